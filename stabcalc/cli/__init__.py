@@ -1,0 +1,1 @@
+"""Commands: read options, call, print, choose the exit code."""

@@ -1,0 +1,1 @@
+"""YAML, --set, units and formulas, with errors that point at a line."""

@@ -1,0 +1,139 @@
+"""The vocabulary in which a problem declares its keys.
+
+Validation, unit conversion, the schema, `init`, the help and the axis labels all come from these declarations.
+"""
+
+import re
+from functools import cache
+from typing import Any
+
+from msgspec import Struct, structs
+
+
+class Key(Struct, frozen=True):
+    meaning: str
+    optional: bool = False
+
+
+class Slip(Struct, frozen=True):
+    """A range of legal values that more often comes from a slip of units than from a design."""
+
+    low: float
+    high: float
+    advice: str
+
+
+class Number(Key, frozen=True, kw_only=True):
+    unit: str = ""
+    default: float | None = None
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+    slips: tuple[Slip, ...] = ()
+
+    def out_of_bounds(self, value: Any) -> Any:
+        """True where a value, or each of an array of them, breaks a bound. NaN breaks none."""
+        bad = value < -float("inf")
+        if self.above is not None:
+            bad = bad | (value <= self.above)
+        if self.at_least is not None:
+            bad = bad | (value < self.at_least)
+        if self.below is not None:
+            bad = bad | (value >= self.below)
+        if self.at_most is not None:
+            bad = bad | (value > self.at_most)
+        return bad
+
+    @property
+    def bounds(self) -> str:
+        named = {"above": self.above, "at least": self.at_least, "below": self.below, "at most": self.at_most}
+        return " and ".join(f"{word} {limit:.6g}" for word, limit in named.items() if limit is not None)
+
+
+class Choice(Key, frozen=True, kw_only=True):
+    options: tuple[str, ...]
+    default: str | None = None
+
+
+class Text(Key, frozen=True):
+    pass
+
+
+class Expression(Key, frozen=True, kw_only=True):
+    """A formula in these variables and the file's `constants`."""
+
+    variables: tuple[str, ...]
+
+
+class Vector(Key, frozen=True, kw_only=True):
+    item: Number
+    size: int
+
+
+class Inertia(Key, frozen=True, kw_only=True):
+    """Three moments, `{transverse, axial}`, or where `tensor` is set a 3 x 3 tensor."""
+
+    tensor: bool = False
+
+
+class Table(Key, frozen=True, kw_only=True):
+    """Numbers under names that the user picks."""
+
+    item: Number
+    names: str  # a regular expression
+    example: str
+    capitals: bool = False  # whether letter case is ignored
+
+
+class Group(Key, frozen=True, kw_only=True):
+    keys: dict[str, Key]
+    # Exactly one of these sets of keys is given. Within it, each key is required or not as it declares.
+    one_of: tuple[tuple[str, ...], ...] = ()
+
+
+class Variants(Key, frozen=True, kw_only=True):
+    """A mapping whose other keys depend on its `tag`."""
+
+    tag: Choice
+    tag_name: str
+    options: dict[str, Group]
+
+
+class Items(Key, frozen=True, kw_only=True):
+    item: Key
+    fewest: int
+    most: int
+
+
+MOMENT = Number("moment of inertia", unit="kg m^2", above=0)
+PRODUCT = Number("product of inertia", unit="kg m^2")
+AXISYMMETRIC = Group(
+    "an axisymmetric body",
+    keys={
+        "transverse": structs.replace(MOMENT, meaning="moment about each transverse axis"),
+        "axial": structs.replace(MOMENT, meaning="moment about the axis of symmetry"),
+    },
+)
+CONSTANTS = Table(
+    "named numbers for the formulas",
+    optional=True,
+    item=Number("a constant", unit="any"),
+    names=r"[^\W\d]\w{0,39}",
+    example="{a: 1.5}",
+)
+
+
+@cache
+def spelling(word: str) -> str:
+    """The one form of a key or a choice, whatever its case, separators and side of the Atlantic."""
+    word = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", word.strip())
+    return re.sub("[-_ −–‐‑]+", "_", word.lower()).replace("center", "centre").replace("disk", "disc")
+
+
+def default_of(key: Key) -> float | str | None:
+    return key.default if isinstance(key, Number | Choice) else None
+
+
+def is_required(key: Key) -> bool:
+    return not key.optional and default_of(key) is None

@@ -1,0 +1,165 @@
+"""Changes to a file's tree from outside it: `--set`, and the keys that a study varies."""
+
+from msgspec import Struct
+
+from stabcalc.errors import FROM_OPTION, InputError, excerpt
+from stabcalc.inputs import keys as k
+from stabcalc.inputs import numbers, reader, text
+from stabcalc.inputs.tree import Node, parse
+
+_EMPTY = Node(None, FROM_OPTION)
+
+
+class Override(Struct, frozen=True):
+    key: str
+    node: Node  # None removes the key; reader.VARIED keeps the file's value where it has one
+
+
+def split_option(option: str, flag: str, form: str) -> tuple[str, str]:
+    key, equals, value = text.clean(option).partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{excerpt(option)} is not of the form {form}", flag)
+    return key.strip(), value.strip()
+
+
+def from_option(option: str) -> Override:
+    """`KEY=VALUE`. A value is YAML when it is a list, a mapping or quoted, and otherwise stands as it is."""
+    key, value = split_option(option, "--set", "KEY=VALUE")
+    if not value:
+        raise InputError("has no value", key[:60], FROM_OPTION, f"Write {key[:60]}=null to remove the key.")
+    if value in ("null", "~"):
+        return Override(key, _EMPTY)
+    if value.startswith(("[", "{", "'", '"')) and k.spelling(key) != "name":
+        try:
+            entry = parse(f"value: {value}", FROM_OPTION).value
+        except InputError as error:
+            raise error.locate(key=key[:60]) from None
+        if isinstance(entry, dict) and len(entry) == 1:
+            return Override(key, entry["value"])
+    return Override(key, Node(value, FROM_OPTION))
+
+
+def apply(root: Node, keys: k.Key, override: Override) -> tuple[Node, str]:
+    """The changed tree, and the key in its standard spelling."""
+    steps = override.key.replace("[", ".").replace("]", "").split(".")
+    try:
+        return _assign(root, keys, steps, override.node, "")
+    except InputError as error:
+        raise error.locate(line=FROM_OPTION, key=override.key[:60]) from None
+
+
+def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> tuple[Node, str]:
+    if not steps:
+        return (node if new.value == reader.VARIED and node.value is not None else new), path
+    match key:
+        case k.Inertia():
+            return _assign_inertia(node, steps, new, path)
+        case k.Vector():
+            return _assign_item(_as_list(node), key.item, key.size, steps, new, path)
+        case k.Items():
+            return _assign_item(node, key.item, key.most, steps, new, path)
+        case k.Table():
+            entries = dict(node.value) if isinstance(node.value, dict) else {}
+            if key.capitals:
+                entries, steps = {name.upper(): child for name, child in entries.items()}, [steps[0].upper(), *steps[1:]]
+            return _assign_entry(node, entries, key.item, steps, new, path)
+        case k.Group() | k.Variants():
+            return _assign_key(node, key, steps, new, path)
+    raise InputError(f"{path} is one value, with no part {excerpt(steps[0])}")
+
+
+def _assign_entry(
+    node: Node, entries: dict[str, Node], key: k.Key, steps: list[str], new: Node, path: str
+) -> tuple[Node, str]:
+    name = steps[0]
+    entries[name], full = _assign(entries.get(name, _EMPTY), key, steps[1:], new, reader.join(path, name))
+    if entries[name].value is None or (new.value is None and entries[name].value == {}):
+        del entries[name]
+    return Node(entries, node.line), full
+
+
+def _assign_key(node: Node, key: k.Group | k.Variants, steps: list[str], new: Node, path: str) -> tuple[Node, str]:
+    # The tag may yet be set by a later option, so any variant's keys are let through to the reader.
+    groups = [key] if isinstance(key, k.Group) else list(key.options.values())
+    known: dict[str, k.Key] = {key.tag_name: key.tag} if isinstance(key, k.Variants) else {}
+    entries = {} if node.value is None else reader.children(node, path)
+    if isinstance(key, k.Variants) and key.tag_name in entries:
+        chosen = k.spelling(str(entries[key.tag_name].value)[:100])
+        groups += [group for option, group in key.options.items() if k.spelling(option) == chosen]
+    for group in groups:
+        known |= {name: _widest(known.get(name), child) for name, child in group.keys.items()}
+    name = k.spelling(steps[0][:100])
+    if name not in known:
+        raise InputError("unknown key", reader.join(path, name), hint=reader.nearest(name, known, "keys here"))
+    if new.value is not None:
+        for group in groups:
+            if any(name in option for option in group.one_of):
+                rivals = {rival for option in group.one_of if name not in option for rival in option}
+                entries = {entry: child for entry, child in entries.items() if entry not in rivals}
+    return _assign_entry(node, entries, known[name], [name, *steps[1:]], new, path)
+
+
+def _widest(old: k.Key | None, new: k.Key) -> k.Key:
+    """One declaration that can reach every part of two that share a name."""
+    if isinstance(old, k.Group) and isinstance(new, k.Group):
+        return k.Group(new.meaning, keys=old.keys | new.keys, one_of=new.one_of)
+    return old if isinstance(old, k.Vector) and isinstance(new, k.Vector) and old.size > new.size else new
+
+
+def _assign_item(node: Node, item: k.Key, most: int, steps: list[str], new: Node, path: str) -> tuple[Node, str]:
+    if not (steps[0].isascii() and steps[0].isdigit() and len(steps[0]) < 6 and int(steps[0]) < most):
+        raise InputError(f"{path} has positions 0 to {most - 1}, and no {excerpt(steps[0])}")
+    index = int(steps[0])
+    items = list(node.value) if isinstance(node.value, list) else []
+    items += [_EMPTY] * (index + 1 - len(items))
+    items[index], full = _assign(items[index], item, steps[1:], new, reader.join(path, index))
+    return Node(items, node.line, node.source), full
+
+
+def _as_list(node: Node, outer_unit: str = "") -> Node:
+    """A list in which each number carries its own unit, so that a new one does not inherit the list's."""
+    items, unit = reader.elements(node) or ([] if node.value is None else [node], "")
+    unit = unit or outer_unit
+
+    def spelt_out(item: Node) -> Node:
+        if isinstance(item.value, list):
+            return _as_list(item, unit)
+        if unit and isinstance(item.value, str) and not numbers.split(item.value)[1]:
+            return Node(f"{item.value} {unit}", item.line)
+        return item
+
+    return Node([spelt_out(item) for item in items], node.line)
+
+
+def _assign_inertia(node: Node, steps: list[str], new: Node, path: str) -> tuple[Node, str]:
+    """Either form of an inertia can be set through the other."""
+    named = isinstance(node.value, dict) and reader.elements(node) is None
+    if not steps[0].isdigit():
+        return _assign_key(node if named or node.value is None else _by_name(node), k.AXISYMMETRIC, steps, new, path)
+    if named:
+        parts = reader.children(node, path)
+        node = Node([parts.get(name, _EMPTY) for name in ("transverse", "transverse", "axial")], node.line)
+    node = _as_list(node)
+    tensor = isinstance(node.value, list) and any(isinstance(row.value, list) for row in node.value)
+    if len(steps) == 1:
+        if tensor and not isinstance(new.value, list):
+            raise InputError("is a whole row of the tensor", hint=f"Name one entry, such as {path}.2.2.")
+        return _assign_item(node, k.MOMENT, 3, steps, new, path)
+    if not tensor and node.value:
+        raise InputError(f"{path} is three moments, not a tensor", hint=f"Name one, such as {path}.2.")
+    row = k.Vector("row", item=k.PRODUCT, size=3)
+    for entry in sorted(steps[:2], reverse=True), sorted(steps[:2]):
+        node, full = _assign_item(node, row, 3, [*entry, *steps[2:]], new, path)
+    return node, full
+
+
+def _by_name(node: Node) -> Node:
+    items = _as_list(node).value
+    if isinstance(items, list) and len(items) == 3 and all(isinstance(item.value, str) for item in items):
+        if reader.VARIED in (items[0].value, items[1].value):
+            raise InputError("cannot be varied by name and by position at once")
+        first, second = (numbers.read(str(item.value), k.MOMENT.unit) for item in items[:2])
+        if abs(first - second) <= 1e-9 * abs(first):
+            return Node({"transverse": items[0], "axial": items[2]}, node.line)
+    raise InputError("applies only to an axisymmetric body, with its first two moments equal",
+                     hint="Name a position instead, such as inertia.2.")  # fmt: skip

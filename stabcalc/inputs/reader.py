@@ -1,0 +1,272 @@
+"""A tree and its declarations to flat, dotted keys with SI values."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+
+from msgspec import Struct, field
+
+from stabcalc.errors import FROM_OPTION, InputError, excerpt
+from stabcalc.inputs import formula, numbers, units
+from stabcalc.inputs import keys as k
+from stabcalc.inputs.tree import Node, parse
+
+VARIED = "\0varied"  # stands in for a value that a study will supply; no file can hold a NUL
+_PART_HINT = "Name one number, such as inertia.2 or orbit.altitude."
+
+Value = float | str | formula.Formula
+
+
+class Fields(Struct):
+    values: dict[str, Value] = field(default_factory=dict)
+    numbers: dict[str, k.Number] = field(default_factory=dict)  # the declaration of each numeric value
+    lines: dict[str, int] = field(default_factory=dict)  # of every key that the file gives, at any depth
+
+    def line(self, key: str) -> int:
+        """The line of a key, or of the nearest one above it."""
+        while key and key not in self.lines:
+            key = key.rpartition(".")[0]
+        return self.lines.get(key, 0)
+
+
+def join(path: str, name: object) -> str:
+    return f"{path}.{name}" if path else str(name)
+
+
+def nearest(word: str, known: Iterable[str], noun: str) -> str:
+    """A hint that names the likeliest right word."""
+    forms = {k.spelling(name): name for name in known}
+    near = get_close_matches(k.spelling(word[:100]), forms, 1)
+    return f"Did you mean {forms[near[0]]}?" if near else f"The {noun} are {', '.join(forms.values())}."
+
+
+def choose(word: object, options: Collection[str], noun: str = "choices") -> str:
+    if not isinstance(word, str):
+        raise InputError(f"must be one of {', '.join(options)}")
+    for option in options:
+        if k.spelling(option) == k.spelling(word[:100]):
+            return option
+    raise InputError(f"{excerpt(word)} is not one of the {noun}", hint=nearest(word, options, noun))
+
+
+def children(node: Node, path: str) -> dict[str, Node]:
+    """A mapping's entries under their standard spellings."""
+    if not isinstance(node.value, dict):
+        hint = "Write `key: value`, with a space after the colon, and indent the keys that belong to another."
+        raise InputError("must be a mapping of keys to values", path, node.line, hint)
+    found: dict[str, Node] = {}
+    for written, child in node.value.items():
+        name = k.spelling(written[:100])
+        if name in found:
+            cause = f"is given twice (also on line {found[name].line})"
+            raise InputError(cause, join(path, name), child.line, "Keep one of them.")
+        found[name] = child
+    return found
+
+
+def elements(node: Node) -> tuple[list[Node], str] | None:
+    """A list's items and the unit that stands after it, in any form that gives one unit for the whole list."""
+    value, unit = node.value, ""
+    if isinstance(value, dict):
+        parts = children(node, "")
+        items = parts.get("values") or parts.get("value")
+        if items is None or len(parts) != 2 or "unit" not in parts or not isinstance(items.value, list):
+            return None
+        node, unit = items, str(parts["unit"].value or "")
+    elif isinstance(value, str):
+        if bracketed := re.fullmatch(r"\s*(\[.*\])(.*)", value[:1000]):
+            inside, unit = bracketed[1], bracketed[2].strip()
+        elif ", " in value and len(value) < 1000:
+            *first, last = value.split(", ")
+            number, unit = numbers.split(last)
+            inside = f"[{', '.join(first)}, {number!r}]"
+        else:
+            return None
+        node = parse(inside, node.line or 1)
+    if not isinstance(node.value, list):
+        return None
+    flat = not any(isinstance(item.value, list | dict) for item in node.value)
+    if flat and re.search(r"\d,\d", node.source) and re.search(r",\s|;", node.source):
+        raise InputError(f"{excerpt(node.source)} is ambiguous: it may hold decimal commas", hint=numbers.COMMA_HINT)
+    return node.value, unit
+
+
+class _Reader:
+    def __init__(self, varied: Collection[str]) -> None:
+        self.varied = varied
+        self.fields = Fields()
+        self.formulas: dict[str, tuple[str, k.Expression]] = {}
+
+    def read(self, node: Node, key: k.Key, path: str, unit: str = "") -> None:
+        self.fields.lines[path] = node.line
+        try:
+            if node.value is None:
+                raise InputError("has no value")
+            if path in self.varied and not isinstance(key, k.Number):
+                raise InputError("is not one number, so it cannot be varied", line=FROM_OPTION, hint=_PART_HINT)
+            match key:
+                case k.Number():
+                    self.number(node, key, path, unit)
+                case k.Choice():
+                    self.fields.values[path] = choose(node.value, key.options)
+                case k.Text():
+                    self.fields.values[path] = _text(node)
+                case k.Expression():
+                    self.formulas[path] = _text(node), key
+                case k.Vector():
+                    self.vector(node, [key.item] * key.size, path)
+                case k.Inertia():
+                    self.inertia(node, key, path)
+                case k.Table():
+                    self.table(node, key, path)
+                case k.Items():
+                    self.items(node, key, path)
+                case k.Group():
+                    self.group(children(node, path), key, path)
+                case k.Variants():
+                    self.variants(children(node, path), key, path)
+        except InputError as error:
+            raise error.locate(line=node.line, key=path) from None
+
+    def number(self, node: Node, key: k.Number, path: str, unit: str) -> None:
+        if not isinstance(node.value, str):
+            raise InputError("must be one number, not a list or a mapping")
+        self.fields.numbers[path] = key
+        if node.value == VARIED:
+            self.fields.values[path] = math.nan if key.default is None else key.default
+        else:
+            self.fields.values[path] = numbers.read(node.value, key.unit, unit)
+
+    def vector(self, node: Node, items: list[k.Number], path: str, unit: str = "") -> None:
+        lone = len(items) == 1 and isinstance(node.value, str) and not node.value.startswith("[")
+        found, own_unit = ([node], "") if lone else elements(node) or ([], "")
+        if len(found) != len(items):
+            hint = numbers.COMMA_HINT if len(found) > len(items) else ""
+            has = f", and has {len(found)}" if found else ""
+            raise InputError(f"must be a list of {len(items)} numbers{has}", hint=hint)
+        unit = own_unit or unit
+        for i, (child, item) in enumerate(zip(found, items, strict=True)):
+            self.read(child, item, join(path, i), unit)
+        # In [100, 120, 40 g cm^2] the unit may be meant for all three. A value set by an option stands alone.
+        written = [numbers.split(str(child.value)) for child in found if child.line >= 0 and child.value != VARIED]
+        if not unit and len(written) > 1 and any(number and not suffix for number, suffix in written):
+            suffix = written[-1][1]
+            if suffix and not any(s for _, s in written[:-1]) and units.to_si(suffix, items[0].unit) != 1:
+                hint = f"Give each number its unit, or put one after the list: [1, 2, 3] {suffix}."
+                raise InputError(f"is ambiguous: {excerpt(suffix)} stands on the last number only", hint=hint)
+
+    def inertia(self, node: Node, key: k.Inertia, path: str) -> None:
+        rows, unit = elements(node) or ([], "")
+        if not rows and isinstance(node.value, dict):
+            self.group(children(node, path), k.AXISYMMETRIC, path)
+        elif not any(isinstance(row.value, list) for row in rows):
+            self.vector(node, [k.MOMENT] * 3, path)
+        elif not key.tensor:
+            raise InputError("must be three principal moments here, not a tensor")
+        elif len(rows) != 3:
+            raise InputError(f"a tensor has 3 rows, and this has {len(rows)}")
+        else:
+            for i, row in enumerate(rows):
+                self.vector(row, [k.MOMENT if i == j else k.PRODUCT for j in range(3)], join(path, i), unit)
+            self.symmetrise(path)
+
+    def symmetrise(self, path: str) -> None:
+        """Keep each product of inertia once, above the diagonal."""
+        values = self.fields.values
+        size = max(abs(float(str(values[f"{path}.{i}.{i}"]))) for i in range(3))
+        for i, j in ((0, 1), (0, 2), (1, 2)):
+            upper, lower = float(str(values[f"{path}.{i}.{j}"])), float(str(values.pop(f"{path}.{j}.{i}")))
+            del self.fields.numbers[f"{path}.{j}.{i}"]
+            if abs(upper - lower) > 1e-9 * size:
+                raise InputError(f"a tensor is symmetric, but entry {i}.{j} is {upper:g} and {j}.{i} is {lower:g}")
+
+    def table(self, node: Node, key: k.Table, path: str) -> None:
+        if not isinstance(node.value, dict):
+            raise InputError(f"must be a mapping such as {key.example}")
+        for written, child in node.value.items():
+            name = written.upper() if key.capitals else written
+            if not re.fullmatch(key.names, name):
+                hint = numbers.COMMA_HINT if child.value is None else f"Write names as in {key.example}."
+                raise InputError(f"{excerpt(written)} cannot be a name here", path, child.line, hint)
+            if join(path, name) in self.fields.values:
+                raise InputError("is given twice", join(path, name), child.line)
+            self.read(child, key.item, join(path, name))
+
+    def items(self, node: Node, key: k.Items, path: str) -> None:
+        if not isinstance(node.value, list) or not key.fewest <= len(node.value) <= key.most:
+            count = key.most if key.fewest == key.most else f"{key.fewest} to {key.most}"
+            raise InputError(f"must be a list of {count} entries")
+        for i, child in enumerate(node.value):
+            self.read(child, key.item, join(path, i))
+
+    def variants(self, found: dict[str, Node], key: k.Variants, path: str) -> None:
+        tag_path = join(path, key.tag_name)
+        self.entry(found.pop(key.tag_name, None), key.tag, tag_path)
+        chosen = str(self.fields.values[tag_path])
+        for name, child in found.items():
+            others = [option for option, group in key.options.items() if name in group.keys]
+            if others and chosen not in others:
+                cause = f"is not used by {key.tag_name} {chosen}"
+                hint = f"Remove it, or choose {key.tag_name}: {' or '.join(others)}."
+                raise InputError(cause, join(path, name), child.line, hint)
+        self.group(found, key.options[chosen], path, key.tag_name)
+
+    def group(self, found: dict[str, Node], key: k.Group, path: str, *also_known: str) -> None:
+        for name, child in found.items():
+            if name not in key.keys:
+                hint = nearest(name, [*key.keys, *also_known], "keys here")
+                if child.value is None and name[:1].isdigit():
+                    hint = numbers.COMMA_HINT
+                raise InputError("unknown key", join(path, name[:60]), child.line, hint)
+        skipped: set[str] = set()
+        if key.one_of:
+            given = [option for option in key.one_of if any(name in found for name in option)]
+            choices = " or ".join(option[0] for option in key.one_of)
+            if not given and any(k.is_required(key.keys[name]) for name in key.one_of[0]):
+                raise InputError("is missing", join(path, key.one_of[0][0]), hint=f"Give {choices}.")
+            given = given or [key.one_of[0]]
+            if len(given) > 1:
+                first, second = (next(name for name in option if name in found) for option in given[:2])
+                cause = f"cannot be given with {first}"
+                raise InputError(cause, join(path, second), found[second].line, f"Give {choices}, not both.")
+            skipped = {name for option in key.one_of if option != given[0] for name in option}
+        for name, child_key in key.keys.items():
+            if name not in skipped:
+                self.entry(found.get(name), child_key, join(path, name))
+
+    def entry(self, node: Node | None, key: k.Key, path: str) -> None:
+        if node is not None and not (node.value is None and key.optional):
+            self.read(node, key, path)
+        elif (default := k.default_of(key)) is not None:
+            self.fields.values[path] = default
+            if isinstance(key, k.Number):
+                self.fields.numbers[path] = key
+        elif not key.optional:
+            raise InputError("is missing", path, hint=f"Give {path}: {key.meaning}.")
+
+    def parse_formulas(self) -> None:
+        constants = [key.removeprefix("constants.") for key in self.fields.values if key.startswith("constants.")]
+        for path, (text, key) in self.formulas.items():
+            if clash := set(constants) & set(key.variables):
+                name = join("constants", min(clash))
+                raise InputError("is a coordinate, so it cannot be a constant", name, self.fields.line(name))
+            try:
+                self.fields.values[path] = formula.parse(text, key.variables, constants)
+            except InputError as error:
+                raise error.locate(line=self.fields.line(path), key=path) from None
+
+
+def _text(node: Node) -> str:
+    text = node.value if isinstance(node.value, str) else node.source
+    if not text:
+        raise InputError("must be one line of text", hint="Put it in quotes.")
+    return text
+
+
+def read(root: Node, key: k.Key, varied: Collection[str] = ()) -> Fields:
+    """Everything that a file says, with defaults filled in. Bounds are checked later, on arrays."""
+    reader = _Reader(varied)
+    reader.read(root, key, "")
+    reader.parse_formulas()
+    return reader.fields

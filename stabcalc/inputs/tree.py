@@ -1,0 +1,203 @@
+"""YAML to a tree of text that remembers its lines.
+
+The tree is built from PyYAML's events, so that every scalar stays text until a key says what it should be.
+That avoids YAML 1.1's guesses (`010`, `1:30`, `no`), and lets the limits act before anything is expanded.
+"""
+
+import numbers
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice, pairwise
+from typing import Any
+
+import yaml
+from msgspec import Struct
+
+from stabcalc.errors import InputError, excerpt
+from stabcalc.inputs import text
+
+MAX_DEPTH = 20
+MAX_VALUES = 20_000  # in one design, with its aliases expanded
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NULLS = {"", "~", "null", "Null", "NULL"}
+_PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "seq", "map"))}
+_DOCUMENT_START = re.compile(r"^(?=---(?:\s|$))", re.MULTILINE)
+_FILLER = re.compile(r"\s*(?:#.*|%.*|---\s*(?:#.*)?|\.\.\.\s*)?")
+
+
+class Node(Struct, frozen=True):
+    value: "str | list[Node] | dict[str, Node] | None"
+    line: int = 0
+    source: str = ""  # the text of a one-line [...] or {...}
+    size: int = 1
+
+
+class Document(Struct, frozen=True):
+    file: str
+    root: Node
+    assumed_code_page: bool = False
+
+
+class _Builder:
+    """One document's events to a Node."""
+
+    def __init__(self, events: Iterator[Any], source: str, first_line: int) -> None:
+        self.events, self.source, self.first_line = events, source, first_line
+        self.anchors: dict[str, Node] = {}
+        self.count = 0
+
+    def node(self, event: Any, depth: int = 0) -> Node:
+        line = self.line(event)
+        alias = isinstance(event, yaml.AliasEvent)
+        if alias and event.anchor not in self.anchors:
+            raise InputError(f"the alias {excerpt('*' + event.anchor)} has no finished anchor before it", line=line)
+        before = self.count
+        self.count += self.anchors[event.anchor].size if alias else 1
+        _check_limits(depth, self.count, line)
+        if alias:
+            return self.anchors[event.anchor]
+        if event.tag not in _PLAIN_TAGS:
+            raise InputError(f"the YAML tag {excerpt(event.tag, 60)} is not allowed: a file holds data only", line=line)
+        if isinstance(event, yaml.ScalarEvent):
+            node = Node(None if not event.style and event.value in _NULLS else event.value, line)
+        else:
+            build = self.sequence if isinstance(event, yaml.SequenceStartEvent) else self.mapping
+            value, end = build(depth + 1)
+            inline = event.flow_style and end.end_mark.line == event.start_mark.line
+            source = self.source[event.start_mark.index : end.end_mark.index] if inline else ""
+            node = Node(value, line, source, self.count - before)
+        if event.anchor:
+            self.anchors[event.anchor] = node
+        return node
+
+    def line(self, event: Any) -> int:
+        return int(event.start_mark.line) + self.first_line if self.first_line > 0 else self.first_line
+
+    def sequence(self, depth: int) -> tuple[list[Node], Any]:
+        items = []
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            items.append(self.node(event, depth))
+        return items, event
+
+    def mapping(self, depth: int) -> tuple[dict[str, Node], Any]:
+        own: dict[str, Node] = {}
+        merged: dict[str, Node] = {}
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            key, node = self.node(event, depth), self.node(next(self.events), depth)
+            if not isinstance(key.value, str):
+                raise InputError("a key must be a plain word", line=key.line)
+            if key.value in own:
+                cause = f"is given twice (first on line {own[key.value].line})"
+                raise InputError(cause, key.value[:60], key.line, "Keep one of them.")
+            if key.value == "<<":
+                for parent in node.value if isinstance(node.value, list) else [node]:
+                    if not isinstance(parent.value, dict):
+                        raise InputError("can merge only mappings", "<<", key.line)
+                    merged = parent.value | merged
+            else:
+                own[key.value] = Node(node.value, key.line, node.source, node.size)
+        return merged | own, event
+
+
+def _check_limits(depth: int, count: int, line: int) -> None:
+    if depth > MAX_DEPTH:
+        raise InputError(f"is nested deeper than the limit of {MAX_DEPTH} levels", line=line)
+    if count > MAX_VALUES:
+        raise InputError(f"holds more than the limit of {MAX_VALUES:,} values, counting aliases in full", line=line)
+
+
+def _build(source: str, first_line: int) -> Node:
+    events = yaml.parse(source, Loader=_LOADER)
+    root = Node(None)
+    for event in events:
+        if isinstance(event, yaml.DocumentStartEvent):
+            if root.value is not None:
+                raise InputError("holds more than one design", hint="`stabcalc check` takes several.")
+            root = _Builder(events, source, first_line).node(next(events))
+    return root
+
+
+def parse(source: str, first_line: int = 1) -> Node:
+    """One YAML document. Valid YAML is taken as it is; only text that fails is repaired and tried again."""
+    try:
+        try:
+            return _build(source, first_line)
+        except (yaml.YAMLError, InputError):
+            if (repaired := text.repair(source)) == source:
+                raise
+            return _build(repaired, first_line)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        line = min(mark.line, source.rstrip().count("\n")) + first_line if mark and first_line > 0 else first_line
+        cause = f"is not valid YAML: {getattr(error, 'problem', None) or 'it holds a character that YAML forbids'}"
+        hint = "Check the indentation, the brackets and the space after each colon; quote text with : or #."
+        raise InputError(cause, line=line, hint=hint) from None
+
+
+def _pieces(source: str) -> Iterator[tuple[str, int]]:
+    """Each design's text and first line. They are split before parsing, so that a bad one hides no other."""
+    lines = (match[0] for match in re.finditer(r"^[^\n]*\S", source, re.MULTILINE))
+    head = list(islice(lines, 20))
+    objects = sum(line.startswith("{") and line.endswith("}") for line in head)
+    json_lines = objects >= 1 and len(head) > 1 and not any(line.startswith(("---", " ", "#")) for line in head)
+    starts = re.finditer("^", source, re.MULTILINE) if json_lines else _DOCUMENT_START.finditer(source)
+    if json_lines and any(re.match(r"[\w-]+ *:", line) for line in head):
+        starts = _DOCUMENT_START.finditer(source)
+    line = 1
+    for start, end in pairwise(_edges(starts, len(source))):
+        piece = source[start:end]
+        if len(piece) > text.MAX_DESIGN_BYTES or not all(map(_FILLER.fullmatch, piece.split("\n"))):
+            yield piece, line
+        line += piece.count("\n")
+
+
+def _edges(starts: Iterable[re.Match[str]], length: int) -> Iterator[int]:
+    yield 0
+    yield from (match.start() for match in starts)
+    yield length
+
+
+def read_all(path: str, most: int = text.MAX_BATCH_BYTES) -> Iterator[Document | InputError]:
+    """Every design in a YAML stream or in JSON Lines, or what is wrong with it."""
+    file = text.STDIN if path == "-" else path
+    try:
+        source, assumed = text.decode(text.read(path, most))
+    except InputError as error:
+        error.locate(file)
+        yield error
+        return
+    for piece, line in _pieces(source):
+        try:
+            if len(piece) > text.MAX_DESIGN_BYTES:
+                raise InputError(f"one design is larger than the limit of {text.MAX_DESIGN_BYTES >> 20} MiB", line=line)
+            yield Document(file, parse(piece, line), assumed)
+        except InputError as error:
+            error.locate(file)
+            yield error
+
+
+def read_one(path: str) -> Document:
+    file = text.STDIN if path == "-" else path
+    found = list(islice(read_all(path, text.MAX_DESIGN_BYTES), 2))
+    if not found:
+        raise InputError("is empty", file=file, hint="`stabcalc init PROBLEM` prints a file to start from.")
+    if isinstance(found[0], InputError):
+        raise found[0]
+    if len(found) > 1:
+        raise InputError("holds more than one design", file=file, hint="`stabcalc check` takes several.")
+    return found[0]
+
+
+def from_python(value: object, depth: int = 0) -> Node:
+    """The tree of a Python mapping, list, array or number."""
+    _check_limits(depth, 0, 0)
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return Node({str(key): from_python(item, depth + 1) for key, item in value.items()})
+    if isinstance(value, list | tuple):
+        return Node([from_python(item, depth + 1) for item in value])
+    if isinstance(value, numbers.Real) and not isinstance(value, int):
+        return Node(repr(float(value)))
+    return Node(None if value is None else str(value))

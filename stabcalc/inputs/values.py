@@ -1,0 +1,96 @@
+"""A batch of designs as SI arrays, and the constraints that they break."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.errors import InputError
+from stabcalc.inputs.formula import Formula
+from stabcalc.mechanics.arrays import Array, spread, stack
+
+
+class Function(Struct, frozen=True):
+    """A formula with its constants, which are arrays over the batch."""
+
+    formula: Formula
+    constants: tuple[Array, ...]
+
+    def bound(self, order: int) -> Callable[..., list[Any]]:
+        """For one design: from a point to the value, the gradient and the upper Hessian, up to `order`."""
+        function, constants = _compiled(self.formula, order), [float(c) for c in self.constants]
+        return lambda *point: function(*point, *constants)
+
+    def jet(self, *point: Any) -> tuple[Array, Array, Array]:
+        """The value, gradient and Hessian. The coordinates have the batch axes first, and may have more."""
+        count = len(point)
+        point = tuple(np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in point)))
+        flat = _compiled(self.formula, 2)(*point, *(spread(c, point[0]) for c in self.constants))
+        parts = stack(*flat, point[0])[..., :-1]
+        parts = np.where(parts.imag == 0, parts.real, np.nan)
+        rows, columns = np.triu_indices(count)
+        hessian = np.empty((*parts.shape[:-1], count, count))
+        hessian[..., rows, columns] = hessian[..., columns, rows] = parts[..., count + 1 :]
+        return parts[..., 0], parts[..., 1 : count + 1], hessian
+
+
+def _compiled(formula: Formula, order: int) -> Callable[..., list[Any]]:
+    from stabcalc.inputs.derivatives import compiled  # loads sympy
+
+    return compiled(formula, order)
+
+
+class Values:
+    """Dotted keys to arrays of one length. A query is the batch of one."""
+
+    def __init__(self, fields: Mapping[str, Any], size: int) -> None:
+        self.fields, self.size = fields, size
+        self.invalid = np.zeros(size, dtype=bool)
+        self.refusals: list[tuple[Array, str, str, str]] = []
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.fields or any(name.startswith(key + ".") for name in self.fields)
+
+    def __getitem__(self, key: str) -> Array:
+        value = self.fields[key]
+        return value if isinstance(value, np.ndarray) else np.full(self.size, value)
+
+    def get(self, key: str, default: float) -> Array:
+        return self[key] if key in self.fields else self.constant(default)
+
+    def constant(self, value: float) -> Array:
+        return np.full(self.size, value, dtype=float)
+
+    def text(self, key: str, default: str = "") -> str:
+        return str(self.fields.get(key, default))
+
+    def names(self, key: str) -> list[str]:
+        """The keys, or list positions, directly under `key`."""
+        under = (name.removeprefix(key + ".") for name in self.fields if name.startswith(key + "."))
+        return list(dict.fromkeys(name.partition(".")[0] for name in under))
+
+    def vector(self, key: str) -> Array:
+        return stack(*(self[f"{key}.{i}"] for i in self.names(key)))
+
+    def function(self, key: str) -> Function:
+        formula = self.fields[key]
+        return Function(formula, tuple(self[f"constants.{name}"] for name in formula.constants))
+
+    def refuse(self, bad: Array | bool, key: str, cause: str, hint: str = "") -> None:
+        """State a constraint. A query turns it into an error, and a sweep into an `invalid` cell.
+
+        `bad` must be false for NaN: a study passes NaN for its varied keys to find what is wrong whatever they are.
+        """
+        if np.any(bad):
+            self.invalid |= bad
+            self.refusals.append((np.broadcast_to(bad, self.size), key, cause, hint))
+
+    def error(self, index: int) -> InputError:
+        """The first constraint that one design breaks."""
+        _, key, cause, hint = next(refusal for refusal in self.refusals if refusal[0][index])
+        return InputError(cause, key, hint=hint)
+
+    def subset(self, rows: Array) -> "Values":
+        kept = {key: value[rows] if isinstance(value, np.ndarray) else value for key, value in self.fields.items()}
+        return Values(kept, len(rows))

@@ -1,0 +1,1 @@
+"""What problems share. Nothing here knows a file or a terminal."""

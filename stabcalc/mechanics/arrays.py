@@ -1,0 +1,77 @@
+"""Arrays with their batch axes first, and structs of them."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from msgspec import Struct
+
+Array = np.ndarray[Any, Any]
+T = TypeVar("T")
+
+
+def take(data: T, index: Any) -> T:
+    """Index every array in a nest of structs, tuples and dicts. Everything else is shared by the whole batch."""
+    part: Any = data
+    if isinstance(data, np.ndarray):
+        part = data[index] if data.ndim else data
+    elif isinstance(data, Struct):
+        part = type(data)(**{name: take(getattr(data, name), index) for name in data.__struct_fields__})
+    elif isinstance(data, tuple):
+        part = tuple(take(item, index) for item in data)
+    elif isinstance(data, dict):
+        part = {name: take(item, index) for name, item in data.items()}
+    taken: T = part
+    return taken
+
+
+def stack(*parts: Any) -> Array:
+    """Components side by side on a new last axis."""
+    return np.stack(np.broadcast_arrays(*parts), axis=-1)
+
+
+def unstack(vector: Array) -> tuple[Array, ...]:
+    return tuple(vector[..., i] for i in range(vector.shape[-1]))
+
+
+def spread(value: Any, like: Any) -> Any:
+    """A value over the batch, with axes added so that it broadcasts against an array that has more."""
+    extra = np.ndim(like) - np.ndim(value)
+    return value[(..., *[None] * extra)] if extra > 0 and np.ndim(value) else value
+
+
+def dot(a: Array, b: Array) -> Array:
+    product: Array = np.einsum("...i,...i->...", a, b)
+    return product
+
+
+def norm(vector: Array) -> Array:
+    size: Array = np.sqrt(dot(vector, vector))
+    return size
+
+
+def times(matrix: Array, vector: Array) -> Array:
+    product: Array = np.einsum("...ij,...j->...i", matrix, vector)
+    return product
+
+
+def outer(a: Array, b: Array) -> Array:
+    product: Array = a[..., :, None] * b[..., None, :]
+    return product
+
+
+def ratio(top: Any, bottom: Any) -> Array:
+    """top / bottom, with 0 / 0 = 0."""
+    return np.where(top == 0, 0.0, top / np.where((top == 0) & (bottom == 0), 1.0, bottom))
+
+
+def finite(matrix: Array) -> Array:
+    """Matrices fit for LAPACK, where one NaN aborts the whole batch: the bad ones become the identity."""
+    good = np.isfinite(matrix).all(axis=(-2, -1), keepdims=True)
+    return np.where(good, matrix, np.eye(matrix.shape[-1]))
+
+
+def solve(matrix: Array, vector: Array) -> Array:
+    """Solve each system of a batch. A singular one gives NaN, and leaves the others alone."""
+    good = np.isfinite(matrix).all(axis=(-2, -1)) & (np.linalg.slogdet(finite(matrix))[0] != 0)
+    safe = np.where(good[..., None, None], matrix, np.eye(matrix.shape[-1]))
+    return np.where(good[..., None], np.linalg.solve(safe, vector[..., None])[..., 0], np.nan)

@@ -1,0 +1,68 @@
+"""Follow a root of F(x, t) = 0 from t = 0 to t = 1, for many systems at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from stabcalc.mechanics.arrays import Array, dot, norm, solve
+
+ARRIVED, FOLDED, STALLED = range(3)
+
+# From the rows of the batch, their x and their t, to F, ∂F/∂x and ∂F/∂t.
+System = Callable[[Array, Array, Array], tuple[Array, Array, Array]]
+
+
+def correct(system: System, rows: Array, x: Array, t: Array, reach: Array) -> tuple[Array, Array]:
+    """Newton's method at fixed t: the root and dx/dt there, or NaN where it does not converge briskly."""
+    x, tangent = x.copy(), np.full_like(x, np.nan)
+    live, last = np.arange(len(rows)), np.full(len(rows), np.inf)
+    for _ in range(12):
+        residual, jacobian, drive = system(rows[live], x[live], t[live])
+        step = solve(jacobian, -residual)
+        x[live] += step
+        size = norm(step) / reach[live]
+        # Next to a fold, rounding keeps the steps from shrinking any further.
+        settled = (size <= 1e-11) | ((size <= 1e-8) & (size > last / 2))
+        tangent[live[settled]] = solve(jacobian[settled], -drive[settled])
+        going = ~settled & (size < last)
+        live, last = live[going], size[going]
+        if not len(live):
+            break
+    return np.where(np.isnan(tangent), np.nan, x), tangent
+
+
+def follow(system: System, start: Array, reach: Array) -> tuple[Array, Array, Array]:
+    """The last root, the t at which it stands, and whether each row ARRIVED, FOLDED back or STALLED.
+
+    `reach` is the distance in x over which F may change its character. A step is kept only when it stays near
+    its prediction and keeps its direction, so the path does not hop to another branch.
+    """
+    count = len(start)
+    x, t, stride = start.copy(), np.zeros(count), np.ones(count)
+    live, status, fold = np.arange(count), np.full(count, STALLED), np.full(count, np.inf)
+    _, jacobian, drive = system(live, x, t)
+    tangent = solve(jacobian, -drive)
+    live = live[np.isfinite(tangent).all(axis=-1)]
+    for _ in range(600):
+        if not len(live):
+            break
+        speed, left = norm(tangent[live]), 1 - t[live]
+        step = np.minimum.reduce([stride[live], left, 0.25 * reach[live] / speed, 0.85 * fold[live]])
+        target = np.where(step == left, 1.0, t[live] + step)
+        guess = x[live] + step[:, None] * tangent[live]
+        root, onward = correct(system, live, guess, target, reach[live])
+        near = norm(root - guess) <= 0.55 * step * speed + 1e-7 * reach[live]
+        kept = near & ((dot(onward, tangent[live]) >= 0) | (norm(onward - tangent[live]) <= 1e-6 * reach[live]))
+        moved = live[kept]
+        x[moved], t[moved], tangent[moved] = root[kept], target[kept], onward[kept]
+        stride[live] = step * np.where(kept, 3.0, 0.3)
+        # Towards a fold, 1/|dx/dt|² falls to zero along a straight line.
+        quickening = (norm(onward[kept]) / speed[kept]) ** 2
+        fold[moved] = np.where(quickening > 1.001, step[kept] / (quickening - 1), np.inf)
+        ahead = fold[live] / t[live]
+        folded = (ahead < 1e-12) | ((ahead < 1e-7) & (fold[live] < (1 - t[live]) / 3))
+        status[live[folded]] = FOLDED
+        status[live[t[live] == 1]] = ARRIVED
+        live = live[(status[live] == STALLED) & (stride[live] > 1e-14 * t[live] + 1e-100)]
+    status[(status == STALLED) & (fold < 1e-7 * t)] = FOLDED
+    return x, t, status

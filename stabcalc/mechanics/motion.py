@@ -1,0 +1,35 @@
+"""Full nonlinear equations of motion, in the form that `simulate` integrates."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.mechanics.arrays import Array
+
+
+class Motion(Struct, frozen=True, kw_only=True):
+    """Written in the frame where the motion is steady. States over time have the state's variables last."""
+
+    rates: Callable[[float, list[float]], Any]  # the state's derivative, from the time and the state
+    steady: Array
+    scale: Array  # the size of each variable in a disturbance of one radian, or of one orbit radius
+    columns: tuple[str, ...]
+    disturb: Callable[[float], Array]  # the state that a kick of this size starts from
+    invariants: Callable[[Array], dict[str, Array]]  # each over its natural size
+    fastest: float  # about the highest frequency, in radians a unit of time
+    # The departure from the steady motion, where (state - steady) / scale would count a harmless drift.
+    offset: Callable[[Array], Array] | None = None
+    period: float | None = None  # of the forcing, where the motion is periodic and not steady
+    effort: float = 1.0  # what `rates` costs, in units of a rigid body's
+    stiff: bool = False  # whether there are modes far above `fastest`, which a kick does not stir
+    omitted: str = ""  # what is not simulated, where that leaves the verdict untested
+    notes: tuple[str, ...] = ()
+
+
+def uneven(count: int) -> Array:
+    """A fixed unit vector with no symmetry, so that a kick along it stirs every mode."""
+    direction = np.cos(2.4 * np.arange(count) + 0.7) + 0.3
+    unit: Array = direction / np.linalg.norm(direction)
+    return unit

@@ -1,0 +1,33 @@
+"""Roots of many scalar equations at once, with numpy alone: importing scipy would double a query's time."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from stabcalc.mechanics.arrays import Array
+
+
+def bracketed(function: Callable[[Array], tuple[Any, Any]], low: Array, high: Array, floor: Any = 0.0) -> Array:
+    """Where each function changes sign between `low` and `high`, to rounding or to within `floor`.
+
+    `function` gives its value and slope. Newton's step is taken while it stays in the bracket and keeps halving,
+    and bisection otherwise, so a slope of NaN is allowed. Zero counts as positive.
+    """
+    at_low = function(low)[0]
+    rising = at_low < 0
+    x, last = (low + high) / 2, np.abs(high - low)
+    done = (at_low == 0) | (function(high)[0] == 0)
+    x = np.where(done, np.where(at_low == 0, low, high), x)
+    for _ in range(300):
+        if done.all():
+            break
+        value, slope = function(x)
+        before = (value < 0) == rising
+        low, high = np.where(before, x, low), np.where(before, high, x)
+        newton = x - value / slope
+        trusted = ((newton - low) * (newton - high) <= 0) & (np.abs(newton - x) <= last / 2)
+        moved = np.where(done | (value == 0), x, np.where(trusted, newton, (low + high) / 2))
+        last, x = np.abs(moved - x), moved
+        done |= ~(last > 4e-16 * np.abs(x) + floor)
+    return x

@@ -1,0 +1,1 @@
+"""One package a problem, and the contract that they all keep."""

@@ -1,0 +1,1 @@
+"""Keys that several problems share, and how to read them."""

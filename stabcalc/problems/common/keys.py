@@ -1,0 +1,40 @@
+"""Declarations that several problems share."""
+
+import math
+
+from stabcalc.inputs import keys as k
+from stabcalc.inputs.units import STANDARD_GRAVITY
+from stabcalc.mechanics.bodies import BODIES
+
+MASS = k.Number("mass", unit="kg", above=0)
+GRAVITY = k.Number(
+    "acceleration of gravity at the pivot",
+    unit="m/s^2",
+    default=STANDARD_GRAVITY,
+    at_least=0,
+    slips=(k.Slip(32, 32.3, "that is g in ft/s^2"), k.Slip(975, 985, "that is g in cm/s^2")),
+)
+INERTIA_ABOUT = k.Choice("the point that the moments are about", options=("pivot", "centre-of-mass"), default="pivot")
+
+
+def orbit(optional: bool = False, **more: k.Key) -> k.Group:
+    keys: dict[str, k.Key] = {
+        "rate": k.Number(
+            "mean orbit rate",
+            unit="rad/s",
+            above=0,
+            slips=(k.Slip(0.01, math.inf, "a low Earth orbit turns at about 0.0011 rad/s"),),
+        ),
+        "period": k.Number(
+            "orbit period", unit="s", above=0, slips=(k.Slip(0, 1500, "a bare period is in seconds, not minutes"),)
+        ),
+        "altitude": k.Number(
+            "semi-major axis less the body's radius",
+            unit="m",
+            at_least=0,
+            slips=(k.Slip(0, 50e3, "a bare altitude is in metres; write `500 km` for kilometres"),),
+        ),
+        "body": k.Choice("what it orbits", options=tuple(BODIES), default="earth"),
+    }
+    meaning = "the orbit, by rate, period or altitude"
+    return k.Group(meaning, optional, keys=keys | more, one_of=(("rate",), ("period",), ("altitude", "body")))

@@ -1,0 +1,38 @@
+"""What a problem declares about itself. Nothing here loads numerics, so help and `init` stay quick."""
+
+from msgspec import Struct
+
+from stabcalc.inputs import keys as k
+from stabcalc.result import Level
+
+COMMON_KEYS: dict[str, k.Key] = {
+    "problem": k.Text("which problem this file describes", optional=True),
+    "name": k.Text("a label for reports", optional=True),
+    "require": k.Choice("exit 1 unless the design reaches this level", optional=True, options=tuple(map(str, Level))),
+    "min_margin": k.Number("exit 1 unless the margin is at least this", optional=True),
+}
+
+
+class Model(Struct, frozen=True):
+    """One model of a problem. Its three parts are named as `module:attribute` in the problem's package."""
+
+    keys: k.Group  # its meaning describes the model
+    example: str  # YAML that runs as it is, a key a line
+    analysis: str  # an Analysis
+    motion: str  # (parameters, assessment, damped) -> Motion
+    working: str  # (sheet, parameters, assessment) -> None
+
+
+class Problem(Struct, frozen=True):
+    models: dict[str, Model]  # the first is the default
+    quantities: dict[str, str]  # each name's unit
+    selector: str = "model"
+
+    def keys(self) -> k.Variants:
+        names = tuple(self.models)
+        groups = {
+            name: k.Group(model.keys.meaning, keys=COMMON_KEYS | model.keys.keys, one_of=model.keys.one_of)
+            for name, model in self.models.items()
+        }
+        tag = k.Choice("which model applies", options=names, default=names[0])
+        return k.Variants("a design", tag=tag, tag_name=self.selector, options=groups)

@@ -1,0 +1,112 @@
+"""A document, with its overrides, read against the keys of its problem."""
+
+import pkgutil
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from msgspec import Struct
+
+from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
+from stabcalc.inputs import keys as k
+from stabcalc.inputs import overrides, reader
+from stabcalc.inputs.tree import Document, Node
+from stabcalc.problems import registry
+from stabcalc.problems.declaration import COMMON_KEYS
+from stabcalc.result import Level, Requirement
+
+
+class Design(Struct, frozen=True):
+    file: str
+    problem: str
+    model: str
+    name: str | None
+    fields: reader.Fields
+    varied: tuple[str, ...]  # the keys that a study supplies, in their standard spelling
+    level: Level | None
+    min_margin: float | None
+    notes: tuple[str, ...]
+
+    def part(self, name: str) -> Any:
+        """The model's `analysis`, `motion` or `working`."""
+        return _part(self.problem, self.model, name)
+
+    def locate(self, error: StabcalcError) -> StabcalcError:
+        return error.locate(self.file, self.fields.line(error.key))
+
+    def requirement(self, level: Level | None, min_margin: float | None) -> Requirement | None:
+        """What the options and the file ask for, the options first. None if neither asks."""
+        level, min_margin = level or self.level, self.min_margin if min_margin is None else min_margin
+        if level is None and min_margin is None:
+            return None
+        return Requirement(level or Level.LINEARLY_STABLE, min_margin)
+
+
+@cache
+def _part(problem: str, model: str, name: str) -> Any:
+    return pkgutil.resolve_name(f"{registry.package(problem)}.{getattr(registry.load(problem).models[model], name)}")
+
+
+@cache
+def _keys(problem: str) -> k.Variants:
+    return registry.load(problem).keys()
+
+
+def _problem_of(root: Node, expected: str | None, changes: Sequence[overrides.Override]) -> str:
+    stated = {} if root.value is None else reader.children(root, "")
+    stated |= {"problem": change.node for change in changes if k.spelling(change.key[:100]) == "problem"}
+    node = stated.get("problem")
+    try:
+        if node is None or node.value is None:
+            if expected is None:
+                raise InputError("is missing", hint=f"Add `problem:` with one of {', '.join(registry.PROBLEMS)}.")
+            return reader.choose(expected, registry.PROBLEMS, "problems")
+        name = reader.choose(node.value, registry.PROBLEMS, "problems")
+        if expected and name != reader.choose(expected, registry.PROBLEMS, "problems"):
+            raise InputError(f"this file is for {name}, not {expected}", hint=f"Run `stabcalc {name}` on it.")
+    except InputError as error:
+        raise error.locate(line=node.line if node else 0, key="problem") from None
+    return name
+
+
+def _slips(fields: reader.Fields) -> list[str]:
+    return [
+        f"{path} is {value:g} {key.unit}".rstrip() + f". Check the unit: {slip.advice}."
+        for path, key in fields.numbers.items()
+        for slip in key.slips
+        if isinstance(value := fields.values[path], float) and slip.low < abs(value) < slip.high
+    ]
+
+
+def load(
+    document: Document,
+    problem: str | None = None,
+    changes: Sequence[overrides.Override] = (),
+    varied: Sequence[str] = (),
+) -> Design:
+    try:
+        name = _problem_of(document.root, problem, changes)
+        keys, root, paths = _keys(name), document.root, []
+        for change in changes:
+            root, _ = overrides.apply(root, keys, change)
+        for key in varied:
+            root, path = overrides.apply(root, keys, overrides.Override(key, Node(reader.VARIED, FROM_OPTION)))
+            if path in paths:
+                raise InputError("is varied twice", path, FROM_OPTION)
+            paths.append(path)
+        fields = reader.read(Node(root.value or {}), keys, paths)
+        for path in paths:
+            if path not in fields.numbers or path in COMMON_KEYS:
+                raise InputError("cannot be varied here, or along with the other varied keys", path, FROM_OPTION)
+    except InputError as error:
+        raise error.locate(document.file) from None
+    common: dict[str, Any] = {key: fields.values.pop(key, None) for key in COMMON_KEYS}
+    fields.numbers.pop("min_margin", None)
+    notes = _slips(fields)
+    if document.assumed_code_page and not (common["name"] or "").isascii():
+        notes.append("The file is not UTF-8, so its name was read as Windows-1252. Save it as UTF-8 to be sure.")
+    model = str(fields.values[keys.tag_name])
+    level = common["require"] and Level(common["require"])
+    return Design(
+        document.file, name, model, common["name"], fields, tuple(paths), level, common["min_margin"], tuple(notes)
+    )

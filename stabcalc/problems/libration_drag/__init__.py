@@ -1,0 +1,85 @@
+"""A particle at rest in a turning frame, in a resisting medium: Ivanov (1994)."""
+
+from stabcalc.inputs import keys as k
+from stabcalc.mechanics.bodies import PAIRS
+from stabcalc.problems.common.keys import MASS
+from stabcalc.problems.declaration import Model, Problem
+
+LEAST_MASS_RATIO = 1e-20
+
+
+def _drag(unit: str) -> dict[str, k.Key]:
+    keys: dict[str, k.Key] = {
+        "strength": k.Number("drag per unit mass and speed", unit=unit, at_least=0),
+        "gamma": k.Number("the law: 0 is linear, 1/2 quadratic", default=0.0),
+        "exponent": k.Number("the power of the speed, 2 gamma + 1"),
+    }
+    return {"drag": k.Group("drag from a medium at rest", optional=True, keys=keys, one_of=(("gamma",), ("exponent",)))}
+
+
+def _model(keys: k.Group, example: str) -> Model:
+    return Model(keys, example, "analysis:ANALYSIS", "motion:motion", "working:working")
+
+
+def _written(meaning: str, free: int, constraint: dict[str, k.Key]) -> k.Group:
+    guess = f"a first guess at {', '.join('xyz'[:free])}; the origin if left out"
+    keys: dict[str, k.Key] = {
+        "rate": k.Number("the frame's rate about z", unit="rad/s"),
+        "potential": k.Expression("energy per unit mass in x, y, z", variables=("x", "y", "z")),
+        **constraint,
+        "constants": k.CONSTANTS,
+        "near": k.Vector(guess, optional=True, item=k.Number("first guess", unit="m"), size=free),
+    }
+    return k.Group(meaning, keys=keys | _drag("1/s"))
+
+
+_CURVE = k.Group("the wire", keys={name: k.Expression(f"{name} as a formula in x", variables=("x",)) for name in "yz"})
+_QUADRATIC = "drag:\n  strength: 0.01\n  exponent: 2"
+
+PROBLEM = Problem(
+    models={
+        "three-body": _model(
+            k.Group(
+                "a libration point, in units of the primaries' distance, mass and rate",
+                keys={
+                    "mass_ratio": k.Number("m2 / (m1 + m2)", at_least=LEAST_MASS_RATIO, below=1),
+                    "masses": k.Vector("[m1, m2]", item=MASS, size=2),
+                    "system": k.Choice("a built-in pair", options=tuple(PAIRS)),
+                    "point": k.Choice("which point", options=("L1", "L2", "L3", "L4", "L5"), default="L4"),
+                    **_drag(""),
+                },
+                one_of=(("mass_ratio",), ("masses",), ("system",)),
+            ),
+            "system: earth-moon\npoint: L4\ndrag:\n  strength: 1e-3\n  gamma: 0",
+        ),
+        "potential": _model(
+            _written("a free particle in any potential", 3, {}),
+            "rate: 0.3\npotential: (a*(x - 1)^2 + b*y^2 + z^2)/2\nconstants: {a: 1.09, b: 9.09}\nnear: [1, 0, 0]\n"
+            + _QUADRATIC,
+        ),
+        "surface": _model(
+            _written(
+                "a particle on a turning surface",
+                2,
+                {"surface": k.Expression("z as a formula in x and y", variables=("x", "y"))},
+            ),
+            "rate: 1.7\npotential: z\nsurface: x^2 + alpha*x^3 + beta*y^2\nconstants: {alpha: 1, beta: 2}\n"
+            "near: [0.3, 0]\n" + _QUADRATIC,
+        ),
+        "curve": _model(
+            _written("a bead on a turning wire", 1, {"curve": _CURVE}),
+            "rate: 1.7\npotential: z\ncurve:\n  y: 0.3*x + 0.2\n  z: x^4\nnear: [0.9]\n" + _QUADRATIC,
+        ),
+    },
+    quantities={
+        "equilibrium": "m",
+        "shift": "m",
+        "first_order_shift": "m",
+        "curvatures": "1/s^2",
+        "gamma_min": "",
+        "gamma_max": "",
+        "critical_strength": "1/s",
+        "mass_ratio": "",
+        "periods_days": "day",
+    },
+)

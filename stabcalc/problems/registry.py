@@ -1,0 +1,23 @@
+"""The problems, each loaded only when it is asked for."""
+
+from importlib import import_module
+
+from stabcalc.problems.declaration import Problem
+
+PROBLEMS = {
+    "satellite-spin": "A rigid satellite: spinning, nadir-pointing or in free space.",
+    "lagrange-top": "A symmetric top, asleep on its pivot.",
+    "libration-drag": "A libration point, or a particle in a turning frame, with drag.",
+    "vertical-top": "Any heavy body turning steadily about the vertical.",
+    "two-centre-orbit": "A circular orbit in an axisymmetric field.",
+    "flexible-spacecraft": "A hub with booms and a tank of liquid.",
+}
+
+
+def package(name: str) -> str:
+    return f"stabcalc.problems.{name.replace('-', '_')}"
+
+
+def load(name: str) -> Problem:
+    problem: Problem = import_module(package(name)).PROBLEM
+    return problem

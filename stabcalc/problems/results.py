@@ -1,0 +1,98 @@
+"""One design's assessment and account, as the Result that users see."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from stabcalc.mechanics.arrays import Array
+from stabcalc.problems import analysis as an
+from stabcalc.problems import registry
+from stabcalc.problems.design import Design
+from stabcalc.result import Criterion, Eigenvalue, Equilibrium, Published, Quantity, Result, Verdict, survives
+
+
+def growth_rate(assessment: an.Assessment) -> Array:
+    """The largest real part: exactly 0 for a spectrum on the imaginary axis, and NaN where there is none."""
+    largest = np.fmax.reduce(assessment.eigenvalues.real, axis=-1, initial=np.nan)
+    return np.where((assessment.verdict == an.STABLE) | (assessment.verdict == an.LINEARLY_STABLE), 0.0, largest)
+
+
+def number(value: Any) -> float | None:
+    """A plain float, or None in place of NaN and infinity."""
+    return None if value is None or not math.isfinite(value) else float(value) + 0.0
+
+
+def _quantity(value: Any) -> Quantity:
+    if isinstance(value, int | np.integer):
+        return int(value)
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+        parts = [float(part) + 0.0 for part in value]
+        return parts if all(map(math.isfinite, parts)) else None
+    return number(value)
+
+
+def _criterion(test: an.Test) -> Criterion:
+    gap = test.gap
+    return Criterion(
+        id=test.id,
+        source=test.source,
+        kind=test.kind,
+        value=number(gap.value),
+        limit=number(gap.limit),
+        unit=test.unit,
+        margin=number(gap.margin),
+        holds=bool(gap.margin > 0),
+        relation=">" if gap.sense > 0 else "<",
+        meaning=test.meaning,
+        scope=test.scope,
+        group=test.group,
+    )
+
+
+def _steady_motion(assessment: an.Assessment, quantities: dict[str, Any]) -> dict[str, Any]:
+    verdict = assessment.outcome
+    decided = assessment.verdict <= an.UNSTABLE
+    on_axis = verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE)
+    roots = [complex(root) for root in assessment.eigenvalues.tolist() if decided and math.isfinite(abs(root))]
+    roots.sort(key=lambda root: (float(f"{abs(root):.12g}"), -root.real, -root.imag))
+    damping_margin = None if verdict is Verdict.NO_EQUILIBRIUM else number(assessment.damping_margin)
+    return {
+        "verdict": verdict,
+        "survives_damping": survives(damping_margin),
+        "margin": number(assessment.margin) if decided else None,
+        "damping_margin": damping_margin,
+        "growth_rate": number(growth_rate(assessment)) if decided else None,
+        "eigenvalues": [Eigenvalue(0.0 if on_axis else root.real + 0.0, root.imag + 0.0) for root in roots],
+        "quantities": {name: _quantity(value) for name, value in quantities.items()},
+    }
+
+
+def _contradicts(published: Verdict, verdict: Verdict) -> bool:
+    if published.strength:
+        return verdict in (Verdict.UNSTABLE, Verdict.NO_EQUILIBRIUM)
+    return published is Verdict.UNSTABLE and verdict.strength > 0
+
+
+def make_result(design: Design, assessment: an.Assessment, account: an.Account) -> Result:
+    verdict = assessment.outcome
+    notes = [*design.notes, *account.notes]
+    published = account.published and Published(account.published, not _contradicts(account.published, verdict))
+    if published and not published.agrees:
+        notes.insert(0, f"The paper concludes {published.verdict}, and the equations say {verdict}. {account.dispute}")
+    if verdict is Verdict.MARGINAL:
+        notes.insert(0, account.summary)
+    units = registry.load(design.problem).quantities | (account.units or {})
+    return Result(
+        problem=design.problem,
+        model=design.model,
+        name=design.name,
+        summary=account.summary,
+        criteria=[_criterion(test) for test in assessment.criteria if test.applies],
+        published=published or None,
+        units={name: units[name] for name in account.quantities},
+        time_unit=account.time_unit,
+        equilibria=[Equilibrium(**_steady_motion(*each)) for each in account.equilibria],
+        notes=notes,
+        **_steady_motion(assessment, account.quantities),
+    )

@@ -1,0 +1,73 @@
+"""Circular orbits in an axisymmetric field: Degtyarev (1962)."""
+
+from stabcalc.inputs import keys as k
+from stabcalc.mechanics.bodies import BODIES
+from stabcalc.problems.declaration import Model, Problem
+
+_ORBIT: dict[str, k.Key] = {
+    "radius": k.Number("the orbit's distance from the axis", unit="m", above=0),
+    "near": k.Number("headline the plane nearest this height", optional=True, unit="m"),
+}
+_CENTRE = k.Group(
+    "one centre",
+    keys={
+        "gm": k.Number("G times its mass; negative repels", unit="m^3/s^2"),
+        "z": k.Number("its place on the axis", unit="m"),
+    },
+)
+
+
+def _planet(meaning: str, names: str, harmonics: str) -> k.Group:
+    keys: dict[str, k.Key] = {
+        "body": k.Choice("a built-in body", options=tuple(BODIES)),
+        "gm": k.Number("G times the body's mass", unit="m^3/s^2", above=0),
+        "body_radius": k.Number("the radius that the harmonics refer to", unit="m", above=0),
+        "harmonics": k.Table(
+            harmonics, item=k.Number("zonal harmonic"), names=names, example="{J2: 1.08e-3, J3: -2.5e-6}", capitals=True
+        ),
+    }
+    return k.Group(meaning, keys=keys | _ORBIT, one_of=(("gm", "body_radius", "harmonics"), ("body",)))
+
+
+def _model(keys: k.Group, example: str) -> Model:
+    return Model(keys, example, "analysis:ANALYSIS", "motion:motion", "working:working")
+
+
+PROBLEM = Problem(
+    models={
+        "two-centres": _model(
+            k.Group(
+                "two fixed centres on the axis",
+                keys={"centres": k.Items("the two centres", item=_CENTRE, fewest=2, most=2)} | _ORBIT,
+            ),
+            "centres:\n  - {gm: 1.1, z: 0.09}\n  - {gm: -0.1, z: 1}\nradius: 1.14",
+        ),
+        "zonal": _model(
+            _planet("a body with zonal harmonics", r"J(?:[2-9]|[1-9][0-9]|[12][0-9][0-9])", "any of J2 to J299"),
+            "body: earth\nradius: 7000 km",
+        ),
+        "vinti": _model(
+            _planet("the complex centres that match a body's J2 and J3", r"J[0-9]{1,3}", "J2, and J3 if wanted"),
+            "body: earth\nradius: 7000 km",
+        ),
+        "potential": _model(
+            k.Group(
+                "any axisymmetric potential",
+                keys={"potential": k.Expression("energy per unit mass in r and z", variables=("r", "z"))}
+                | {"constants": k.CONSTANTS}
+                | _ORBIT,
+            ),
+            "potential: -1/sqrt(r^2 + (a + sqrt(z^2 + b^2))^2)\nconstants: {a: 0.5, b: 0.1}\nradius: 2",
+        ),
+    },
+    quantities={
+        "height": "m",
+        "orbit_rate": "rad/s",
+        "orbit_period": "s",
+        "epicyclic_frequency": "rad/s",
+        "vertical_frequency": "rad/s",
+        "apsidal_rate": "rad/s",
+        "nodal_rate": "rad/s",
+        "plane_count": "",
+    },
+)

@@ -1,0 +1,105 @@
+"""Axisymmetric fields: the potential Φ(r, z) with its derivatives, and where to look for planes of orbit."""
+
+from typing import Any
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.inputs.values import Function
+from stabcalc.mechanics.arrays import Array, spread, stack
+from stabcalc.mechanics.legendre import polynomials
+
+SEARCH_REACH = 1e6  # a formula is searched this many orbit radii up and down
+
+
+class Local(Struct, frozen=True):
+    """Φ and its derivatives at a point."""
+
+    value: Any
+    r: Any
+    z: Any
+    rr: Any
+    rz: Any
+    zz: Any
+
+
+def _latitudes(radius: Array, count: int) -> Array:
+    """Heights at even steps of latitude, and a few far above the poles."""
+    upper = np.concatenate([np.tan(np.linspace(0, np.pi / 2, count, endpoint=False)[1:]), [1e3, SEARCH_REACH]])
+    heights: Array = radius[:, None] * np.concatenate([-upper[::-1], [0], upper])
+    return heights
+
+
+class Centres(Struct, frozen=True):
+    """Degtyarev (2.1). Vinti's pair has complex masses and places."""
+
+    gm: tuple[Array, Array]
+    place: tuple[Array, Array]
+
+    def at(self, r: Any, z: Any) -> Local:
+        value = pull = lift = rr = rz = zz = 0.0
+        for gm, place in zip(self.gm, self.place, strict=True):
+            w = z - spread(place, z)
+            square = r * r + w * w
+            potential = spread(gm, z) / square**0.5
+            tide = potential / square
+            value, pull, lift = value - potential, pull + tide * r, lift + tide * w
+            tide = tide / square
+            rr, rz, zz = rr + tide * (w * w - 2 * r * r), rz - 3 * tide * r * w, zz + tide * (r * r - 2 * w * w)
+        return Local(value.real, pull.real, lift.real, rr.real, rz.real, zz.real)
+
+    def heights(self, radius: Array, near: Array) -> Array:
+        """Heights with at most one plane between neighbours, for real centres.
+
+        They are the centres, and the points where the ratio of their axial pulls turns. With p the product of the
+        heights above the two centres, and c their separation, those satisfy 2p² − 5r²p − r²(r² + c²) = 0.
+        """
+        if np.iscomplexobj(self.place[0]):
+            return _latitudes(radius, 16)
+        middle, c = (self.place[0] + self.place[1]) / 2, np.abs(self.place[0] - self.place[1])
+        root = radius * np.sqrt(33 * radius**2 + 8 * c**2)
+        turns = [np.sqrt(np.maximum((5 * radius**2 + side * root + c**2) / 4, 0)) for side in (-1, 1)]
+        sides = (middle + side * reach for side in (-1, 1) for reach in (*turns, SEARCH_REACH * (radius + c)))
+        return np.sort(stack(middle, *self.place, *sides), axis=-1)
+
+
+class Zonal(Struct, frozen=True):
+    """Φ = −(GM/ρ)(1 − Σ Jₙ (R/ρ)ⁿ Pₙ(z/ρ))."""
+
+    gm: Array
+    radius: Array
+    harmonics: dict[int, Array]
+
+    def at(self, r: Any, z: Any) -> Local:
+        rho = (r * r + z * z) ** 0.5
+        table = list(polynomials(z / rho, max(self.harmonics, default=0) + 3))
+        value = pull = lift = rz = zz = 0.0
+        for n, J in ((0, -1.0), *self.harmonics.items()):
+            # Each derivative of Pₙ/ρⁿ⁺¹ along the axis is the next such harmonic.
+            size = spread(self.gm * J, z) / rho * (spread(self.radius, z) / rho) ** n
+            value = value + size * table[n][0]
+            size = size / rho
+            pull, lift = pull - size * r / rho * table[n + 1][1], lift - size * (n + 1) * table[n + 1][0]
+            size = size * (n + 1) / rho
+            rz, zz = rz + size * r / rho * table[n + 2][1], zz + size * (n + 2) * table[n + 2][0]
+        return Local(value, pull, lift, -zz - pull / r, rz, zz)  # Laplace's equation gives Φ_rr
+
+    def heights(self, radius: Array, near: Array) -> Array:
+        return _latitudes(radius, 12 + 2 * max(self.harmonics, default=0))
+
+
+class Written(Struct, frozen=True):
+    function: Function
+
+    def at(self, r: Any, z: Any) -> Local:
+        value, gradient, hessian = self.function.jet(r, z)
+        return Local(value, gradient[..., 0], gradient[..., 1], hessian[..., 0, 0], hessian[..., 0, 1], hessian[..., 1, 1])
+
+    def heights(self, radius: Array, near: Array) -> Array:
+        """A formula has no known scale, so the steps grow geometrically from z = 0 and from `near`."""
+        steps = radius[:, None] * np.geomspace(1e-7, SEARCH_REACH, 160)
+        around = [centre + side * steps for centre in (0, near[:, None]) for side in (-1, 1)]
+        return np.sort(np.concatenate([_latitudes(radius, 64), *around], axis=-1), axis=-1)
+
+
+Field = Centres | Zonal | Written

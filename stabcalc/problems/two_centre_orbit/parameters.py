@@ -1,0 +1,54 @@
+"""A field and an orbit's radius from a file's values."""
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.inputs.values import Values
+from stabcalc.mechanics.arrays import Array
+from stabcalc.mechanics.bodies import BODIES
+from stabcalc.problems.two_centre_orbit.fields import Centres, Field, Written, Zonal
+
+
+class Orbit(Struct, frozen=True):
+    model: str
+    field: Field
+    radius: Array
+    near: Array
+    body_radius: Array  # zero where there is no body
+
+
+def _planet(values: Values) -> Zonal:
+    if "body" in values:
+        body = BODIES[values.text("body")]
+        harmonics = {n: values.constant(J) for n, J in enumerate(body.harmonics, 2)}
+        return Zonal(values.constant(body.gm), values.constant(body.radius), harmonics)
+    harmonics = {int(name[1:]): values[f"harmonics.{name}"] for name in values.names("harmonics")}
+    return Zonal(values["gm"], values["body_radius"], harmonics)
+
+
+def _vinti(values: Values, planet: Zonal) -> Centres:
+    """The two centres whose moments Σ m zⁿ are 0, −J₂R² and −J₃R³."""
+    for name in values.names("harmonics"):
+        unused = name not in ("J2", "J3")
+        values.refuse(unused, f"harmonics.{name}", "is not used by model vinti", "Remove it, or choose model: zonal.")
+    J2, J3 = (planet.harmonics.get(n, values.constant(0.0)) for n in (2, 3))
+    shift = J3 / (2 * J2)
+    values.refuse((J2 == 0) | (np.abs(shift**2 - J2) < 1e-9 * J2), "harmonics",
+                  "no two centres have these: J2 must not be 0, nor J3^2 equal to 4 J2^3")  # fmt: skip
+    half = np.sqrt(shift**2 - J2 + 0j)
+    masses = planet.gm * (half - shift) / (2 * half), planet.gm * (half + shift) / (2 * half)
+    return Centres(masses, (planet.radius * (shift + half), planet.radius * (shift - half)))
+
+
+def read(values: Values) -> Orbit:
+    model, centre, body_radius = values.text("model"), values.constant(0.0), values.constant(0.0)
+    field: Field
+    if model == "two-centres":
+        (m1, m2), (z1, z2) = ((values[f"centres.0.{key}"], values[f"centres.1.{key}"]) for key in ("gm", "z"))
+        field, centre = Centres((m1, m2), (z1, z2)), np.where(m1 + m2 == 0, (z1 + z2) / 2, (m1 * z1 + m2 * z2) / (m1 + m2))
+    elif model == "potential":
+        field = Written(values.function("potential"))
+    else:
+        planet = _planet(values)
+        field, body_radius = planet if model == "zonal" else _vinti(values, planet), planet.radius
+    return Orbit(model, field, values["radius"], values["near"] if "near" in values else centre, body_radius)

@@ -1,0 +1,1 @@
+"""Tables, JSON, JUnit, rows, figures and the working."""

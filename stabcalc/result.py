@@ -1,0 +1,120 @@
+"""What an analysis says: the verdict, the criteria behind it, and the requirement it is held to."""
+
+from enum import StrEnum
+from typing import Literal
+
+from msgspec import Struct, field
+
+SCHEMA = 1
+MARGINAL_BAND = 1e-9  # a margin this close to zero decides nothing
+
+Kind = Literal["necessary", "sufficient", "necessary-and-sufficient"]
+Scope = Literal["stability", "damping", "first-order", "as-printed"]
+Quantity = float | int | list[float] | None
+
+
+class Verdict(StrEnum):
+    ASYMPTOTICALLY_STABLE = "asymptotically-stable"
+    STABLE = "stable"
+    LINEARLY_STABLE = "linearly-stable"
+    MARGINAL = "marginal"
+    UNSTABLE = "unstable"
+    NO_EQUILIBRIUM = "no-equilibrium"
+    UNDECIDED = "undecided"
+
+    @property
+    def strength(self) -> int:
+        """3 to 1 for the stable verdicts, strongest first, and 0 for the rest."""
+        return max(3 - list(Verdict).index(self), 0)
+
+
+class Level(StrEnum):
+    LINEARLY_STABLE = "linearly-stable"
+    STABLE = "stable"
+    ASYMPTOTICALLY_STABLE = "asymptotically-stable"
+    DAMPING_PROOF = "damping-proof"
+
+
+class Requirement(Struct, frozen=True):
+    level: Level = Level.LINEARLY_STABLE
+    min_margin: float | None = None
+
+    @property
+    def on_damping(self) -> bool:
+        return self.level is Level.DAMPING_PROOF
+
+    def shortfall(self, verdict: Verdict, margin: float | None, damping_margin: float | None) -> str | None:
+        """Why a design fails this requirement, or None when it passes."""
+        if self.on_damping:
+            if not (verdict.strength and survives(damping_margin)):
+                why = "has no meaning here" if damping_margin is None else "does not hold"
+                return f"requires damping-proof, which {why} ({verdict})"
+        elif verdict.strength < Verdict(self.level).strength:
+            return f"requires {self.level}, and is {verdict}"
+        name, tested = ("damping margin", damping_margin) if self.on_damping else ("margin", margin)
+        if self.min_margin is not None and (tested is None or tested < self.min_margin):
+            has = "none" if tested is None else f"{tested:.6g}"
+            return f"requires a {name} of {self.min_margin:g}, and has {has}"
+        return None
+
+
+def survives(damping_margin: float | None) -> bool | None:
+    return None if damping_margin is None else damping_margin > MARGINAL_BAND
+
+
+class Criterion(Struct, frozen=True):
+    """One inequality, `value relation limit`. Those that share a `group` have their `kind` only together."""
+
+    id: str
+    source: str
+    kind: Kind
+    value: float | None
+    limit: float | None
+    unit: str
+    margin: float | None
+    holds: bool
+    relation: Literal[">", "<"]
+    meaning: str
+    scope: Scope
+    group: str | None
+
+
+class Eigenvalue(Struct, frozen=True):
+    re: float
+    im: float
+
+
+class Published(Struct, frozen=True):
+    verdict: Verdict
+    agrees: bool
+
+
+class Equilibrium(Struct, frozen=True, kw_only=True):
+    """One steady motion."""
+
+    verdict: Verdict
+    survives_damping: bool | None
+    margin: float | None
+    damping_margin: float | None
+    growth_rate: float | None
+    eigenvalues: list[Eigenvalue]
+    quantities: dict[str, Quantity]
+
+
+class Result(Equilibrium, frozen=True, kw_only=True):
+    """The answer for one design. Where there are several steady motions it repeats the headline one."""
+
+    schema: int = SCHEMA
+    problem: str
+    model: str
+    name: str | None
+    summary: str
+    criteria: list[Criterion]
+    published: Published | None
+    units: dict[str, str]  # of each quantity
+    time_unit: float | None  # seconds in the eigenvalues' unit of time, where that is known
+    equilibria: list[Equilibrium] = field(default_factory=list)
+    notes: list[str]
+
+    def shortfall(self, requirement: Requirement) -> str | None:
+        return requirement.shortfall(self.verdict, self.margin, self.damping_margin)
