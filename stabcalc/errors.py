@@ -43,3 +43,7 @@ class NotSolved(InputError):
 def excerpt(text: str, most: int = 40) -> str:
     """Quote a user's text, short enough for a message."""
     return repr(text if len(text) <= most else text[:most] + "...")
+
+
+def unexpected(error: BaseException) -> str:
+    return f"stabcalc failed ({type(error).__name__}: {error}). This is a fault in the program, not in the design"

@@ -43,14 +43,15 @@ class Requirement(Struct, frozen=True):
     def on_damping(self) -> bool:
         return self.level is Level.DAMPING_PROOF
 
+    def allows(self, verdict: Verdict) -> bool:
+        return verdict.strength >= (1 if self.on_damping else Verdict(self.level).strength)
+
     def shortfall(self, verdict: Verdict, margin: float | None, damping_margin: float | None) -> str | None:
         """Why a design fails this requirement, or None when it passes."""
-        if self.on_damping:
-            if not (verdict.strength and survives(damping_margin)):
-                why = "has no meaning here" if damping_margin is None else "does not hold"
-                return f"requires damping-proof, which {why} ({verdict})"
-        elif verdict.strength < Verdict(self.level).strength:
+        if not self.allows(verdict):
             return f"requires {self.level}, and is {verdict}"
+        if self.on_damping and not survives(damping_margin):
+            return f"requires damping-proof, which {'has no meaning here' if damping_margin is None else 'it is not'}"
         name, tested = ("damping margin", damping_margin) if self.on_damping else ("margin", margin)
         if self.min_margin is not None and (tested is None or tested < self.min_margin):
             has = "none" if tested is None else f"{tested:.6g}"

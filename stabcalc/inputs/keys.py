@@ -137,3 +137,11 @@ def default_of(key: Key) -> float | str | None:
 
 def is_required(key: Key) -> bool:
     return not key.optional and default_of(key) is None
+
+
+def describe(key: Key) -> str:
+    """A key's meaning, with its unit or its choices."""
+    inner = key.item if isinstance(key, Vector | Table) else MOMENT if isinstance(key, Inertia) else key
+    if isinstance(inner, Number) and inner.unit not in ("", "any"):
+        return f"{key.meaning} [{inner.unit}]"
+    return f"{key.meaning}: {', '.join(key.options)}" if isinstance(key, Choice) else key.meaning

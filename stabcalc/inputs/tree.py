@@ -167,6 +167,7 @@ def read_all(path: str, most: int = text.MAX_BATCH_BYTES) -> Iterator[Document |
         error.locate(file)
         yield error
         return
+    line = 0
     for piece, line in _pieces(source):
         try:
             if len(piece) > text.MAX_DESIGN_BYTES:
@@ -175,13 +176,13 @@ def read_all(path: str, most: int = text.MAX_BATCH_BYTES) -> Iterator[Document |
         except InputError as error:
             error.locate(file)
             yield error
+    if not line:
+        yield InputError("is empty: it holds no design", file=file, hint="`stabcalc init PROBLEM` prints one.")
 
 
 def read_one(path: str) -> Document:
     file = text.STDIN if path == "-" else path
     found = list(islice(read_all(path, text.MAX_DESIGN_BYTES), 2))
-    if not found:
-        raise InputError("is empty", file=file, hint="`stabcalc init PROBLEM` prints a file to start from.")
     if isinstance(found[0], InputError):
         raise found[0]
     if len(found) > 1:

@@ -26,6 +26,7 @@ class Motion(Struct, frozen=True, kw_only=True):
     stiff: bool = False  # whether there are modes far above `fastest`, which a kick does not stir
     omitted: str = ""  # what is not simulated, where that leaves the verdict untested
     notes: tuple[str, ...] = ()
+    ending: Callable[[Array], str] | None = None  # a sentence on where a state has got to
 
 
 def uneven(count: int) -> Array:

@@ -54,6 +54,12 @@ def tipped(axis: Array, kick: float) -> Array:
     return tilted
 
 
+def spin_axis_sentence(w: Array, axis: Array) -> str:
+    angle = np.degrees(np.arctan2(norm(np.cross(w, axis)), dot(w, axis)))
+    flat = ": a flat spin" if abs(angle - 90) < 10 else ""
+    return f"It ends turning at {norm(w):.3g} rad/s about an axis {angle:.1f} deg from the first{flat}."
+
+
 def pivoted(
     moments: Array,
     axis: Array,
@@ -100,6 +106,9 @@ def pivoted(
             found |= further(w, vertical) if further else {}
         return found
 
+    def ending(state: Array) -> str:
+        return spin_axis_sentence(state[:3], np.sign(spin) * axis) if spin else ""
+
     return Motion(
         rates=rates,
         steady=np.concatenate([*[spin * axis] * (count // 3), axis]),
@@ -109,4 +118,5 @@ def pivoted(
         invariants=invariants,
         fastest=max(rate, float(np.sqrt(stiffness / np.median(moments)))),
         notes=(DAMPER_NOTE,) if damped else (),
+        ending=ending,
     )

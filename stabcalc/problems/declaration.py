@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from stabcalc.inputs import keys as k
+from stabcalc.inputs.template import commented
 from stabcalc.result import Level
 
 COMMON_KEYS: dict[str, k.Key] = {
@@ -36,3 +37,8 @@ class Problem(Struct, frozen=True):
         }
         tag = k.Choice("which model applies", options=names, default=names[0])
         return k.Variants("a design", tag=tag, tag_name=self.selector, options=groups)
+
+    def template(self, name: str, model: str) -> str:
+        """A commented file to start from."""
+        head = {"problem": name, self.selector: model, "name": "My design"}
+        return commented(self.models[model].example, self.keys().options[model], head)

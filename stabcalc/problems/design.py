@@ -1,11 +1,11 @@
 """A document, with its overrides, read against the keys of its problem."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
 from stabcalc.inputs import keys as k
@@ -30,6 +30,14 @@ class Design(Struct, frozen=True):
     def part(self, name: str) -> Any:
         """The model's `analysis`, `motion` or `working`."""
         return _part(self.problem, self.model, name)
+
+    def at(self, values: Mapping[str, float]) -> "Design":
+        """The single design with these values for the varied keys."""
+        return structs.replace(self, fields=structs.replace(self.fields, values={**self.fields.values, **values}), varied=())
+
+    def nominal(self, key: str) -> float:
+        """The file's own value of a varied key, or NaN where it has none."""
+        return float(str(self.fields.values[key]))
 
     def locate(self, error: StabcalcError) -> StabcalcError:
         return error.locate(self.file, self.fields.line(error.key))

@@ -157,4 +157,5 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
         stiff=n > 0,
         omitted=_FROZEN if structure.liquid.mass else "",
         notes=(rigid.DAMPER_NOTE + " The booms are damped too." * (n > 0),) if damped else (),
+        ending=lambda state: rigid.spin_axis_sentence(velocities(state)[0], axis),
     )

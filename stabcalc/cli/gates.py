@@ -1,0 +1,98 @@
+"""`check`, `tolerance` and `critical`: whether designs pass, and how far they can go."""
+
+import sys
+from contextlib import nullcontext
+from typing import Annotated
+
+import typer
+
+from stabcalc.cli import options
+from stabcalc.cli.streams import complain, emit, emit_json, warn
+from stabcalc.errors import InputError
+from stabcalc.result import Requirement
+
+
+def check(
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="FILE...", help="Files, folders, or - for standard input.", show_default=False)
+    ] = None,
+    junit: Annotated[str | None, typer.Option(metavar="OUT", help="Write JUnit XML to this file.")] = None,
+    sets: options.Sets = None,
+    json: options.Json = False,
+    require: options.Require = None,
+    min_margin: options.MinMargin = None,
+) -> None:
+    """Gate many designs: exit 1 if one fails, and 2 if a file is bad.
+
+    Each must be linearly-stable, unless its file or --require says otherwise. A file may hold several YAML
+    documents, or JSON Lines, of mixed problems.
+    """
+    if not files and (sys.stdin is None or sys.stdin.isatty()):
+        raise InputError("give the files or folders to check, or - for standard input")
+    from stabcalc.report import check_output
+    from stabcalc.report.files import replacing
+    from stabcalc.studies import check as study
+
+    rows, paths = [], files or ["-"]
+    with replacing(junit, paths) if junit else nullcontext() as report:
+        for row in study.check(paths, options.changes(sets), *options.demands(require, min_margin)):
+            if row.error:
+                complain(row.error)
+            if json:
+                emit_json(check_output.as_json(row), indent=0)
+            rows.append(row)
+        if not json:
+            emit(check_output.check_table(rows))
+        if report:
+            report.write(check_output.junit(rows))
+    errors = [row.error.exit_code for row in rows if row.error]
+    raise typer.Exit(min(errors, default=int(not all(row.passed for row in rows))))
+
+
+def critical(
+    vary: Annotated[list[str], typer.Option(metavar="KEY=LO:HI", help='The key and its range: "spin=100 rpm:900 rpm".')],
+    file: options.File = None,
+    sets: options.Sets = None,
+    json: options.Json = False,
+) -> None:
+    """Find exactly where the verdict changes along one key."""
+    if len(vary) > 1:
+        raise InputError("critical follows one key", "--vary", hint="`stabcalc sweep` maps up to three.")
+    design, [span] = options.load_varied(file, sets, vary, "interval")
+    from stabcalc.studies import critical as study
+
+    found = study.critical(design, span)
+    if json:
+        emit_json(found)
+    else:
+        from stabcalc.report.study_tables import critical_table
+
+        emit(critical_table(found, span))
+
+
+def tolerance(
+    vary: Annotated[list[str], typer.Option(metavar="KEY=BAND", help="A key and its band: +-5%, '+-2 kg' or LO:HI.")],
+    file: options.File = None,
+    samples: Annotated[int, typer.Option(min=0, metavar="N", help="Also try N random designs from the box.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="The seed of those samples.")] = 0,
+    sets: options.Sets = None,
+    json: options.Json = False,
+    require: options.Require = None,
+    min_margin: options.MinMargin = None,
+) -> None:
+    """Search a tolerance box for the worst margin; exit 1 if it fails."""
+    demands = options.demands(require, min_margin)
+    design, bands = options.load_varied(file, sets, vary, "band")
+    from stabcalc.studies import tolerance as study
+
+    found = study.tolerance(design, bands, design.requirement(*demands) or Requirement(), samples, seed)
+    if json:
+        emit_json(found)
+    else:
+        from stabcalc.report.study_tables import tolerance_table
+
+        emit(tolerance_table(found, bands))
+    if found.worst.verdict == "failed":
+        warn(f"{design.file}: part of the box could not be solved")
+        raise typer.Exit(3)
+    raise typer.Exit(int(not found.passed))

@@ -1,0 +1,108 @@
+"""Options that several commands share, and the design that they describe."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from stabcalc.errors import FROM_OPTION, InputError
+from stabcalc.result import Level
+
+if TYPE_CHECKING:
+    from stabcalc.inputs.overrides import Override
+    from stabcalc.inputs.ranges import Range
+    from stabcalc.problems.design import Design
+
+
+def completing(words: Collection[str]) -> Callable[[str], list[str]]:
+    def complete(incomplete: str) -> list[str]:
+        return [word for word in words if word.startswith(incomplete)]
+
+    return complete
+
+
+File = Annotated[
+    str | None,
+    typer.Argument(metavar="FILE", help="A YAML file, or - for standard input.", show_default=False),
+]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as inertia.2=40. Repeat it for more."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Require = Annotated[
+    str | None,
+    typer.Option(metavar="LEVEL", help=f"Exit 1 below this: {', '.join(Level)}.", autocompletion=completing(list(Level))),
+]
+MinMargin = Annotated[str | None, typer.Option(metavar="X", help="Exit 1 if the margin is below this.")]
+
+
+@contextmanager
+def about(flag: str) -> Iterator[None]:
+    """Name the option in any complaint about its value."""
+    try:
+        yield
+    except InputError as error:
+        raise error.locate(key=flag) from None
+
+
+def chosen(flag: str, word: str, words: Collection[str]) -> str:
+    from stabcalc.inputs import reader
+
+    with about(flag):
+        return reader.choose(word, words)
+
+
+def number(flag: str, text: str | None, unit: str = "", positive: bool = False) -> float | None:
+    from stabcalc.inputs import numbers
+
+    with about(flag):
+        value = None if text is None else numbers.read(text, unit)
+        if positive and value is not None and value <= 0:
+            raise InputError("must be above 0")
+    return value
+
+
+def demands(require: str | None, min_margin: str | None) -> tuple[Level | None, float | None]:
+    level = None if require is None else Level(chosen("--require", require, list(map(str, Level))))
+    return level, number("--min-margin", min_margin)
+
+
+def changes(sets: Sequence[str] | None) -> list["Override"]:
+    from stabcalc.inputs import overrides
+
+    return [overrides.from_option(option) for option in sets or ()]
+
+
+def load(file: str | None, sets: Sequence[str] | None, problem: str | None = None, varied: Sequence[str] = ()) -> "Design":
+    from stabcalc.inputs import tree
+    from stabcalc.problems import design
+
+    if file is None and not sets:
+        hint = f"`stabcalc init {problem or 'PROBLEM'}` prints a file to start from."
+        raise InputError("give a FILE, - for standard input, or the keys with --set", hint=hint)
+    try:
+        edits = changes(sets)
+    except InputError as error:
+        raise error.locate(file or "") from None
+    document = tree.Document("", tree.Node(None, FROM_OPTION)) if file is None else tree.read_one(file)
+    return design.load(document, problem, edits, varied)
+
+
+def load_varied(file: str | None, sets: Sequence[str] | None, vary: Sequence[str], form: str) -> tuple["Design", list["Range"]]:
+    """The design, and the range of each `--vary`. `form` is `interval`, `axis` or `band`."""
+    from stabcalc.cli.streams import warn
+    from stabcalc.inputs import overrides, ranges
+
+    options = [overrides.split_option(option, "--vary", "KEY=RANGE") for option in vary]
+    design, found = load(file, sets, None, [key for key, _ in options]), []
+    for path, (_, text) in zip(design.varied, options, strict=True):
+        key = design.fields.numbers[path]
+        try:
+            found.append(ranges.band(path, key, text, design.nominal(path)) if form == "band" else getattr(ranges, form)(path, key, text))
+        except InputError as error:
+            raise error.locate(design.file) from None
+    for note in design.notes:
+        warn(f"{design.file}: {note}")
+    return design, found

@@ -1,0 +1,84 @@
+"""The ranges and bands of `--vary`."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from msgspec import Struct
+
+from stabcalc.errors import FROM_OPTION, InputError, excerpt
+from stabcalc.inputs import keys as k
+from stabcalc.inputs import numbers, units
+
+
+class Range(Struct, frozen=True):
+    key: str
+    low: float  # SI
+    high: float
+    unit: str  # to show values in: the one that the range was given in
+    factor: float  # from that unit to SI
+    meaning: str
+    count: int = 0
+    log: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{self.key} ({self.unit})" if self.unit else self.key
+
+
+@contextmanager
+def _about(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.locate(line=FROM_OPTION, key=key) from None
+
+
+def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bool = False) -> Range:
+    """A unit on one end alone is the unit of both, as in `300:800 km`."""
+    unit = numbers.split(high)[1] or numbers.split(low)[1]
+    ends = [numbers.read(end, key.unit, unit) for end in (low, high)]
+    if ends[0] == ends[1] and count != 1:
+        raise InputError("the two ends of the range are the same")
+    if log and not ends[0] * ends[1] > 0:
+        raise InputError("a log range cannot reach or cross zero")
+    shown = unit or ("" if key.unit == units.ANY else key.unit)
+    return Range(path, ends[0], ends[1], shown, units.to_si(unit, key.unit) if unit else 1.0, key.meaning, count, log)
+
+
+def interval(path: str, key: k.Number, text: str) -> Range:
+    """`LO:HI`."""
+    with _about(path):
+        if len(parts := text.split(":")) != 2:
+            raise InputError(f"{excerpt(text)} is not a range LO:HI", hint='Write it like "spin=100 rpm:900 rpm".')
+        return _ends(path, key, parts[0], parts[1])
+
+
+def axis(path: str, key: k.Number, text: str) -> Range:
+    """`LO:HI:N`, with `:log` after it for geometric steps."""
+    with _about(path):
+        parts = [part.strip() for part in text.split(":")]
+        spacing = parts.pop().lower() if len(parts) == 4 else "linear"
+        if len(parts) != 3 or spacing not in ("linear", "lin", "log"):
+            hint = "Write it like spin=0:100:50, or mass_ratio=1e-6:0.1:50:log."
+            raise InputError(f"{excerpt(text)} is not a range LO:HI:N", hint=hint)
+        count, unit = numbers.split(parts[2])
+        if unit or not 1 <= count < 1e18 or not count.is_integer():
+            raise InputError(f"the number of steps must be a whole number from 1, not {excerpt(parts[2])}")
+        return _ends(path, key, parts[0], parts[1], int(count), spacing == "log")
+
+
+def band(path: str, key: k.Number, text: str, nominal: float) -> Range:
+    """`+-5%` or `+-2 kg` about the file's value, or `LO:HI`."""
+    if ":" in text:
+        return interval(path, key, text)
+    with _about(path):
+        if not (match := re.fullmatch(r"(?:\+/?-|±) *([\d.].*)", units.plain(text))):
+            raise InputError(f"{excerpt(text)} is not a band", hint="Write it like +-5%, '+-2 kg' or 90:110.")
+        if nominal != nominal:
+            raise InputError("has no value in the file to put a band about", hint="Give it one, or a range LO:HI.")
+        number, unit = numbers.split(match[1])
+        width = abs(nominal) * numbers.read(match[1], "") if unit == "%" else numbers.read(match[1], key.unit)
+        if number and not width:
+            raise InputError("is zero, so a band in percent has no width", hint="Give an absolute band.")
+        return Range(path, nominal - width, nominal + width, "" if key.unit == units.ANY else key.unit, 1.0, key.meaning)

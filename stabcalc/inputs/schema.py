@@ -1,0 +1,94 @@
+"""JSON Schema from the declarations of keys."""
+
+from typing import Any
+
+from stabcalc.inputs import keys as k
+
+Schema = dict[str, Any]
+DIALECT = "https://json-schema.org/draft/2020-12/schema"
+
+
+def _list(item: Schema, size: int) -> Schema:
+    return {"type": "array", "items": item, "minItems": size, "maxItems": size}
+
+
+def _with_unit(*lists: Schema) -> Schema:
+    """Each form of a list, with those that give one unit for all of it."""
+    parts = {"values": {"anyOf": list(lists)}, "unit": {"type": "string"}}
+    named = {"type": "object", "properties": parts, "required": list(parts), "additionalProperties": False}
+    return {"anyOf": [*lists, {"type": "string"}, named]}
+
+
+def _number(key: k.Number) -> Schema:
+    bounds = {"exclusiveMinimum": key.above, "minimum": key.at_least, "exclusiveMaximum": key.below, "maximum": key.at_most}
+    stated = {name: limit for name, limit in bounds.items() if limit is not None}
+    return {"type": ["number", "string"], "pattern": "[0-9]", **stated}
+
+
+def _group(key: k.Group, tag: Schema) -> Schema:
+    def required(names: tuple[str, ...]) -> list[str]:
+        return [name for name in names if k.is_required(key.keys[name])]
+
+    alternatives = [name for option in key.one_of for name in option]
+    schema: Schema = {
+        "type": "object",
+        "properties": tag | {name: of(child) for name, child in key.keys.items()},
+        "required": required(tuple(name for name in key.keys if name not in alternatives)),
+        "additionalProperties": False,
+    }
+    if key.one_of:
+        schema["anyOf"] = [
+            {"required": required(option), "properties": {name: False for name in alternatives if name not in option}}
+            for option in key.one_of
+        ]
+    return schema
+
+
+def _variants(key: k.Variants) -> Schema:
+    tag = {key.tag_name: of(key.tag)}
+    cases = [
+        {
+            "if": {"properties": {key.tag_name: {"const": name}}, "required": [key.tag_name] * (name != key.tag.default)},
+            "then": _group(group, tag),
+        }
+        for name, group in key.options.items()
+    ]
+    return {"type": "object", "properties": tag, "required": [key.tag_name] * k.is_required(key.tag), "allOf": cases}
+
+
+def of(key: k.Key) -> Schema:
+    schema: Schema = {"type": ["string", "number", "boolean"]}
+    match key:
+        case k.Number():
+            schema = _number(key)
+        case k.Choice():
+            schema = {"enum": list(key.options)}
+        case k.Vector():
+            schema = _with_unit(_list(of(key.item), key.size))
+            schema["anyOf"] += [of(key.item)] * (key.size == 1)
+        case k.Inertia():
+            schema = _with_unit(_list(of(k.MOMENT), 3), *[_list(_list(of(k.PRODUCT), 3), 3)] * key.tensor)
+            schema["anyOf"].append(of(k.AXISYMMETRIC))
+        case k.Table():
+            names = {"pattern": f"^{key.names}$"} if key.capitals else {}
+            schema = {"type": "object", "additionalProperties": of(key.item), "propertyNames": names}
+        case k.Items():
+            schema = {"type": "array", "items": of(key.item), "minItems": key.fewest, "maxItems": key.most}
+        case k.Group():
+            schema = _group(key, {})
+        case k.Variants():
+            schema = _variants(key)
+    default = k.default_of(key)
+    return {"description": k.describe(key), **schema, **({} if default is None else {"default": default})}
+
+
+def of_files(problems: dict[str, k.Variants]) -> Schema:
+    """The schema of a file for any of these problems. Where there are several, its `problem:` says which."""
+    choice = {"problem": {"description": "which problem this file describes", "enum": list(problems)}}
+    several = len(problems) > 1
+    cases = [
+        {"if": {"properties": {"problem": {"const": name}}, "required": ["problem"] * several}, "then": of(keys)}
+        for name, keys in problems.items()
+    ]
+    head = {"$schema": DIALECT, "title": "stabcalc design", "type": "object"}
+    return head | {"properties": choice, "required": ["problem"] * several, "allOf": cases}

@@ -1,0 +1,48 @@
+"""A commented file, from an example and the declarations of its keys."""
+
+import textwrap
+
+from stabcalc.inputs import keys as k
+
+_WIDTH = 78
+
+
+def _comment(text: str, indent: str = "") -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent=f"{indent}# ", subsequent_indent=f"{indent}#   ")
+
+
+def _parts(key: k.Key | None) -> dict[str, k.Key]:
+    if isinstance(key, k.Variants):
+        return {key.tag_name: key.tag} | {name: part for group in key.options.values() for name, part in group.keys.items()}
+    return k.AXISYMMETRIC.keys if isinstance(key, k.Inertia) else key.keys if isinstance(key, k.Group) else {}
+
+
+def _unused(group: k.Key, used: set[str], path: str) -> list[str]:
+    """A line on each key that the example leaves out."""
+    lines = []
+    for name, key in _parts(group).items():
+        default = k.default_of(key)
+        if path + name not in used:
+            inner = _parts(key.item if isinstance(key, k.Items) else key)
+            with_parts = f" {{{', '.join(inner)}}}" if inner else ""
+            lines += _comment(f"{path}{name}: {k.describe(key)}{with_parts}" + f" (default {default})" * (default is not None))
+        elif isinstance(key, k.Group):
+            lines += _unused(key, used, f"{path}{name}.")
+    return lines
+
+
+def commented(example: str, keys: k.Group, head: dict[str, str]) -> str:
+    """`example` has a key a line, and two spaces of indent a level. `head` goes before it."""
+    lines = [*_comment(f"{keys.meaning[0].upper()}{keys.meaning[1:]}."), "# The numbers are illustrative."]
+    lines += ["# A bare number is SI (radians for angles), or give a unit: 30 rpm, 500 km."]
+    lines += [f"{name}: {value}" for name, value in head.items()]
+    trail: list[tuple[str, k.Key | None]] = []
+    used = set(head)
+    for line in example.splitlines():
+        name, depth = line.strip().partition(":")[0], (len(line) - len(line.lstrip())) // 2
+        key = _parts(trail[depth - 1][1] if depth else keys).get(name)
+        trail[depth:] = [(name, key)]
+        used.add(".".join(step for step, _ in trail))
+        beside = f"{line:<26}  # {k.describe(key)}" if key else line
+        lines += [beside] if len(beside) <= _WIDTH or not key else [*_comment(k.describe(key), "  " * depth), line]
+    return "\n".join([*lines, "", "# Other keys:", *_unused(keys, used, "")]) + "\n"

@@ -1,0 +1,80 @@
+"""The rows of `check`: as a table, as JSON Lines and as JUnit XML."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from msgspec import Struct, structs
+
+from stabcalc.phrases import count
+from stabcalc.report.result_table import margin
+from stabcalc.report.terminal import colour, printable, render, styled, table
+from stabcalc.result import SCHEMA, Result
+from stabcalc.studies.check import Row
+
+
+class Checked(Result, frozen=True, kw_only=True):
+    file: str
+    line: int
+    passed: bool
+    shortfall: str | None
+
+
+class Refused(Struct, frozen=True, kw_only=True):
+    schema: int = SCHEMA
+    file: str
+    line: int | None
+    passed: bool = False
+    error: str
+
+
+def as_json(row: Row) -> Checked | Refused:
+    file = row.file.encode(errors="replace").decode()  # a file's name need not be valid text
+    if row.result is None:
+        return Refused(file=file, line=row.line if row.line > 0 else None, error=printable(str(row.error)))
+    return Checked(file=file, line=row.line, passed=row.passed, shortfall=row.shortfall, **structs.asdict(row.result))
+
+
+def _places(rows: Sequence[Row]) -> list[str]:
+    """A design's line is given only where its file holds several."""
+    designs = Counter(row.file for row in rows)
+    return [printable(row.file + f":{row.line}" * (designs[row.file] > 1 and row.line > 0)) for row in rows]
+
+
+def _totals(rows: Sequence[Row]) -> tuple[int, int]:
+    return sum(row.shortfall is not None for row in rows), sum(row.error is not None for row in rows)
+
+
+def check_table(rows: Sequence[Row]) -> str:
+    grid = table("Result", "Design", "Verdict", "Margin", right=(3,))
+    grid.columns[2].no_wrap = True
+    for row, place in zip(rows, _places(rows), strict=True):
+        if row.result is None:
+            grid.add_row(styled("ERROR", "yellow"), styled(place), "", "")
+            continue
+        label = styled(place + f" {printable(row.result.name or '')}" * (place != printable(row.file)))
+        label += styled(f"\n{row.shortfall}" if row.shortfall else "", "dim")
+        status = styled("pass", "green") if row.passed else styled("FAIL", "red")
+        grid.add_row(status, label, styled(row.result.verdict, colour(row.result.verdict)), margin(row.result.margin))
+    failed, errors = _totals(rows)
+    tally = f"{count(len(rows), 'design')}: {len(rows) - failed - errors} passed, {failed} failed, {count(errors, 'error')}"
+    return render(grid, "", tally)
+
+
+def junit(rows: Sequence[Row]) -> bytes:
+    from xml.etree import ElementTree as xml
+
+    failed, errors = _totals(rows)
+    totals = {"name": "stabcalc", "tests": str(len(rows)), "failures": str(failed), "errors": str(errors)}
+    root = xml.Element("testsuites", totals)
+    suite = xml.SubElement(root, "testsuite", totals)
+    for row, place in zip(rows, _places(rows), strict=True):
+        name = printable(row.result.name or "") if row.result else ""
+        case = xml.SubElement(suite, "testcase", classname=place, name=name or place, file=printable(row.file))
+        if row.result is None:
+            xml.SubElement(case, "error", message=printable(str(row.error))).text = printable(row.error.hint if row.error else "")
+            continue
+        if row.shortfall:
+            xml.SubElement(case, "failure", message=row.shortfall).text = row.result.summary
+        xml.SubElement(case, "system-out").text = f"{row.result.verdict}, margin {margin(row.result.margin)}"
+    xml.indent(root)
+    return bytes(xml.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

@@ -1,0 +1,163 @@
+"""The working behind a verdict, as a document that `typeset` can set in any format."""
+
+import math
+from typing import Any
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.phrases import figure
+from stabcalc.problems.engine import Solved
+from stabcalc.problems.results import number
+from stabcalc.problems.working import Correction, Expr, Line, Sheet
+from stabcalc.report.formulas import Printer
+from stabcalc.report.result_table import margin
+from stabcalc.result import SCHEMA, Criterion, Result, Verdict
+
+DIGITS = 7
+_KINDS = {"necessary": "necessary", "sufficient": "sufficient", "necessary-and-sufficient": "necessary and sufficient"}
+_SCOPES = {"damping": "; it also decides damping", "first-order": ", to first order", "as-printed": ", as printed"}
+
+
+class Math(Struct, frozen=True):
+    source: str  # in the printer's notation
+
+
+class Item(Struct, frozen=True):
+    """A paragraph of words and formulas, with further lines under it."""
+
+    lines: list[list[str | Math]]
+
+
+class Document(Struct, frozen=True):
+    title: str
+    sections: dict[str, list[Item]]
+
+
+class Step(Struct, frozen=True):
+    symbol: str
+    formula: str | None
+    with_numbers: str | None
+    value: float | None
+    unit: str
+    meaning: str
+
+
+class Inequality(Struct, frozen=True):
+    id: str
+    value: Step
+    limit: Step
+
+
+class Erratum(Struct, frozen=True):
+    where: str
+    printed: str
+    right: str
+    why: str
+
+
+class Explanation(Struct, frozen=True, kw_only=True):
+    """The same working for programs. Formulas are in the notation of a file's own."""
+
+    schema: int = SCHEMA
+    verdict: Verdict
+    assumptions: list[str]
+    steady_motion: str
+    steps: list[Step]
+    criteria: list[Inequality]
+    polynomial: str | None
+    coefficients: list[float | None]
+    reasoning: str
+    corrections: list[Erratum]
+
+
+@np.errstate(all="ignore")
+def worked(solved: Solved) -> Sheet:
+    sheet = Sheet()
+    solved.design.part("working")(sheet, solved.parameters, solved.assessment)
+    return sheet
+
+
+def _sides(sheet: Sheet, criterion: Criterion) -> list[Line]:
+    pairs = zip(("value", "limit"), sheet.criteria[criterion.id], (criterion.value, criterion.limit), strict=True)
+    return [Line(name, formula, math.inf if used is None else used, criterion.unit, criterion.meaning) for name, formula, used in pairs]
+
+
+def explanation(sheet: Sheet, result: Result) -> Explanation:
+    printer = Printer(sheet, latex=False)
+
+    def step(line: Line) -> Step:
+        forms = (None, None) if line.formula is None else (printer.symbols(line.formula), printer.numbers(line.formula, 17))
+        return Step(str(line.symbol), *forms, number(line.value), line.unit, line.meaning)
+
+    def form(part: Expr | str) -> str:
+        return part if isinstance(part, str) else printer.symbols(part)
+
+    solvable = sheet.polynomial is not None
+    return Explanation(
+        verdict=result.verdict,
+        assumptions=sheet.assumptions,
+        steady_motion=sheet.steady_motion,
+        steps=[step(line) for line in sheet.lines],
+        criteria=[Inequality(each.id, *map(step, _sides(sheet, each))) for each in result.criteria],
+        polynomial=printer.symbols(sheet.polynomial) if solvable else None,
+        coefficients=[number(value) for value in sheet.coefficients()] if solvable else [],
+        reasoning=sheet.reasoning,
+        corrections=[Erratum(each.where, form(each.printed), form(each.right), each.why) for each in sheet.corrections],
+    )
+
+
+def _chain(printer: Printer, line: Line, *first: str) -> list[str | Math]:
+    """symbol = formula = the formula with numbers = value, without repeats."""
+    forms = [] if line.formula is None else [printer.symbols(line.formula), printer.numbers(line.formula, DIGITS)]
+    chain = dict.fromkeys([*first, *forms, printer.number(line.value, DIGITS)])
+    return [Math(" = ".join(chain)), f" {line.unit}".rstrip()]
+
+
+def _criterion(printer: Printer, sheet: Sheet, criterion: Criterion) -> Item:
+    value, limit = _sides(sheet, criterion)
+    kind = _KINDS[criterion.kind] + (f" with the rest of the {criterion.group} group" if criterion.group else "")
+    return Item([
+        [f"{criterion.id}: {criterion.meaning}. Source: {criterion.source}. It is {kind}{_SCOPES.get(criterion.scope, '')}."],
+        [Math(f"{printer.symbols(value.formula)} {criterion.relation} {printer.symbols(limit.formula)}")],
+        ["Left: ", *_chain(printer, value)],
+        ["Right: ", *_chain(printer, limit)],
+        [f"It {'holds' if criterion.holds else 'fails'}, with margin {margin(criterion.margin)}."],
+    ])  # fmt: skip
+
+
+def _spectrum(printer: Printer, sheet: Sheet, result: Result) -> list[Item]:
+    items = [Item([[sheet.spectrum]])] if sheet.spectrum else []
+    if sheet.polynomial is not None:
+        forms = printer.symbols(sheet.polynomial), printer.polynomial(sheet.coefficients(), DIGITS)
+        items.insert(0, Item([[Math(f"{form} = 0")] for form in forms]))
+    roots = [
+        figure(root.re, DIGITS) + f" ± {figure(root.im, DIGITS)}i" * bool(root.im) for root in result.eigenvalues if root.im >= 0
+    ]
+    return items + [Item([[f"Eigenvalues: {', '.join(roots)}."]])] * bool(roots)
+
+
+def _correction(printer: Printer, correction: Correction) -> Item:
+    def form(part: Any) -> str | Math:
+        return part if isinstance(part, str) else Math(printer.symbols(part))
+
+    return Item([[correction.where], ["Printed: ", form(correction.printed)], ["Right: ", form(correction.right)], [correction.why]])
+
+
+def document(sheet: Sheet, result: Result, latex: bool) -> Document:
+    printer = Printer(sheet, latex)
+    conclusion = [sheet.reasoning, f"The verdict is {result.verdict}, with margin {margin(result.margin)}. {result.summary}"]
+    if result.survives_damping is not None:
+        fate = "survives" if result.survives_damping else "does not survive"
+        conclusion.append(f"It {fate} internal damping, with margin {margin(result.damping_margin)}.")
+    sections = {
+        "Assumptions": [Item([[text]]) for text in sheet.assumptions],
+        "Steady motion": [Item([[sheet.steady_motion]])],
+        "Values": [Item([[*_chain(printer, line, printer.symbols(line.symbol)), f": {line.meaning}"]]) for line in sheet.lines],
+        "Criteria": [_criterion(printer, sheet, criterion) for criterion in result.criteria],
+        "Characteristic polynomial": _spectrum(printer, sheet, result),
+        "Verdict": [Item([[text]]) for text in dict.fromkeys([*conclusion, *(n for n in result.notes if n != result.summary)])],
+        "Corrections to the paper": [_correction(printer, correction) for correction in sheet.corrections],
+    }
+    title = f"{result.name or 'Stability'}: {result.verdict} ({result.problem}, {result.model})"
+    return Document(title, {name: items for name, items in sections.items() if items})

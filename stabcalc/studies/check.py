@@ -1,0 +1,80 @@
+"""Do all these designs pass?"""
+
+import os
+from collections.abc import Iterator, Sequence
+
+from msgspec import Struct
+
+from stabcalc.errors import InputError, SolverError, StabcalcError, unexpected
+from stabcalc.inputs import tree
+from stabcalc.inputs.overrides import Override
+from stabcalc.problems import design as designs
+from stabcalc.problems import engine
+from stabcalc.result import Level, Requirement, Result
+
+SUFFIXES = (".yaml", ".yml", ".json", ".jsonl")
+_BATCH = 2000
+
+
+class Row(Struct, frozen=True):
+    """One design's outcome. It has a result or an error, never both."""
+
+    file: str
+    line: int
+    result: Result | None = None
+    shortfall: str | None = None
+    error: StabcalcError | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.result is not None and self.shortfall is None
+
+
+def _files(path: str) -> Iterator[str | InputError]:
+    if not os.path.isdir(path):
+        yield path
+        return
+    found: list[str | InputError] = []
+
+    def unreadable(error: OSError) -> None:
+        found.append(InputError(f"cannot be read: {error.strerror}", file=error.filename))
+
+    for folder, inner, names in os.walk(path, onerror=unreadable):
+        inner[:] = sorted(name for name in inner if not name.startswith("."))
+        found += [os.path.join(folder, n) for n in sorted(names) if n.lower().endswith(SUFFIXES) and n[0] != "."]
+    yield from found or [InputError("holds no designs", file=path, hint=f"Files must end in {', '.join(SUFFIXES)}.")]
+
+
+def _load(paths: Sequence[str], changes: Sequence[Override]) -> Iterator[tuple[int, designs.Design | StabcalcError]]:
+    for file in (file for path in paths for file in _files(path)):
+        for document in tree.read_all(file) if isinstance(file, str) else [file]:
+            if isinstance(document, InputError):
+                yield document.line, document
+                continue
+            try:
+                yield document.root.line, designs.load(document, None, changes)
+            except InputError as error:
+                yield document.root.line, error
+
+
+def _solve(batch: list[designs.Design]) -> list[engine.Solved | StabcalcError]:
+    try:
+        return engine.solve_all(batch)
+    except Exception as error:  # a fault in one design must not hide the others
+        if len(batch) == 1:
+            return [SolverError(unexpected(error), file=batch[0].file)]
+        return _solve(batch[: len(batch) // 2]) + _solve(batch[len(batch) // 2 :])
+
+
+def check(paths: Sequence[str], changes: Sequence[Override], level: Level | None, least: float | None) -> Iterator[Row]:
+    """A row for each design in these files and folders, in order."""
+    loaded = _load(paths, changes)
+    while batch := [entry for _, entry in zip(range(_BATCH), loaded, strict=False)]:
+        answers = iter(_solve([design for _, design in batch if isinstance(design, designs.Design)]))
+        for line, design in batch:
+            answer = next(answers) if isinstance(design, designs.Design) else design
+            if isinstance(answer, StabcalcError):
+                yield Row(answer.file, line, error=answer)
+            else:
+                requirement = answer.design.requirement(level, least) or Requirement()
+                yield Row(answer.design.file, line, answer.result, answer.result.shortfall(requirement))

@@ -1,0 +1,127 @@
+"""What does the stability map look like? The grid is assessed a chunk at a time, so memory stays flat."""
+
+import math
+import os
+import signal
+import time
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.errors import InputError
+from stabcalc.inputs.ranges import Range
+from stabcalc.mechanics.arrays import Array
+from stabcalc.problems import engine
+from stabcalc.problems.analysis import OUTCOMES
+from stabcalc.problems.design import Design
+from stabcalc.result import SCHEMA
+
+MOST_KEYS = 3
+MOST_POINTS = 100_000_000
+MOST_SOLVED_POINTS = 1_000_000  # where each needs a solver
+_WORTH_SHARING = 1.0  # seconds of work left that pay for starting processes
+
+
+class Counts(Struct, frozen=True, kw_only=True):
+    schema: int = SCHEMA
+    points: int
+    counts: dict[str, int]
+    keys: list[str]
+    shape: list[int]
+
+
+class Grid(Struct, frozen=True):
+    """The last key changes fastest."""
+
+    axes: tuple[Range, ...]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(axis.count for axis in self.axes)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def columns(self, start: int, stop: int) -> dict[str, Array]:
+        indices = np.unravel_index(np.arange(start, stop), self.shape)
+        return {axis.key: steps(axis, index) for axis, index in zip(self.axes, indices, strict=True)}
+
+    def counts(self, tally: Array) -> Counts:
+        counts = {name: int(number) for name, number in zip(OUTCOMES, tally, strict=True) if number}
+        return Counts(points=self.size, counts=counts, keys=[axis.key for axis in self.axes], shape=list(self.shape))
+
+
+def steps(axis: Range, index: Array) -> Array:
+    """The values at these positions along an axis."""
+    intervals = max(axis.count - 1, 1)
+    if axis.log:
+        values = axis.low * (axis.high / axis.low) ** (index / intervals)
+    else:
+        values = axis.low + index * ((axis.high - axis.low) / intervals)
+    return np.where(index == intervals, axis.high, values)
+
+
+class Chunk(Struct, frozen=True):
+    start: int
+    outcome: Array
+    margin: Array
+    growth_rate: Array
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.outcome)
+
+
+class Sweep(Struct, frozen=True):
+    design: Design
+    grid: Grid
+    slow: bool
+
+    def assess(self, start: int) -> Chunk:
+        found = engine.survey(self.design, self.grid.columns(start, min(start + self.step, self.grid.size)))
+        return Chunk(start, found.outcome, found.margin, found.growth_rate)
+
+    @property
+    def step(self) -> int:
+        return 16 if self.slow else int(self.design.part("analysis").chunk)
+
+    def chunks(self, jobs: int | None = None) -> Generator[Chunk, None, None]:
+        """In order. The work moves to other processes once it is seen to be long enough."""
+        jobs = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+        starts = iter(range(0, self.grid.size, self.step))
+        for start in starts:
+            began = time.perf_counter()
+            chunk = self.assess(start)
+            left = (time.perf_counter() - began) * (self.grid.size - chunk.stop) / self.step
+            yield chunk
+            if jobs > 1 and left > _WORTH_SHARING:
+                yield from self._shared(starts, jobs)
+
+    def _shared(self, starts: Iterator[int], jobs: int) -> Iterator[Chunk]:
+        from concurrent.futures import ProcessPoolExecutor
+
+        # The workers leave Ctrl-C to this process, which cancels what has not begun.
+        pool = ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+        try:
+            waiting = deque(pool.submit(self.assess, start) for start in islice(starts, 2 * jobs))
+            while waiting:
+                chunk = waiting.popleft().result()
+                waiting.extend(pool.submit(self.assess, start) for start in islice(starts, 1))
+                yield chunk
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def plan(design: Design, axes: Sequence[Range]) -> Sweep:
+    """Refuses at once what is past the limits, or wrong in every cell."""
+    if len(axes) > MOST_KEYS:
+        raise InputError(f"a sweep varies at most {MOST_KEYS} keys", "--vary")
+    sweep = Sweep(design, Grid(tuple(axes)), engine.check_fixed_keys(design))
+    if sweep.grid.size > (most := MOST_SOLVED_POINTS if sweep.slow else MOST_POINTS):
+        cause = f"{sweep.grid.size:,} points is past the limit of {most:,} for this model"
+        raise InputError(cause, "--vary", hint="Use fewer steps, or `stabcalc critical` for an exact boundary.")
+    return sweep
