@@ -90,7 +90,7 @@ def pivoted(
         return [*spins, y * r - z * q, z * p - x * r, x * q - y * p]
 
     def disturb(kick: float) -> Array:
-        w = spin * axis + kick * rate * uneven(3)
+        w = spin * axis + kick * rate * uneven(3) * np.minimum(moment / moments, 1)
         # With no torque any direction serves as the vertical, and the body settles about its angular momentum.
         free = stiffness == 0 and spin != 0
         vertical = np.sign(spin) * moments * w / norm(moments * w) if free else tipped(axis, kick)

@@ -119,7 +119,7 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
         up = rigid.tipped(_EYE[2], kick)
         normal = np.cross(up, np.cross(_EYE[1] + kick * _EYE[0], up))
         normal /= norm(normal)
-        w = rate * ((normal if orbiting else axis) + kick * uneven(3) * (1 if orbiting else 1 - axis))
+        w = rate * ((normal if orbiting else axis) + kick * uneven(3) * (1 if orbiting else (1 - axis) * np.minimum(J[2] / J, 1)))
         return state_of(w, up, normal, kick * rate * model.sizes * slow * uneven(n + 1)[:n] / 3)
 
     def invariants(states: Array) -> dict[str, Array]:
