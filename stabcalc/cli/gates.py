@@ -33,6 +33,8 @@ def check(
     from stabcalc.report.files import replacing
     from stabcalc.studies import check as study
 
+    if junit and junit.lower().endswith(study.SUFFIXES):  # as `--junit *.yaml` would have it
+        raise InputError("is named like a design, and would be overwritten", "--junit", file=junit, hint="End it in .xml.")
     rows, paths = [], files or ["-"]
     with replacing(junit, paths) if junit else nullcontext() as report:
         for row in study.check(paths, options.changes(sets), *options.demands(require, min_margin)):

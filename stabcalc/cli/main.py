@@ -65,7 +65,8 @@ def run(arguments: list[str] | None = None) -> int:
     try:
         app(arguments, prog_name="stabcalc")
     except SystemExit as stop:
-        return stop.code if isinstance(stop.code, int) else 0
+        closed = isinstance(stop.__context__, BrokenPipeError)  # while help was printing: typer would exit 1
+        return stop.code if isinstance(stop.code, int) and not closed else 0
     except StabcalcError as error:
         complain(error)
         return error.exit_code

@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.printing.numpy import NumPyPrinter
 
 from stabcalc.inputs.formula import FUNCTIONS, Formula, Operand
 
 _RULES: dict[str, Callable[..., Any]] = {name: getattr(sp, name, abs) for name in FUNCTIONS}
 _RULES |= {"+": add, "-": sub, "*": mul, "/": truediv, "^": sp.Pow, "negate": neg}
 _RULES |= {"log10": lambda a: sp.log(a) / sp.log(10), "hypot": lambda a, b: sp.sqrt(a**2 + b**2)}
+_ONE = sp.Symbol("one")
 
 
 def _number(value: float) -> Any:
@@ -30,7 +32,8 @@ def _partials(operation: str, operands: list[Any], moving: list[int], order: int
         return {(): sp.Abs(operands[0]), (0,): operands[0] / sp.Abs(operands[0]), (0, 0): sp.S.Zero}
     if operation == "^" and moving == [0]:  # sympy's x**a * a/x is not a number at x = 0
         x, a = operands
-        slope, bend = a * x ** (a - 1), a * (a - 1) * x ** (a - 2)
+        # A term whose factor is zero gets the power 0, in place of one that may be infinite.
+        slope, bend = (factor * x ** (power * sp.sign(factor) ** 2) for factor, power in ((a, a - 1), (a * (a - 1), a - 2)))
         return {(): x**a, (0,): slope, (0, 0): bend}
     value = _RULES[operation](*operands)
     wanted = (by for count in range(order + 1) for by in combinations_with_replacement(moving, count))
@@ -49,7 +52,9 @@ def compiled(formula: Formula, order: int) -> Callable[..., list[Any]]:
     def store(expression: Any, always: bool = False) -> Any:
         if expression.is_Symbol or (expression.is_Number and not always):
             return expression
-        program.append((sp.Symbol(f"t{len(program)}"), expression.xreplace({sp.zoo: sp.nan})))
+        # x/x becomes the integer 1, and Python would raise such integers to powers without limit.
+        expression = expression.xreplace({sp.zoo: sp.nan}) * (_ONE if expression.is_number else 1)
+        program.append((sp.Symbol(f"t{len(program)}"), expression))
         return program[-1][0]
 
     def jet(operand: Operand) -> dict[tuple[int, ...], Any]:
@@ -85,12 +90,10 @@ def compiled(formula: Formula, order: int) -> Callable[..., list[Any]]:
     outputs = [jet(formula.result).get(slot, sp.S.Zero) for slot in slots]
     # Only stabcalc's own symbols and numbers reach the code that lambdify writes. Passing numpy as a module
     # object, not by name, spares `from numpy import *`, which loads every numpy subpackage.
-    from sympy.printing.numpy import NumPyPrinter
-
     function: Callable[..., list[Any]] = sp.lambdify(
         list(names.values()),
         outputs,
-        modules=[{"numpy": np}],
+        modules=[{"numpy": np, str(_ONE): np.float64(1)}],
         printer=NumPyPrinter({"fully_qualified_modules": True}),
         cse=lambda expression: (program, expression),
         docstring_limit=0,

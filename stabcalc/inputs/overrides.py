@@ -90,7 +90,7 @@ def _assign_key(node: Node, key: k.Group | k.Variants, steps: list[str], new: No
         known |= {name: _widest(known.get(name), child) for name, child in group.keys.items()}
     name = k.spelling(steps[0][:100])
     if name not in known:
-        raise InputError("unknown key", reader.join(path, name), hint=reader.nearest(name, known, "keys here"))
+        raise InputError(reader.UNKNOWN, reader.join(path, name), hint=reader.nearest(name, known, "keys here"))
     if new.value is not None:
         for group in groups:
             if any(name in option for option in group.one_of):

@@ -13,6 +13,7 @@ from stabcalc.inputs import keys as k
 from stabcalc.inputs.tree import Node, parse
 
 VARIED = "\0varied"  # stands in for a value that a study will supply; no file can hold a NUL
+UNKNOWN = "unknown key"
 _PART_HINT = "Name one number, such as inertia.2 or orbit.altitude."
 
 Value = float | str | formula.Formula
@@ -204,13 +205,15 @@ class _Reader:
         tag_path = join(path, key.tag_name)
         self.entry(found.pop(key.tag_name, None), key.tag, tag_path)
         chosen = str(self.fields.values[tag_path])
-        for name, child in found.items():
-            others = [option for option, group in key.options.items() if name in group.keys]
-            if others and chosen not in others:
-                cause = f"is not used by {key.tag_name} {chosen}"
-                hint = f"Remove it, or choose {key.tag_name}: {' or '.join(others)}."
-                raise InputError(cause, join(path, name), child.line, hint)
-        self.group(found, key.options[chosen], path, key.tag_name)
+        try:
+            self.group(found, key.options[chosen], path, key.tag_name)
+        except InputError as error:
+            steps = error.key.removeprefix(join(path, "")).split(".")
+            others = [option for option, group in key.options.items() if _declares(group, steps)]
+            if error.cause == UNKNOWN and others:
+                error.cause = f"is not used by {key.tag_name} {chosen}"
+                error.hint = f"Remove it, or choose {key.tag_name}: {' or '.join(others)}."
+            raise
 
     def group(self, found: dict[str, Node], key: k.Group, path: str, *also_known: str) -> None:
         for name, child in found.items():
@@ -218,7 +221,7 @@ class _Reader:
                 hint = nearest(name, [*key.keys, *also_known], "keys here")
                 if child.value is None and name[:1].isdigit():
                     hint = numbers.COMMA_HINT
-                raise InputError("unknown key", join(path, name[:60]), child.line, hint)
+                raise InputError(UNKNOWN, join(path, name[:60]), child.line, hint)
         skipped: set[str] = set()
         if key.one_of:
             given = [option for option in key.one_of if any(name in found for name in option)]
@@ -255,6 +258,10 @@ class _Reader:
                 self.fields.values[path] = formula.parse(text, key.variables, constants)
             except InputError as error:
                 raise error.locate(line=self.fields.line(path), key=path) from None
+
+
+def _declares(key: k.Key | None, steps: list[str]) -> bool:
+    return _declares(key.keys.get(steps[0]), steps[1:]) if steps and isinstance(key, k.Group) else bool(key and not steps)
 
 
 def _text(node: Node) -> str:

@@ -22,7 +22,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\u
 _SURROGATE_ESCAPES = re.compile(r"\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
 _LEADING_TABS = re.compile(r"^ *\t[ \t]*", re.MULTILINE)
 _LIST_WITH_UNIT = re.compile(r"(?<=: )( {0,40})(\[[-+.,\deEdD/ \t−\[\]]{1,400}\] {0,8}[^\W\d][^,}#\n']{0,60})")
-_PLAIN_NAME = re.compile(r"^(name: +)([^'\"\s|>#][^\n]{0,400}?)( +#[^\n]*)?$", re.MULTILINE | re.IGNORECASE)
+_PLAIN_NAME = re.compile(r"^(name: +)(?!!!)([^'\"\s|>#][^\n]{0,400}?)( +#[^\n]*)?$", re.MULTILINE | re.IGNORECASE)
 
 
 def read(path: str, most: int) -> bytes:

@@ -130,6 +130,8 @@ def parse(source: str, first_line: int = 1) -> Node:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = min(mark.line, source.rstrip().count("\n")) + first_line if mark and first_line > 0 else first_line
+        if "nesting" in str(error):  # some builds of libyaml stop first
+            _check_limits(MAX_DEPTH + 1, 0, line)
         cause = f"is not valid YAML: {getattr(error, 'problem', None) or 'it holds a character that YAML forbids'}"
         hint = "Check the indentation, the brackets and the space after each colon; quote text with : or #."
         raise InputError(cause, line=line, hint=hint) from None
@@ -137,13 +139,10 @@ def parse(source: str, first_line: int = 1) -> Node:
 
 def _pieces(source: str) -> Iterator[tuple[str, int]]:
     """Each design's text and first line. They are split before parsing, so that a bad one hides no other."""
-    lines = (match[0] for match in re.finditer(r"^[^\n]*\S", source, re.MULTILINE))
-    head = list(islice(lines, 20))
+    head = [line[0].rstrip() for line in islice(re.finditer(r"^[^#\n].*", source, re.MULTILINE), 20) if line[0].strip()]
     objects = sum(line.startswith("{") and line.endswith("}") for line in head)
-    json_lines = objects >= 1 and len(head) > 1 and not any(line.startswith(("---", " ", "#")) for line in head)
-    starts = re.finditer("^", source, re.MULTILINE) if json_lines else _DOCUMENT_START.finditer(source)
-    if json_lines and any(re.match(r"[\w-]+ *:", line) for line in head):
-        starts = _DOCUMENT_START.finditer(source)
+    json_lines = 1 < len(head) <= 2 * objects and not any(line.startswith("---") for line in head)
+    starts = re.finditer(r"^(?=.)", source, re.MULTILINE) if json_lines else _DOCUMENT_START.finditer(source)
     line = 1
     for start, end in pairwise(_edges(starts, len(source))):
         piece = source[start:end]

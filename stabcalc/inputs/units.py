@@ -61,7 +61,7 @@ EVERYDAY = {
 }
 # Letter case matters only where another unit has the same letters (Mm, T, G, H, S).
 _ANY_CASE = {name.lower(): unit for name, unit in EVERYDAY.items() if len(name) > 1 and name != "mm"}
-_RUN_TOGETHER = re.compile(r"\b(?:(kg)(m|cm|mm)|(g)(cm|mm)|(N)(m)(s)?|(slug)(ft)|(lb)(in|ft))(?![^\W\d])")
+_RUN_TOGETHER = re.compile(r"\b(?:(kg)(m|cm|mm)|(g)(cm|mm)|([mk]?N)(m)(s)?|(slug)(ft)|(lb)(in|ft))(?![^\W\d])")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _DASHES = str.maketrans("−–‐‑‒﹣－", "-------")
 _FACTOR = re.compile(r"\s*(/|per\b)?[\s*.·⋅×∙•-]*(\(|[^\W\d]+|[%°]|1)")

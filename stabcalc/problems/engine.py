@@ -89,6 +89,11 @@ def survey(design: Design, columns: Mapping[str, Array], traced: bool = False) -
     return found
 
 
+def denoised(margin: Array) -> Array:
+    """With zero for a margin so small that its sign is rounding."""
+    return np.where(np.abs(margin) < 1e-13, 0.0, margin)
+
+
 def _record(found: Survey, rows: Any, assessment: Assessment, traced: bool) -> None:
     growth = growth_rate(assessment)
     failed = _overflowed(assessment, growth)
@@ -101,8 +106,12 @@ def _record(found: Survey, rows: Any, assessment: Assessment, traced: bool) -> N
     found.damping_margin[rows] = np.where(exists, assessment.damping_margin, np.nan)
     found.growth_rate[rows] = np.where(decided, growth, np.nan)
     if traced:
-        margins = {test.id: test.gap.margin for test in assessment.criteria}
-        for name, trace in (margins | {str(i): trace for i, trace in enumerate(assessment.traces)}).items():
+        traces = {str(i): denoised(trace) for i, trace in enumerate(assessment.traces)}
+        for test in assessment.criteria:
+            gap, margin = test.gap, denoised(test.gap.margin)
+            # The bare difference runs smoothly to zero even where the margin's own scale shrinks with it.
+            traces |= {test.id: margin, f"{test.id} excess": np.sign(margin) * np.abs(gap.value - gap.limit)}
+        for name, trace in traces.items():
             found.traces.setdefault(name, np.full(len(found.margin), np.nan))[rows] = trace
         if assessment.position is not None:
             found.position[rows, : assessment.position.shape[-1]] = assessment.position

@@ -92,7 +92,8 @@ def stability_map(design: Design, grid: Grid, outcomes: Array, margin: Array, fi
     outcomes, margin, layers = outcomes.reshape(shape), margin.reshape(shape), slices(shape[2], MOST_PANELS)
     own = [design.nominal(axis.key) / axis.factor for axis in axes]
     inside = all(_edges(axis).min() <= value <= _edges(axis).max() for axis, value in zip(axes, own, strict=True))
-    nearest = min(layers, key=lambda layer: abs(_values(axes[2])[layer] - own[2])) if len(axes) == 3 else 0
+    nearest = int(np.abs(_values(axes[2]) - own[2]).argmin()) if len(axes) == 3 and inside else 0
+    layers[int(np.abs(np.subtract(layers, nearest)).argmin())] = nearest  # the design's own slice is always drawn
     columns = min(len(layers), 3)
     rows = -(-len(layers) // columns)
     with _drawing(design, (7.0, 5.8) if len(layers) == 1 else (3.6 * columns, 3.2 * rows + 1), file, format) as page:

@@ -70,7 +70,7 @@ def _edge(x: Array, margins: Sequence[Array], before: _Run, after: _Run) -> floa
     """The zero of the deciding margin, where there is one, and otherwise the middle of the gap."""
     low, high = x[before.last], x[after.first]
     at, slack = (low + high) / 2, 1e-7 * max(abs(low), abs(high))
-    near = np.flatnonzero((x >= low - slack) & (x <= high + slack))
+    near = np.flatnonzero((x >= max(low - slack, x[before.first])) & (x <= min(high + slack, x[after.last])))
     for margin in margins:
         size = np.nan_to_num(np.abs(margin[near]), nan=np.inf)
         if size.min() < MARGINAL_BAND / 10:

@@ -10,8 +10,6 @@ from stabcalc.problems.design import Design
 from stabcalc.problems.engine import Survey
 from stabcalc.result import MARGINAL_BAND
 
-_NOISE = 1e-13  # a margin this small has no sign
-
 
 def survival(found: Survey) -> Array:
     """1 where the motion survives damping, 0 where it does not, and -1 where that has no meaning."""
@@ -31,8 +29,8 @@ def _first_samples(low: float, high: float, count: int) -> Array:
 
 def _suspect(x: Array, margin: Array) -> Array:
     """The intervals in which a margin changes sign, or dips far enough to do so unseen."""
-    clear = np.abs(margin) > _NOISE
-    suspect: Array = (margin[:-1] * margin[1:] < 0) & (clear[:-1] | clear[1:])
+    clear = np.abs(margin) > 0
+    suspect: Array = np.sign(margin[:-1]) * np.sign(margin[1:]) < 0
     size, width = np.abs(margin), np.diff(x)
     slope = np.diff(size) / width
     reach = 2 * np.maximum(-slope[:-1], slope[1:]) * np.maximum(width[:-1], width[1:])
@@ -77,7 +75,7 @@ def sample(
         width = np.diff(x) / np.maximum(np.maximum(np.abs(x[:-1]), np.abs(x[1:])), floor)
         changes = (np.diff(found.outcome) != 0) | (np.diff(survival(found)) != 0)
         for margin in found.margin, found.damping_margin:
-            changes |= _suspect(x, margin)
+            changes |= _suspect(x, engine.denoised(margin))
         hints = np.any([np.zeros_like(changes), *(_suspect(x, trace) for trace in found.traces.values())], axis=0)
         split = np.flatnonzero((changes & (width > precision)) | (hints & (width > max(precision, 1e-5 * slow, 1e-11))))
         fresh = np.setdiff1d(x[split, None] + np.diff(x)[split, None] * np.arange(1, parts) / parts, x)

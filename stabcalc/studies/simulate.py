@@ -55,7 +55,7 @@ class _Finding(Struct, frozen=True):
 def _plan(result: Result, motion: Motion, damped: bool) -> _Plan:
     rate, turn = abs(result.growth_rate or 0.0), 2 * math.pi / motion.fastest
     if damped:
-        return _Plan(1e-2 * min(max(abs(result.damping_margin or 0.0), 1e-4), 1), 20 * turn, 0.0, 0.3)
+        return _Plan(2e-3 * min(max(abs(result.damping_margin or 0.0), 1e-4), 1), 20 * turn, 0.0, 0.3)
     if result.verdict is Verdict.UNSTABLE and rate:
         # Near a boundary the linear range shrinks with the square of the growth rate.
         limit = float(np.clip(0.01 * (rate / motion.fastest) ** 2, 1e-7, 1e-4))
@@ -67,7 +67,7 @@ def _plan(result: Result, motion: Motion, damped: bool) -> _Plan:
     kick = float(np.clip(0.01 * (slowest / motion.fastest) ** 3, 1e-10, 1e-6))
     if result.verdict is Verdict.ASYMPTOTICALLY_STABLE:
         return _Plan(kick, 5 / rate, 2.5 / rate, 1e-2)
-    return _Plan(kick, 6 * 2 * math.pi / slowest, 3 * 2 * math.pi / slowest, 1e-2)
+    return _Plan(kick, 6 * 2 * math.pi / slowest, 3 * 2 * math.pi / slowest, 1e-2 if result.verdict.strength else 1e-4)
 
 
 def _still_rising(deviation: Array) -> bool:
@@ -123,12 +123,12 @@ def _growth(path: Trajectory, limit: float) -> float:
 
 def _judge_damped(result: Result, path: Trajectory) -> _Finding:
     deviation = path.deviation
-    rate = growth.envelope_rate(deviation, path.step)
     if _late(deviation) > 30 * deviation[0] and _late(deviation) > deviation.max() / 3:
-        return _Finding(not result.survives_damping, "With a damper, the motion leaves the steady one.", rate)
+        return _Finding(not result.survives_damping, "With a damper, the motion leaves the steady one.", _growth(path, 0.1))
     if _late(deviation) < 0.2 * deviation[0] and (result.survives_damping or _late(deviation) < 1e-4 * deviation[0]):
+        rate = growth.envelope_rate(deviation, path.step)
         return _Finding(bool(result.survives_damping), "With a damper, the disturbance dies away.", rate)
-    return _Finding(None, "The damper has not acted for long enough to tell. Try a longer --duration.", rate)
+    return _Finding(None, "The damper has not acted for long enough to tell. Try a longer --duration.")
 
 
 def _judge(result: Result, path: Trajectory, plan: _Plan, gentle: bool) -> _Finding:
@@ -143,10 +143,10 @@ def _judge(result: Result, path: Trajectory, plan: _Plan, gentle: bool) -> _Find
             return _Finding(False, grows, rate)
     level = growth.envelope_rate(deviation, path.step)
     if not gentle and deviation.max() > 0.1:
-        return _Finding(None, "The kick is too large to test a verdict, which speaks of small ones.", level)
+        return _Finding(None, "The kick is too large to test a verdict, which speaks of small ones.")
     if verdict is not Verdict.UNSTABLE and not verdict.strength:
-        return _Finding(None, f"The verdict is {verdict}, which no run can confirm. The disturbance grew {gain} times.", level)
-    short = _Finding(None, "The run is too short to tell: the slowest change takes too long beside the fastest.", level)
+        return _Finding(None, f"The verdict is {verdict}, which no run can confirm. The disturbance grew {gain} times.", rate)
+    short = _Finding(None, "The run is too short to tell: the slowest change takes too long beside the fastest.")
     if path.duration < 0.99 * plan.needed or path.broken:
         return short
     bounded = not _still_rising(deviation) and deviation.max() < max(plan.linear_limit, 30 * deviation[0])

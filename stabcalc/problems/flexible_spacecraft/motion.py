@@ -51,7 +51,7 @@ def _lagrangian(structure: Structure) -> _Lagrangian:
                 span = bends[way] = slice(len(names), len(names) + len(each.squares))
                 names += [f"{'+-'[sign < 0]}{AXES[axis]}_along_{AXES[way]}_{n + 1}" for n in range(len(each.squares))]
                 first[axis, way, span] = sign * masses * (boom.root + boom.length * modes.points) @ shapes
-                shift[way, span], sizes[span] = masses @ shapes, boom.length * np.sqrt(own)
+                shift[way, span], sizes[span] = masses @ shapes, boom.length * np.sqrt(boom.mass)
                 shortening[axis, span, span] = modes.shortening
                 K[span, span] = craft.rate**2 * (np.diag(each.squares) + craft.field[axis] * modes.shortening)
             for a, rows in bends.items():
@@ -81,6 +81,7 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
     coupling = (rate if orbiting else rate * J[2] / J.max()) if damped else None
     ball, head = rigid.damper_inertia(craft.hub_moments, coupling), 3 + 6 * orbiting + 3 * damped
     inverse, quadratic = np.linalg.inv(model.M), model.quadratic.reshape(9 * n, n)
+    friction = np.sqrt(np.abs(np.diag(model.K)) + rate**2)  # about half of critical, in every mode
     linear, rigid_part = model.linear.reshape(9, n), np.diag(J)
 
     def velocities(state: Array) -> tuple[Array, Array, Array, Array]:
@@ -105,7 +106,7 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
         force = weight.ravel() @ slope / 2 + w @ (model.B @ speed) - model.K @ state[head : head + n]
         if coupling:
             rest.append(_cross(state[head - 3 : head], w) - coupling * (state[head - 3 : head] - ball * w))
-            force -= coupling / 2 * model.M @ speed
+            force -= friction * speed
         return np.concatenate([spin, *rest, speed, force])
 
     def state_of(w: Array, up: Array, normal: Array, speed: Array) -> Array:

@@ -68,7 +68,7 @@ def motion(particle: Particle, found: Assessment, damped: bool) -> Motion:
         force = (w * (w * x + 2 * vy) - gx - drag * ax, w * (w * y - 2 * vx) - gy - drag * ay, -gz - drag * vz)
         return [*state[free:-1], *_constrained(force, geometry), -drag * (ax * vx + ay * vy + vz * vz)]
 
-    length, rate = float(still.reach), float(np.abs(found.eigenvalues).max()) or float(still.terms.unit)
+    length, rate = float(still.reach), max(float(np.abs(found.eigenvalues).max()), abs(w)) or 1.0
     steady = np.concatenate([found.detail.exact.position[:free], np.zeros(free + 1)])
     scale = np.array([length] * free + [length * rate] * free + [(length * rate) ** 2])
 

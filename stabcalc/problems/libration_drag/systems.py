@@ -115,13 +115,16 @@ class Written(Struct, frozen=True):
         """The drag-free point that damped Newton steps reach from `near`, or NaN, and the size of the system."""
         q, found = self.near.copy(), np.zeros(len(self.near), dtype=bool)
         live, size, last = np.arange(len(q)), norm(self.near), np.full(len(q), np.inf)
+        flats = np.full(len(q), np.inf)
         for _ in range(150):
             system = take(self, live)
             place = system.at(q[live])
-            step, balanced = _newton_step(place, np.maximum(size[live], norm(q[live])))
+            step, balanced, flat = _newton_step(place, np.maximum(size[live], norm(q[live])))
             length = norm(step) / np.maximum(np.maximum(size[live], norm(q[live])), 1e-300)
             done = (length <= 1e-15) | ((length <= 1e-8) & (length >= last[live]))
-            found[live[done & balanced]] = True
+            # A direction that went flat during long strides is a force fading away, not a balance.
+            faded = (flat > flats[live]) & (last[live] > 1e-3)
+            found[live[done & balanced & ~faded]] = True
             for _ in range(25):
                 worse = ~(norm(system.at(q[live] + step).gradient) < norm(place.gradient)) & (length > 1e-8)
                 if not worse.any():
@@ -129,21 +132,23 @@ class Written(Struct, frozen=True):
                 step[worse] /= 2
             q[live] += step
             size[live] = np.where(size[live] > 0, size[live], norm(step))
-            last[live] = length
-            live = live[~done & ~worse & np.isfinite(length)]
+            last[live], flats[live] = length, flat
+            live = live[~done & ~faded & ~worse & np.isfinite(length)]
             if not len(live):
                 break
         size = np.maximum(np.maximum(size, norm(q)), norm(self.at(q).position * IN_PLANE))
         return np.where(found[:, None], np.where(np.abs(q) > 1e-15 * size[:, None], q, 0.0), np.nan), np.where(size > 0, size, 1.0)
 
 
-def _newton_step(place: Place, size: Array) -> tuple[Array, Array]:
-    """A step that leaves flat directions alone, and whether the force along those is zero."""
+def _newton_step(place: Place, size: Array) -> tuple[Array, Array, Array]:
+    """A step that leaves flat directions alone, whether the force along those is zero, and how many there are."""
     smooth = np.isfinite(place.hessian).all(axis=(-2, -1))
     hessian = np.where(smooth[:, None, None], place.hessian, 0.0)
-    step = np.where(smooth[:, None], -times(np.linalg.pinv(hessian, 1e-14, hermitian=True), place.gradient), np.nan)
+    inverse = np.linalg.pinv(hessian, 1e-14, hermitian=True)
+    step = np.where(smooth[:, None], -times(inverse, place.gradient), np.nan)
+    flat = np.rint(step.shape[-1] - np.trace(inverse @ hessian, axis1=-2, axis2=-1))
     left = norm(place.gradient + times(hessian, step))
-    return step, left <= 1e-11 * np.abs(hessian).max(axis=(-2, -1)) * size
+    return step, left <= 1e-11 * np.abs(hessian).max(axis=(-2, -1)) * size, flat
 
 
 def first_order_shift(place: Place, rate: Array, strength: Array) -> Array:

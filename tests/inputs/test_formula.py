@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+import sympy as sp
+
+from stabcalc import InputError
+from stabcalc.inputs import formula
+from stabcalc.inputs.values import Function
+
+X, Y = sp.symbols("x y", real=True)
+
+
+def jet(text, x=0.3, y=0.7, **constants):
+    parsed = formula.parse(text, ("x", "y"), constants)
+    with np.errstate(all="ignore"):
+        return Function(parsed, tuple(np.float64(constants[name]) for name in parsed.constants)).jet(x, y)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("-x^2", -(X**2)),
+        ("2^-x * y", 2**-X * Y),
+        ("x^y^2", X ** (Y**2)),
+        ("x/y/2 - x - -y", X / Y / 2 - X + Y),
+        ("x*x*x + x/x", X**3 + 1),
+        ("x² − 2·y⁻¹", X**2 - 2 / Y),
+        ("1D-1*x**1.5 + pi", X**1.5 / 10 + sp.pi),
+        ("atan2(y, x) + hypot(x, 2*y)", sp.atan2(Y, X) + sp.sqrt(X**2 + 4 * Y**2)),
+        ("abs(x - y)^3", (Y - X) ** 3),
+        ("ln(x) + log10(y) + arctan(x*y)", sp.log(X) + sp.log(Y, 10) + sp.atan(X * Y)),
+        ("acosh(2 + x*y)", sp.acosh(2 + X * Y)),
+        ("7", sp.S(7)),
+        ("y", Y),
+        *((f"{name}(x*y^2)", getattr(sp, name)(X * Y**2)) for name in ("sqrt", "exp", "sin", "cos", "tan", "asin", "acos", "sinh", "cosh", "tanh", "asinh", "atanh")),
+    ],
+)
+def test_derivatives_are_those_of_the_whole_expression(text, expected):
+    wanted = (expected, sp.Matrix([expected]).jacobian([X, Y]), sp.hessian(expected, [X, Y]))
+    for ours, theirs in zip(jet(text), wanted, strict=True):
+        assert np.ravel(ours) == pytest.approx(np.array(theirs.subs({X: 0.3, Y: 0.7}), dtype=float).ravel(), rel=1e-12)
+
+
+@pytest.mark.parametrize("name", ["gamma", "beta", "E", "I", "N", "S", "lambda", "pi", "sin", "numpy", "t0", "a0", "μ"])
+def test_a_constant_may_have_any_name(name):
+    assert jet(f"{name}*sin(x)", **{name: 3})[0] == pytest.approx(3 * np.sin(0.3))
+
+
+@pytest.mark.parametrize(("power", "curvature"), [(0, 0), (1, 0), (2, 2), (3, 0)])
+def test_a_power_from_the_constants_is_smooth_at_zero(power, curvature):
+    _, gradient, hessian = jet("x^n", x=0.0, n=power)
+    assert (gradient[0], hessian[0, 0]) == (power == 1, curvature)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("__import__('os').system('true')", "unknown function '__import__' at character 1"),
+        ("x.real", "unexpected '.' at character 2"),
+        ("2 x", "unexpected 'x' at character 3"),
+        ("x + z", "unknown name 'z' at character 5"),
+        ("x[0]", r"unexpected '\[' at character 2"),
+        ("sin(x, y)", "unexpected ',' at character 6"),
+        ("(x", "ends too soon"),
+        ("x + 9^9^9", "no finite real number .* at character 6"),
+        ("sqrt(-1)*x", "no finite real number"),
+        ("1e999*x", "too large"),
+        ("(" * 100 + "x" + ")" * 100, "nested deeper"),
+        ("-" * 100 + "x", "nested deeper"),
+        ("x+" * 400 + "x", "300 operations"),
+        ("x" + " " * 3000, "2000 characters"),
+    ],
+)
+def test_anything_else_is_refused_by_name_and_position(text, cause):
+    with pytest.raises(InputError, match=cause):
+        formula.parse(text, ("x", "y"), ())
+
+
+def test_a_tower_that_would_explode_symbolically_only_overflows():
+    assert not np.isfinite(jet("^".join(["(x/x + x/x)"] * 7))[0])

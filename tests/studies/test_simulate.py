@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from msgspec import structs
+
+from benchmarks import designs
+from stabcalc.problems import engine
+from stabcalc.result import Verdict
+from stabcalc.studies import growth
+from stabcalc.studies.simulate import simulate
+from tests.examples import EXAMPLES
+
+UNTESTABLE = {"six-booms-and-tank": "liquid is not simulated", "trojan-dust": "too short"}
+
+
+def run(cli, example, *options):
+    return cli("simulate", EXAMPLES[example], "--json", *options).json
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_the_motion_of_every_example_agrees_or_says_why_it_cannot(cli, example):
+    found = run(cli, example)
+    assert found["invariant_drift"] < 1e-8
+    if example in UNTESTABLE:
+        assert (found["agrees"], UNTESTABLE[example] in found["summary"]) == (None, True)
+        return
+    assert found["agrees"] is True
+    if found["predicted_growth_rate"]:
+        assert found["growth_rate"] == pytest.approx(found["predicted_growth_rate"], rel=0.05)
+
+
+@pytest.mark.parametrize("example", ["explorer-1", "twin-stars", "l4-with-drag"])
+def test_a_run_too_short_to_tell_says_so(cli, example):
+    assert run(cli, example, "--duration", "0.01")["agrees"] is None
+
+
+def test_a_long_run_of_a_falling_top_still_measures_its_growth(cli):
+    found = run(cli, "lecture-gyroscope", "--set", "spin=50", "--duration", "10 s", "--kick", "1e-6")
+    assert (found["agrees"], found["max_deviation"] > 1, found["invariant_drift"] < 1e-8) == (True, True, True)
+    assert found["growth_rate"] == pytest.approx(10.7899, rel=0.01)
+
+
+def test_a_large_kick_cannot_contradict_a_local_verdict(cli):
+    assert run(cli, "earth-moon-l4", "--kick", "0.3")["agrees"] is None
+
+
+@pytest.mark.parametrize(("inertia", "claim", "rate"), [([2, 4, 3], "stable", 0.0), ([2, 3, 4], "unstable", 0.3), ([2, 3, 4], "asymptotically-stable", -0.1)])
+def test_a_wrong_verdict_is_caught(inertia, claim, rate):
+    solved = engine.solve(designs.load({"problem": "satellite-spin", "inertia": inertia, "spin": 1}))
+    wrong = structs.replace(solved.result, verdict=Verdict(claim), growth_rate=rate)
+    assert simulate(structs.replace(solved, result=wrong))[0].agrees is False
+
+
+def test_with_a_damper_explorer_1_falls_into_a_flat_spin_and_keeps_its_momentum(cli):
+    last = cli("simulate", EXAMPLES["explorer-1"], "--damping", "--format", "jsonl").lines[-1]
+    assert np.hypot(last["w_x"], last["w_y"]) == pytest.approx(0.0652 * 25 * np.pi / 4.9, rel=0.02)
+    assert abs(last["w_z"]) < 0.05
+    found = run(cli, "explorer-1", "--damping")
+    assert (found["agrees"], "flat spin" in found["summary"], found["invariant_drift"] < 1e-8) == (True, True, True)
+
+
+@pytest.mark.parametrize(
+    ("example", "sets", "settles"),
+    [
+        ("explorer-1", ["inertia.2=7"], True),
+        ("koshlyakov", [], True),
+        ("lecture-gyroscope", [], False),
+        ("gravity-gradient", [], True),
+        ("gravity-gradient", ["inertia=[100, 49, 54]"], False),
+        ("degtyarev-earth", [], True),
+        ("gravity-boom", ["booms.x3.length=2"], True),
+        ("themis", ["booms=null", "hub.inertia=[13, 14, 6]"], False),
+    ],
+)
+def test_a_damper_spares_exactly_the_minima_of_energy(cli, example, sets, settles):
+    found = run(cli, example, "--damping", *(f"--set={option}" for option in sets))
+    assert (found["agrees"], "dies away" in found["summary"]) == (True, settles)
+
+
+def test_damping_is_refused_where_it_has_no_meaning(cli):
+    assert cli("simulate", EXAMPLES["earth-moon-l4"], "--damping").refuses("--damping")
+
+
+def test_with_no_equilibrium_there_is_nothing_to_run(cli):
+    assert run(cli, "l4-with-drag", "--set", "drag.strength=0.1")["agrees"] is None
+
+
+def test_a_duration_in_days_is_turned_into_the_models_own_time(cli):
+    assert run(cli, "earth-moon-l4", "--duration", "27.321661 days")["duration"] == pytest.approx(2 * np.pi)
+
+
+def test_the_trajectory_and_its_figure_are_written(cli, tmp_path):
+    for name in ("run.npz", "run.png"):
+        assert "deviation" in cli("simulate", EXAMPLES["twin-stars"], "--output", tmp_path / name).out
+    assert np.load(tmp_path / "run.npz")["r"][0] == pytest.approx(0.5)
+    assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("frequency", [0, 0.3, 40])
+def test_a_growth_rate_is_measured_however_slowly_it_beats(frequency):
+    t = np.linspace(0, 5, 200)
+    signal = np.stack([np.cos(frequency * t), 0.01 * np.sin(frequency * t)], axis=1) * np.exp(t)[:, None]
+    assert growth.exponential_rate(signal, t[1]) == pytest.approx(1, rel=1e-2)
