@@ -7,6 +7,7 @@ import numpy as np
 from stabcalc.mechanics.arrays import Array, dot, norm, solve
 
 ARRIVED, FOLDED, STALLED = range(3)
+MOST_SETBACKS = 40  # rejected steps on one path
 
 # From the rows of the batch, their x and their t, to F, ∂F/∂x and ∂F/∂t.
 System = Callable[[Array, Array, Array], tuple[Array, Array, Array]]
@@ -38,16 +39,17 @@ def follow(system: System, start: Array, reach: Array) -> tuple[Array, Array, Ar
     its prediction and keeps its direction, so the path does not hop to another branch.
     """
     count = len(start)
-    x, t, stride = start.copy(), np.zeros(count), np.ones(count)
+    x, t, stride, setbacks = start.copy(), np.zeros(count), np.ones(count), np.zeros(count)
     live, status, fold = np.arange(count), np.full(count, STALLED), np.full(count, np.inf)
     _, jacobian, drive = system(live, x, t)
     tangent = solve(jacobian, -drive)
     live = live[np.isfinite(tangent).all(axis=-1)]
-    for _ in range(600):
+    for _ in range(160):
         if not len(live):
             break
         speed, left = norm(tangent[live]), 1 - t[live]
-        step = np.minimum.reduce([stride[live], left, 0.25 * reach[live] / speed, 0.85 * fold[live]])
+        leash = 0.25 * np.maximum(reach[live], norm(x[live] - start[live]) / 4)
+        step = np.minimum.reduce([stride[live], left, leash / speed, 0.85 * fold[live]])
         target = np.where(step == left, 1.0, t[live] + step)
         guess = x[live] + step[:, None] * tangent[live]
         root, onward = correct(system, live, guess, target, reach[live])
@@ -63,6 +65,7 @@ def follow(system: System, start: Array, reach: Array) -> tuple[Array, Array, Ar
         folded = (ahead < 1e-12) | ((ahead < 1e-7) & (fold[live] < (1 - t[live]) / 3))
         status[live[folded]] = FOLDED
         status[live[t[live] == 1]] = ARRIVED
-        live = live[(status[live] == STALLED) & (stride[live] > 1e-14 * t[live] + 1e-100)]
+        setbacks[live] += ~kept
+        live = live[(status[live] == STALLED) & (stride[live] > 1e-14 * t[live]) & (setbacks[live] < MOST_SETBACKS)]
     status[(status == STALLED) & (fold < 1e-7 * t)] = FOLDED
     return x, t, status

@@ -16,7 +16,7 @@ def natural_modes(stiffness: Array, mass: Array) -> tuple[Array, Array]:
     inverse = np.linalg.inv(np.linalg.cholesky(mass))
     fast, vectors = np.linalg.eigh(inverse @ stiffness @ inverse.T)
     vectors = inverse.T @ vectors
-    if fast[-1] < 1e4:
+    if fast[-1] < 1e4 or len(fast) == 1:
         return fast, vectors
     shift = 1.0
     while True:
@@ -31,7 +31,7 @@ def natural_modes(stiffness: Array, mass: Array) -> tuple[Array, Array]:
     compliance, shapes = np.abs(compliance[::-1]), inverse.T @ shapes[:, ::-1]
     # Cut at a gap, where both are still good.
     error = np.maximum(compliance[0] / compliance[:-1], fast[-1] / np.abs(fast[1:] + shift))
-    cut = 1 + int(np.nanargmin(error / np.maximum(1 - compliance[1:] / compliance[:-1], 1e-16)))
+    cut = 1 + int(np.nan_to_num(error / np.maximum(1 - compliance[1:] / compliance[:-1], 1e-16), nan=np.inf).argmin())
     slow = 1 / compliance[:cut] - shift
     return np.concatenate([slow, fast[cut:]]), np.hstack([shapes[:, :cut] / np.sqrt(compliance[:cut]), vectors[:, cut:]])
 

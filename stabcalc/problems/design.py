@@ -73,7 +73,7 @@ def _problem_of(root: Node, expected: str | None, changes: Sequence[overrides.Ov
         if expected and name != reader.choose(expected, registry.PROBLEMS, "problems"):
             raise InputError(f"this file is for {name}, not {expected}", hint=f"Run `stabcalc {name}` on it.")
     except InputError as error:
-        raise error.locate(line=node.line if node else 0, key="problem") from None
+        raise error.locate(line=(node or root).line, key="problem") from None
     return name
 
 
@@ -102,7 +102,7 @@ def load(
             if path in paths:
                 raise InputError("is varied twice", path, FROM_OPTION)
             paths.append(path)
-        fields = reader.read(Node(root.value or {}), keys, paths)
+        fields = reader.read(Node(root.value or {}, root.line), keys, paths)
         for path in paths:
             if path not in fields.numbers or path in COMMON_KEYS:
                 raise InputError("cannot be varied here, or along with the other varied keys", path, FROM_OPTION)

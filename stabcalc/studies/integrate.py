@@ -21,6 +21,7 @@ class Trajectory:
         self.motion, self.step, self.evaluations, self.broken = motion, step, 0, False
         self._samples = [(motion.disturb(kick) - motion.steady) / motion.scale]
         self._per_tick = 1 / (motion.scale * motion.fastest)
+        self._allowance = math.inf
         self._solver: Any
         if motion.stiff:
             rtol, atol = 1e-8 if large else 1e-5, np.clip(1e-3 * kick, 1e-14, 1e-8)
@@ -32,6 +33,8 @@ class Trajectory:
 
     def _rates(self, tick: float, scaled: Array) -> Array:
         self.evaluations += 1
+        if self.work > self._allowance:  # the solver cannot be stopped between samples, so hurry it to the next
+            return 0 * scaled
         motion = self.motion
         try:
             rates = motion.rates(tick / motion.fastest, (motion.steady + motion.scale * scaled).tolist())
@@ -45,12 +48,12 @@ class Trajectory:
         here = self._rates(tick, scaled)
         return np.stack([(self._rates(tick, scaled + nudge) - here) / 1e-8 for nudge in 1e-8 * np.eye(len(scaled))], axis=1)
 
-    def _reach(self, tick: float, allowance: float) -> Array | None:
+    def _reach(self, tick: float) -> Array | None:
         if not self.motion.stiff:
             state: Array = self._solver.integrate(tick).copy()
-            return state if self._solver.successful() else None
+            return state if self._solver.successful() and self.work <= self._allowance else None
         while self._solver.t < tick:
-            if self._solver.step() or self.work > allowance:
+            if self._solver.step() or self.work > self._allowance:
                 return None
         state = self._solver.dense_output()(tick)
         return state
@@ -65,13 +68,14 @@ class Trajectory:
 
     def advance(self, until: float, budget: float, ceiling: float = math.inf) -> None:
         """Go on to this time, unless the work passes `budget` or the deviation `ceiling` first."""
+        self._allowance = 1.1 * budget
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # a failed step is reported through `broken`
             while self.duration < until - self.step / 2 and self.work < budget and not self.broken:
                 if len(self._samples) > MOST_SAMPLES:
                     self._samples, self.step = self._samples[::2], 2 * self.step
                 try:
-                    state = self._reach((self.duration + self.step) * self.motion.fastest, 1.1 * budget)
+                    state = self._reach((self.duration + self.step) * self.motion.fastest)
                 except (ArithmeticError, ValueError):
                     state = None
                 if state is None or self.broken or not np.abs(state).max() < 1e9:

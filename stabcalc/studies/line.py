@@ -6,6 +6,7 @@ import numpy as np
 
 from stabcalc.mechanics.arrays import Array, take
 from stabcalc.problems import engine
+from stabcalc.problems.analysis import FAILED
 from stabcalc.problems.design import Design
 from stabcalc.problems.engine import Survey
 from stabcalc.result import MARGINAL_BAND
@@ -65,15 +66,17 @@ def sample(
     def survey(x: Array) -> Survey:
         return engine.survey(design, {name: np.full(len(x), value) for name, value in held.items()} | {key: x}, True)
 
-    count, parts, precision, budget = (49, 2, 1e-10, 2500) if slow else (1025, 8, 1e-14, 200_000)
+    count, parts, precision, budget = (49, 2, 1e-10, 2500) if slow else (1025, 8, 1e-14, 40_000)
     if rough:
-        count, precision, budget = count // 4 + 1, 1e-4 if slow else 1e-9, budget // 20
+        count, precision, budget = count // 4 + 1, 1e-4 if slow else 1e-9, budget // 10
     floor = 0.0 if low * high > 0 else 1e-4 * (high - low)
     x = _first_samples(low, high, count)
     found = survey(x)
     while True:
         width = np.diff(x) / np.maximum(np.maximum(np.abs(x[:-1]), np.abs(x[1:])), floor)
         changes = (np.diff(found.outcome) != 0) | (np.diff(survival(found)) != 0)
+        # Where a solver gives up is no boundary, and each point there is dear.
+        changes &= (np.maximum(found.outcome[:-1], found.outcome[1:]) < FAILED) | (width > 1e-5)
         for margin in found.margin, found.damping_margin:
             changes |= _suspect(x, engine.denoised(margin))
         hints = np.any([np.zeros_like(changes), *(_suspect(x, trace) for trace in found.traces.values())], axis=0)
