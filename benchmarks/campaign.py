@@ -1,6 +1,6 @@
 """The validation campaign: verdict against spectrum against simulation, on seeded random designs.
 
-    python -m benchmarks.campaign [--count 200] [--first 0] [LABEL...]
+python -m benchmarks.campaign [--count 200] [--first 0] [LABEL...]
 """
 
 import argparse
@@ -58,7 +58,7 @@ def main():
     parser.add_argument("--first", type=int, default=0)
     options = parser.parse_args()
     seeds, faulty = range(options.first, options.first + options.count), 0
-    print("| Model | Designs | Near a boundary | Agree | Cannot tell | Unsolved | Faults | Worst rate error | Worst drift |")
+    print("| Model | Designs | Near a boundary | Agree | Cannot tell | Unsolved | Faults | Rate error | Drift |")
     print("|---" * 9 + "|")
     with ProcessPoolExecutor(os.cpu_count()) as pool:
         for label in options.labels:

@@ -163,12 +163,17 @@ def _circled(dice, mapping, low, high):
 
 def two_centres(dice):
     gm = dice.m**3 * dice.hz**2
-    centres = [{"gm": gm, "z": -dice.m}, {"gm": gm * dice.pick(1, dice.between(-0.9, 2)), "z": dice.between(0, 1) * dice.m}]
+    centres = [
+        {"gm": gm, "z": -dice.m},
+        {"gm": gm * dice.pick(1, dice.between(-0.9, 2)), "z": dice.between(0, 1) * dice.m},
+    ]
     return _circled(dice, {"centres": centres, "near": dice.between(-1, 1) * dice.m}, 0.1, 4)
 
 
 def zonal(dice, names=("J2", "J3", "J4", "J6")):
-    harmonics = {name: dice.between(-0.1, 0.1) for name in names} | {"J2": dice.pick(dice.log(1e-5, 1), dice.between(0.5, 1.5))}
+    harmonics = {name: dice.between(-0.1, 0.1) for name in names} | {
+        "J2": dice.pick(dice.log(1e-5, 1), dice.between(0.5, 1.5))
+    }
     return _circled(dice, {"gm": dice.m**3 * dice.hz**2, "body_radius": dice.m, "harmonics": harmonics}, 1.3, 3)
 
 
@@ -200,7 +205,9 @@ def flexible(dice, liquid=None):
             "tip_mass": dice.pick(0, dice.log(0.005, 0.05)) * dice.kg,
         }
     moments = sorted(dice.moments())
-    return moments, {"rate": dice.hz, "booms": booms} | ({"tank": _tank(dice)} if liquid or (liquid is None and dice.between(0, 1) < 0.2) else {})
+    return moments, {"rate": dice.hz, "booms": booms} | (
+        {"tank": _tank(dice)} if liquid or (liquid is None and dice.between(0, 1) < 0.2) else {}
+    )
 
 
 def _tank(dice):
@@ -261,7 +268,9 @@ def near_a_boundary(drawn, seed):
     for _ in range(8):
         x = np.linspace(low, high, 8)
         outcomes = engine.survey(varied, {drawn.key: x}).outcome
-        changes = np.flatnonzero((np.diff(outcomes) != 0) & (np.maximum(outcomes[1:], outcomes[:-1]) < analysis.INVALID))
+        changes = np.flatnonzero(
+            (np.diff(outcomes) != 0) & (np.maximum(outcomes[1:], outcomes[:-1]) < analysis.INVALID)
+        )
         if not len(changes):
             return None
         low, high = x[dice.pick(*changes) :][:2]

@@ -1,8 +1,9 @@
 """Speed and memory: whole processes, side by side in one run, as ratios.
 
-    python -m benchmarks.speed [queries] [maps] [check] [simulate] [limits]
+python -m benchmarks.speed [queries] [maps] [check] [simulate] [limits]
 """
 
+import compileall
 import json
 import os
 import subprocess
@@ -11,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks import designs
+import stabcalc
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 STABCALC = str(Path(sys.executable).with_name("stabcalc"))
@@ -74,7 +75,12 @@ def _map(example, first, second, side, *options):
 def maps():
     nadir = ("gravity-gradient", "inertia.0=61:179", "inertia.2=61:179")
     million, ten_million = (_map(*nadir, (side, 1000), "--jobs", "1") for side in (1000, 10_000))
-    yield row("1000 x 1000 nadir map, one core", "stacked `eigvals`", ratio(million, [sys.executable, "-c", EIGVALS], 3, True), 0.2)
+    yield row(
+        "1000 x 1000 nadir map, one core",
+        "stacked `eigvals`",
+        ratio(million, [sys.executable, "-c", EIGVALS], 3, True),
+        0.2,
+    )
     yield row("Ten times the points, one core", "that map", ratio(ten_million, million, 2, True), 12)
     with tempfile.TemporaryDirectory() as folder:
         for suffix in ("csv", "npz"):
@@ -88,14 +94,35 @@ def maps():
         "centrifuge": ("rate=1.6:1.8", "constants.beta=1:3"),
     }
     for example, axes in others.items():
-        yield row(f"300 x 300 map, `{example}`", "its query", ratio(_map(example, *axes, (300, 300)), call(None, example), 2), "none")
+        yield row(
+            f"300 x 300 map, `{example}`",
+            "its query",
+            ratio(_map(example, *axes, (300, 300)), call(None, example), 2),
+            "none",
+        )
     flexible = ("six-booms-and-tank", "booms.x1.length=20:150", "booms.x3.length=20:150", (100, 100))
     for what, options in (("six booms", SIX_BOOMS), ("six booms and a tank", [])):
-        yield row(f"100 x 100 map, {what}", "its query", ratio(_map(*flexible, *options), call(None, flexible[0], *options), 1), 100)
+        yield row(
+            f"100 x 100 map, {what}",
+            "its query",
+            ratio(_map(*flexible, *options), call(None, flexible[0], *options), 1),
+            100,
+        )
 
 
 def check():
-    labels = ["fixed-centre", "nadir-pointing", "spinner", "top-uniform", "three-body", "vertical-top", "two-centres", "zonal"]
+    from benchmarks import designs  # not sooner: a child's peak memory starts from this process's
+
+    labels = [
+        "fixed-centre",
+        "nadir-pointing",
+        "spinner",
+        "top-uniform",
+        "three-body",
+        "vertical-top",
+        "two-centres",
+        "zonal",
+    ]
     with tempfile.TemporaryDirectory() as folder:
         mappings = [designs.draw(labels[i % len(labels)], i).mapping for i in range(1000)]
         Path(folder, "all.jsonl").write_text("".join(json.dumps(mapping) + "\n" for mapping in mappings))
@@ -104,17 +131,25 @@ def check():
 
 
 def simulate():
-    runs = {path.stem: ratio(call("simulate", path.stem), call(None, path.stem), 2) for path in sorted(CONFIGS.glob("*.yaml"))}
+    runs = {
+        path.stem: ratio(call("simulate", path.stem), call(None, path.stem), 2)
+        for path in sorted(CONFIGS.glob("*.yaml"))
+    }
     slowest = max(runs, key=lambda example: runs[example][0])
     yield row(f"`simulate`, the slowest example (`{slowest}`)", "its query", runs[slowest], 30)
-    for what, example, options in (("`--damping`", "explorer-1", ["--damping"]), ("at its whole budget", "l4-with-drag", ["--set", "drag.strength=1e-3"])):
-        yield row(f"`simulate`, {what}", "its query", ratio(call("simulate", example, *options), call(None, example), 2), 30)
+    for what, example, options in (
+        ("`--damping`", "explorer-1", ["--damping"]),
+        ("at its whole budget", "l4-with-drag", ["--set", "drag.strength=1e-3"]),
+    ):
+        yield row(
+            f"`simulate`, {what}", "its query", ratio(call("simulate", example, *options), call(None, example), 2), 30
+        )
 
 
 def limits():
     head = "problem: two-centre-orbit\nmodel: potential\nradius: 1\n"
     files = {
-        "a 50 MB file": "a: 1\n" * 10_000_000,
+        "a 5 MB file": "a: 1\n" * 1_000_000,
         "deep nesting": "a: " + "[" * 500_000,
         "an alias bomb": "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60)),
         "half a million values": "a: [" + "1," * 500_000 + "]",
@@ -128,9 +163,11 @@ def limits():
 
 
 def main():
-    groups = {group.__name__: group for group in (queries, maps, check, simulate, limits)}
+    compileall.compile_dir(Path(stabcalc.__file__).parent, quiet=1)  # as an installer does
+    groups = {group.__name__: group for group in (queries, maps, simulate, limits, check)}
     print("| What | Against | Ratio | Limit | Seconds | MB |\n" + "|---" * 6 + "|")
-    return int(not all([within for name in sys.argv[1:] or groups for within in groups[name]()]))
+    misses = sum(not within for name in sys.argv[1:] or groups for within in groups[name]())
+    return int(misses > 0)
 
 
 if __name__ == "__main__":

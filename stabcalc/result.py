@@ -27,6 +27,12 @@ class Verdict(StrEnum):
         """3 to 1 for the stable verdicts, strongest first, and 0 for the rest."""
         return max(3 - list(Verdict).index(self), 0)
 
+    def contradicts(self, truth: "Verdict") -> bool:
+        """Whether a paper that concludes this is wrong, and not just weaker or stronger."""
+        if self.strength:
+            return truth in (Verdict.UNSTABLE, Verdict.NO_EQUILIBRIUM)
+        return self is Verdict.UNSTABLE and truth.strength > 0
+
 
 class Level(StrEnum):
     LINEARLY_STABLE = "linearly-stable"
@@ -46,8 +52,9 @@ class Requirement(Struct, frozen=True):
     def allows(self, verdict: Verdict) -> bool:
         return verdict.strength >= (1 if self.on_damping else Verdict(self.level).strength)
 
-    def shortfall(self, verdict: Verdict, margin: float | None, damping_margin: float | None) -> str | None:
+    def shortfall(self, result: "Equilibrium") -> str | None:
         """Why a design fails this requirement, or None when it passes."""
+        verdict, margin, damping_margin = result.verdict, result.margin, result.damping_margin
         if not self.allows(verdict):
             return f"requires {self.level}, and is {verdict}"
         if self.on_damping and not survives(damping_margin):
@@ -116,6 +123,3 @@ class Result(Equilibrium, frozen=True, kw_only=True):
     time_unit: float | None  # seconds in the eigenvalues' unit of time, where that is known
     equilibria: list[Equilibrium] = field(default_factory=list)
     notes: list[str]
-
-    def shortfall(self, requirement: Requirement) -> str | None:
-        return requirement.shortfall(self.verdict, self.margin, self.damping_margin)

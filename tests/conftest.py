@@ -55,7 +55,9 @@ def cli(capsysbinary, monkeypatch):
 
     def call(*arguments, stdin=""):
         stdin = json.dumps(stdin) if isinstance(stdin, dict) else stdin
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode() if isinstance(stdin, str) else stdin)))
+        monkeypatch.setattr(
+            sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode() if isinstance(stdin, str) else stdin))
+        )
         code = run(list(map(str, arguments)))
         out, err = capsysbinary.readouterr()
         return Outcome(code, out.decode(), err.decode())

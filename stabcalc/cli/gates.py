@@ -14,7 +14,8 @@ from stabcalc.result import Requirement
 
 def check(
     files: Annotated[
-        list[str] | None, typer.Argument(metavar="FILE...", help="Files, folders, or - for standard input.", show_default=False)
+        list[str] | None,
+        typer.Argument(metavar="FILE...", help="Files, folders, or - for standard input.", show_default=False),
     ] = None,
     junit: Annotated[str | None, typer.Option(metavar="OUT", help="Write JUnit XML to this file.")] = None,
     sets: options.Sets = None,
@@ -34,7 +35,9 @@ def check(
     from stabcalc.studies import check as study
 
     if junit and junit.lower().endswith(study.SUFFIXES):  # as `--junit *.yaml` would have it
-        raise InputError("is named like a design, and would be overwritten", "--junit", file=junit, hint="End it in .xml.")
+        raise InputError(
+            "is named like a design, and would be overwritten", "--junit", file=junit, hint="End it in .xml."
+        )
     rows, paths = [], files or ["-"]
     with replacing(junit, paths) if junit else nullcontext() as report:
         for row in study.check(paths, options.changes(sets), *options.demands(require, min_margin)):
@@ -52,7 +55,9 @@ def check(
 
 
 def critical(
-    vary: Annotated[list[str], typer.Option(metavar="KEY=LO:HI", help='The key and its range: "spin=100 rpm:900 rpm".')],
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=LO:HI", help='The key and its range: "spin=100 rpm:900 rpm".')
+    ],
     file: options.File = None,
     sets: options.Sets = None,
     json: options.Json = False,

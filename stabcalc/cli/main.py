@@ -1,8 +1,6 @@
 """The `stabcalc` command."""
 
 import os
-import signal
-import sys
 from typing import Annotated, Any
 
 import typer
@@ -47,7 +45,9 @@ def _version(asked: bool) -> None:
 
 @app.callback(help=_HELP)
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     pass
 
@@ -78,10 +78,3 @@ def run(arguments: list[str] | None = None) -> int:
         warn(f"{unexpected(error)}. Set STABCALC_DEBUG=1 for the traceback.")
         return 3
     return 0
-
-
-def main() -> None:
-    # The matrices are small, so threads only cost time to start; a sweep uses processes.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that drafts are removed
-    sys.exit(run())

@@ -33,7 +33,9 @@ Sets = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Require = Annotated[
     str | None,
-    typer.Option(metavar="LEVEL", help=f"Exit 1 below this: {', '.join(Level)}.", autocompletion=completing(list(Level))),
+    typer.Option(
+        metavar="LEVEL", help=f"Exit 1 below this: {', '.join(Level)}.", autocompletion=completing(list(Level))
+    ),
 ]
 MinMargin = Annotated[str | None, typer.Option(metavar="X", help="Exit 1 if the margin is below this.")]
 
@@ -75,7 +77,9 @@ def changes(sets: Sequence[str] | None) -> list["Override"]:
     return [overrides.from_option(option) for option in sets or ()]
 
 
-def load(file: str | None, sets: Sequence[str] | None, problem: str | None = None, varied: Sequence[str] = ()) -> "Design":
+def load(
+    file: str | None, sets: Sequence[str] | None, problem: str | None = None, varied: Sequence[str] = ()
+) -> "Design":
     from stabcalc.inputs import tree
     from stabcalc.problems import design
 
@@ -90,7 +94,9 @@ def load(file: str | None, sets: Sequence[str] | None, problem: str | None = Non
     return design.load(document, problem, edits, varied)
 
 
-def load_varied(file: str | None, sets: Sequence[str] | None, vary: Sequence[str], form: str) -> tuple["Design", list["Range"]]:
+def load_varied(
+    file: str | None, sets: Sequence[str] | None, vary: Sequence[str], form: str
+) -> tuple["Design", list["Range"]]:
     """The design, and the range of each `--vary`. `form` is `interval`, `axis` or `band`."""
     from stabcalc.cli.streams import warn
     from stabcalc.inputs import overrides, ranges
@@ -100,9 +106,13 @@ def load_varied(file: str | None, sets: Sequence[str] | None, vary: Sequence[str
     for path, (_, text) in zip(design.varied, options, strict=True):
         key = design.fields.numbers[path]
         try:
-            found.append(ranges.band(path, key, text, design.nominal(path)) if form == "band" else getattr(ranges, form)(path, key, text))
+            found.append(
+                ranges.band(path, key, text, design.nominal(path))
+                if form == "band"
+                else getattr(ranges, form)(path, key, text)
+            )
         except InputError as error:
             raise error.locate(design.file) from None
-    for note in design.notes:
+    for note in (*design.notes, *(each.note for each in found if each.note)):
         warn(f"{design.file}: {note}")
     return design, found

@@ -31,7 +31,9 @@ def _format(output: str | None, format: str | None, json: bool) -> str | None:
     if format is None:
         return None if output is None else format_of(output, (*_TEXT, "npz", *_FIGURES))
     if output is not None or json:
-        raise InputError(f"sends the rows to standard output, so it cannot go with {'--json' if json else '--output'}", "--format")
+        raise InputError(
+            f"sends the rows to standard output, so it cannot go with {'--json' if json else '--output'}", "--format"
+        )
     return options.chosen("--format", format, _TEXT)
 
 
@@ -52,7 +54,9 @@ def sweep(
     file: options.File = None,
     output: Output = None,
     format: Format = None,
-    jobs: Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Processes to use; every core if left out.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, max=1024, metavar="N", help="Processes to use; every core if left out.")
+    ] = None,
     sets: options.Sets = None,
     json: options.Json = False,
 ) -> None:
@@ -61,7 +65,7 @@ def sweep(
     design, axes = options.load_varied(file, sets, vary, "axis")
     import numpy as np
 
-    from stabcalc.problems.analysis import FAILED, OUTCOMES
+    from stabcalc.problems.analysis import FAILED, INVALID, OUTCOMES
     from stabcalc.studies.sweep import plan
 
     study = plan(design, axes)
@@ -95,6 +99,8 @@ def sweep(
             from stabcalc.report.figures import stability_map
 
             stability_map(design, grid, outcomes, margins, target, kind)
+    if tally[INVALID] == grid.size:
+        warn(f"Every point is invalid. The first: {study.first_refusal()}")
     if tally[FAILED]:
         warn(f"{tally[FAILED]:,} of {grid.size:,} points could not be solved, and count as failed.")
     if json:
@@ -103,14 +109,20 @@ def sweep(
         from stabcalc.report import terminal, text_plots
 
         counts = grid.counts(tally)
-        emit(text_plots.text_map(grid, outcomes, counts) if drawn else terminal.render(text_plots.legend(counts, False)))
+        emit(
+            text_plots.text_map(grid, outcomes, counts) if drawn else terminal.render(text_plots.legend(counts, False))
+        )
 
 
 def simulate(
     file: options.File = None,
-    kick: Annotated[str | None, typer.Option(metavar="X", help="The disturbance, in radians or as a share: 1e-3, '2 deg'.")] = None,
+    kick: Annotated[
+        str | None, typer.Option(metavar="X", help="The disturbance, in radians or as a share: 1e-3, '2 deg'.")
+    ] = None,
     duration: Annotated[str | None, typer.Option(metavar="T", help="How long to run: 60, '90 min'.")] = None,
-    damping: Annotated[bool, typer.Option("--damping", help="Add an internal damper that keeps the angular momentum.")] = False,
+    damping: Annotated[
+        bool, typer.Option("--damping", help="Add an internal damper that keeps the angular momentum.")
+    ] = False,
     output: Output = None,
     format: Format = None,
     sets: options.Sets = None,
@@ -119,7 +131,9 @@ def simulate(
     """Disturb the motion, integrate the full equations, and compare."""
     kind, size = _format(output, format, json), options.number("--kick", kick, "rad", positive=True)
     if size is not None and not 1e-13 <= size <= 3:
-        raise InputError("must be from 1e-13 to 3", "--kick", hint="A bare kick is in radians; write '5 deg' for degrees.")
+        raise InputError(
+            "must be from 1e-13 to 3", "--kick", hint="A bare kick is in radians; write '5 deg' for degrees."
+        )
     design = options.load(file, sets)
     from stabcalc.inputs import numbers
     from stabcalc.problems import engine
@@ -136,7 +150,11 @@ def simulate(
         if kind and path is None:
             raise InputError("has no steady motion, so there is no trajectory to write", file=design.file)
         if kind and path:
-            columns = {"time": path.times, "deviation": path.deviation, **dict(zip(path.motion.columns, path.states.T, strict=True))}
+            columns = {
+                "time": path.times,
+                "deviation": path.deviation,
+                **dict(zip(path.motion.columns, path.states.T, strict=True)),
+            }
             if target is None:
                 return _print_rows([columns], kind)
             if kind in _FIGURES:

@@ -43,7 +43,7 @@ def query(problem: str) -> Callable[..., None]:
             from stabcalc.report.result_table import result_table
 
             emit(result_table(result))
-        if (requirement := design.requirement(*demands)) and (shortfall := result.shortfall(requirement)):
+        if (requirement := design.requirement(*demands)) and (shortfall := requirement.shortfall(result)):
             warn(f"{design.file or 'the design'}: {shortfall}")
             raise typer.Exit(1)
 
@@ -57,7 +57,9 @@ def explain(
     file: options.File = None,
     sets: options.Sets = None,
     json: options.Json = False,
-    format: Annotated[str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))] = "text",
+    format: Annotated[
+        str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))
+    ] = "text",
 ) -> None:
     """Show the working: each criterion in symbols and in numbers."""
     format, design = options.chosen("--format", format, _FORMATS), options.load(file, sets)

@@ -32,11 +32,16 @@ def _models(ctx: typer.Context, incomplete: str) -> list[str]:
 
 
 def init(
-    problem: Annotated[str, typer.Argument(metavar="PROBLEM", help=", ".join(registry.PROBLEMS), autocompletion=_PROBLEMS)],
+    problem: Annotated[
+        str, typer.Argument(metavar="PROBLEM", help=", ".join(registry.PROBLEMS), autocompletion=_PROBLEMS)
+    ],
     model: Annotated[
-        str | None, typer.Option("--model", "--field", metavar="M", help="The model, or a top's field.", autocompletion=_models)
+        str | None,
+        typer.Option("--model", "--field", metavar="M", help="The model, or a top's field.", autocompletion=_models),
     ] = None,
-    output: Annotated[str | None, typer.Option("--output", "-o", metavar="OUT", help="Write it to this new file.")] = None,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="OUT", help="Write it to this new file.")
+    ] = None,
 ) -> None:
     """Print a commented file to start from."""
     name = options.chosen("PROBLEM", problem, registry.PROBLEMS)
@@ -54,9 +59,15 @@ def init(
 def schema(
     problem: Annotated[
         str | None,
-        typer.Argument(metavar="PROBLEM", help="One problem, or all if left out. With --result, a command.", autocompletion=_PROBLEMS),
+        typer.Argument(
+            metavar="PROBLEM",
+            help="One problem, or all if left out. With --result, a command.",
+            autocompletion=_PROBLEMS,
+        ),
     ] = None,
-    result: Annotated[bool, typer.Option("--result", help=f"The schema of the JSON from: {', '.join(_ANSWERS)}.")] = False,
+    result: Annotated[
+        bool, typer.Option("--result", help=f"The schema of the JSON from: {', '.join(_ANSWERS)}.")
+    ] = False,
 ) -> None:
     """Print the JSON Schema of a file, for editors, or of a result."""
     from stabcalc.inputs import schema as schemas

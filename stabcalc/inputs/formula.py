@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from operator import add, mul, neg, sub, truediv
+from typing import Any
 
 from stabcalc.errors import InputError, excerpt
 from stabcalc.inputs.units import plain
@@ -14,12 +15,14 @@ MAX_LENGTH = 2000
 MAX_OPERATIONS = 300
 MAX_NESTING = 40
 
-_MATH = ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan")
+_MATH = ("sqrt", "exp", "log", "log2", "log10", "sin", "cos", "tan", "asin", "acos", "atan")
 _HYPERBOLIC = ("sinh", "cosh", "tanh", "asinh", "acosh", "atanh")
 FUNCTIONS: dict[str, Callable[..., float]] = {name: getattr(math, name) for name in (*_MATH, *_HYPERBOLIC)}
 FUNCTIONS |= {"abs": abs, "atan2": math.atan2, "hypot": math.hypot}
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
 _SYNONYMS = {"ln": "log", **{"arc" + name[1:]: name for name in FUNCTIONS if name[0] == "a" and name != "abs"}}
-_OPERATIONS = FUNCTIONS | {"+": add, "-": sub, "*": mul, "/": truediv, "^": math.pow, "negate": neg}
+ARITHMETIC: dict[str, Callable[..., Any]] = {"+": add, "-": sub, "*": mul, "/": truediv, "negate": neg}
+_OPERATIONS: dict[str, Callable[..., Any]] = FUNCTIONS | ARITHMETIC | {"^": math.pow}
 _TOKEN = re.compile(r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)|([^\W\d]\w*)|(\*\*|\S))")
 
 # An operand is a number, a name, or the index of an earlier step.
@@ -117,6 +120,10 @@ class _Parser:
         function = _SYNONYMS.get(word, word)
         if function in FUNCTIONS and self.take("("):
             return self.step(function, self.bracketed(depth, 2 if function in ("atan2", "hypot") else 1), token)
+        if word in _RECIPROCALS and self.take("("):
+            return self.step("/", (1.0, self.step(_RECIPROCALS[word], self.bracketed(depth, 1), token)), token)
+        if word == "pow" and self.take("("):
+            return self.step("^", self.bracketed(depth, 2), token)
         if word in self.names:
             self.used.add(word)
             return word

@@ -127,7 +127,7 @@ CONSTANTS = Table(
 @cache
 def spelling(word: str) -> str:
     """The one form of a key or a choice, whatever its case, separators and side of the Atlantic."""
-    word = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", word.strip())
+    word = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", word.strip(" \t“”‘’"))
     return re.sub("[-_ −–‐‑]+", "_", word.lower()).replace("center", "centre").replace("disk", "disc")
 
 

@@ -61,7 +61,10 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
         case k.Table():
             entries = dict(node.value) if isinstance(node.value, dict) else {}
             if key.capitals:
-                entries, steps = {name.upper(): child for name, child in entries.items()}, [steps[0].upper(), *steps[1:]]
+                entries, steps = (
+                    {name.upper(): child for name, child in entries.items()},
+                    [steps[0].upper(), *steps[1:]],
+                )
             return _assign_entry(node, entries, key.item, steps, new, path)
         case k.Group() | k.Variants():
             return _assign_key(node, key, steps, new, path)
@@ -161,5 +164,7 @@ def _by_name(node: Node) -> Node:
         first, second = (numbers.read(str(item.value), k.MOMENT.unit) for item in items[:2])
         if abs(first - second) <= 1e-9 * abs(first):
             return Node({"transverse": items[0], "axial": items[2]}, node.line)
-    raise InputError("applies only to an axisymmetric body, with its first two moments equal",
-                     hint="Name a position instead, such as inertia.2.")  # fmt: skip
+    raise InputError(
+        "applies only to an axisymmetric body, with its first two moments equal",
+        hint="Name a position instead, such as inertia.2.",
+    )

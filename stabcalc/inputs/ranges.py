@@ -17,9 +17,9 @@ class Range(Struct, frozen=True):
     high: float
     unit: str  # to show values in: the one that the range was given in
     factor: float  # from that unit to SI
-    meaning: str
     count: int = 0
     log: bool = False
+    note: str = ""
 
     @property
     def label(self) -> str:
@@ -43,7 +43,9 @@ def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bo
     if log and not ends[0] * ends[1] > 0:
         raise InputError("a log range cannot reach or cross zero")
     shown = unit or ("" if key.unit == units.ANY else key.unit)
-    return Range(path, ends[0], ends[1], shown, units.to_si(unit, key.unit) if unit else 1.0, key.meaning, count, log)
+    factor = units.to_si(unit, key.unit) if unit else 1.0
+    shared = factor != 1 and any(number and not own for number, own in map(numbers.split, (low, high)))
+    return Range(path, ends[0], ends[1], shown, factor, count, log, f"Both ends of {path} are in {unit}." * shared)
 
 
 def interval(path: str, key: k.Number, text: str) -> Range:
@@ -81,4 +83,4 @@ def band(path: str, key: k.Number, text: str, nominal: float) -> Range:
         width = abs(nominal) * numbers.read(match[1], "") if unit == "%" else numbers.read(match[1], key.unit)
         if number and not width:
             raise InputError("is zero, so a band in percent has no width", hint="Give an absolute band.")
-        return Range(path, nominal - width, nominal + width, "" if key.unit == units.ANY else key.unit, 1.0, key.meaning)
+        return Range(path, nominal - width, nominal + width, "" if key.unit == units.ANY else key.unit, 1.0)

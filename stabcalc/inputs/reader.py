@@ -76,8 +76,8 @@ def elements(node: Node) -> tuple[list[Node], str] | None:
             return None
         node, unit = items, str(parts["unit"].value or "")
     elif isinstance(value, str):
-        if bracketed := re.fullmatch(r"\s*(\[.*\])(.*)", value[:1000]):
-            inside, unit = bracketed[1], bracketed[2].strip()
+        if bracketed := re.fullmatch(r"\s*(?:\[(.*)\]|\(([^()]*)\))(.*)", value[:1000]):
+            inside, unit = f"[{bracketed[1] or bracketed[2] or ''}]", bracketed[3].strip()
         elif ", " in value and len(value) < 1000:
             *first, last = value.split(", ")
             number, unit = numbers.split(last)
@@ -261,7 +261,9 @@ class _Reader:
 
 
 def _declares(key: k.Key | None, steps: list[str]) -> bool:
-    return _declares(key.keys.get(steps[0]), steps[1:]) if steps and isinstance(key, k.Group) else bool(key and not steps)
+    return (
+        _declares(key.keys.get(steps[0]), steps[1:]) if steps and isinstance(key, k.Group) else bool(key and not steps)
+    )
 
 
 def _text(node: Node) -> str:

@@ -20,7 +20,12 @@ def _with_unit(*lists: Schema) -> Schema:
 
 
 def _number(key: k.Number) -> Schema:
-    bounds = {"exclusiveMinimum": key.above, "minimum": key.at_least, "exclusiveMaximum": key.below, "maximum": key.at_most}
+    bounds = {
+        "exclusiveMinimum": key.above,
+        "minimum": key.at_least,
+        "exclusiveMaximum": key.below,
+        "maximum": key.at_most,
+    }
     stated = {name: limit for name, limit in bounds.items() if limit is not None}
     return {"type": ["number", "string"], "pattern": "[0-9]", **stated}
 
@@ -48,7 +53,10 @@ def _variants(key: k.Variants) -> Schema:
     tag = {key.tag_name: of(key.tag)}
     cases = [
         {
-            "if": {"properties": {key.tag_name: {"const": name}}, "required": [key.tag_name] * (name != key.tag.default)},
+            "if": {
+                "properties": {key.tag_name: {"const": name}},
+                "required": [key.tag_name] * (name != key.tag.default),
+            },
             "then": _group(group, tag),
         }
         for name, group in key.options.items()

@@ -13,7 +13,9 @@ def _comment(text: str, indent: str = "") -> list[str]:
 
 def _parts(key: k.Key | None) -> dict[str, k.Key]:
     if isinstance(key, k.Variants):
-        return {key.tag_name: key.tag} | {name: part for group in key.options.values() for name, part in group.keys.items()}
+        return {key.tag_name: key.tag} | {
+            name: part for group in key.options.values() for name, part in group.keys.items()
+        }
     return k.AXISYMMETRIC.keys if isinstance(key, k.Inertia) else key.keys if isinstance(key, k.Group) else {}
 
 
@@ -25,7 +27,9 @@ def _unused(group: k.Key, used: set[str], path: str) -> list[str]:
         if path + name not in used:
             inner = _parts(key.item if isinstance(key, k.Items) else key)
             with_parts = f" {{{', '.join(inner)}}}" if inner else ""
-            lines += _comment(f"{path}{name}: {k.describe(key)}{with_parts}" + f" (default {default})" * (default is not None))
+            lines += _comment(
+                f"{path}{name}: {k.describe(key)}{with_parts}" + f" (default {default})" * (default is not None)
+            )
         elif isinstance(key, k.Group):
             lines += _unused(key, used, f"{path}{name}.")
     return lines

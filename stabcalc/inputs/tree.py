@@ -29,7 +29,7 @@ _FILLER = re.compile(r"\s*(?:#.*|%.*|---\s*(?:#.*)?|\.\.\.\s*)?")
 class Node(Struct, frozen=True):
     value: "str | list[Node] | dict[str, Node] | None"
     line: int = 0
-    source: str = ""  # the text of a one-line [...] or {...}
+    source: str = ""  # the text of a [...] or a {...}
     size: int = 1
 
 
@@ -43,7 +43,7 @@ class _Builder:
     """One document's events to a Node."""
 
     def __init__(self, events: Iterator[Any], source: str, first_line: int) -> None:
-        self.events, self.source, self.first_line = events, source, first_line
+        self.events, self.lines, self.first_line = events, source.split("\n"), first_line
         self.anchors: dict[str, Node] = {}
         self.count = 0
 
@@ -64,12 +64,17 @@ class _Builder:
         else:
             build = self.sequence if isinstance(event, yaml.SequenceStartEvent) else self.mapping
             value, end = build(depth + 1)
-            inline = event.flow_style and end.end_mark.line == event.start_mark.line
-            source = self.source[event.start_mark.index : end.end_mark.index] if inline else ""
+            source = self.between(event.start_mark, end.end_mark) if event.flow_style else ""
             node = Node(value, line, source, self.count - before)
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
+
+    def between(self, start: Any, end: Any) -> str:
+        lines = self.lines[start.line : end.line + 1]
+        lines[-1] = lines[-1][: end.column]
+        lines[0] = lines[0][start.column :]
+        return " ".join(line.partition(" #")[0].strip() for line in lines)
 
     def line(self, event: Any) -> int:
         return int(event.start_mark.line) + self.first_line if self.first_line > 0 else self.first_line

@@ -91,9 +91,9 @@ def look_up(name: str) -> Unit:
         quantity = registry.Quantity(1.0, known).to_base_units()
         powers = dict(quantity.unit_items())
         hertz = int(known.endswith("hertz"))
-        base = [powers.pop(base, 0) for base in ("kilogram", "meter", "second", "radian")]
+        kg, m, s, angle = (powers.pop(base, 0) for base in ("kilogram", "meter", "second", "radian"))
         if not powers:
-            return Unit(float(quantity.magnitude), *base, hertz)
+            return Unit(float(quantity.magnitude), kg, m, s, angle, hertz)
     except (pint.PintError, ValueError, TypeError, AttributeError):
         pass
     raise InputError(f"{excerpt(name)} is not a unit of mass, length, time or angle that stabcalc knows")
@@ -142,8 +142,10 @@ def to_si(text: str, wanted: str) -> float:
     fits = (given.kg, given.m, given.s) == (target.kg, target.m, target.s)
     if not fits or (given.angle not in (0, target.angle) and not target.kg):
         expected = f"a unit like {wanted}" if wanted else "a plain number, with no unit"
-        raise InputError(f"has the wrong unit: {excerpt(text)} cannot be turned into {wanted or 'a plain number'}",
-                         hint=f"Give {expected}.")  # fmt: skip
+        raise InputError(
+            f"has the wrong unit: {excerpt(text)} cannot be turned into {wanted or 'a plain number'}",
+            hint=f"Give {expected}.",
+        )
     if target.angle and not given.angle:
         if given.hertz:
             return given.factor * _TURN

@@ -56,10 +56,10 @@ class Values:
         value = self.fields[key]
         return value if isinstance(value, np.ndarray) else np.full(self.size, value)
 
-    def get(self, key: str, default: float) -> Array:
+    def get(self, key: str, default: float | Array) -> Array:
         return self[key] if key in self.fields else self.constant(default)
 
-    def constant(self, value: float) -> Array:
+    def constant(self, value: float | Array) -> Array:
         return np.full(self.size, value, dtype=float)
 
     def text(self, key: str, default: str = "") -> str:

@@ -25,8 +25,9 @@ def take(data: T, index: Any) -> T:
 
 
 def stack(*parts: Any) -> Array:
-    """Components side by side on a new last axis."""
-    return np.stack(np.broadcast_arrays(*parts), axis=-1)
+    """Components side by side on a new last axis. In memory each stays whole, which is quicker to fill and reduce."""
+    planes = np.array(np.broadcast_arrays(*parts))
+    return planes.transpose(*range(1, planes.ndim), 0)
 
 
 def unstack(vector: Array) -> tuple[Array, ...]:
@@ -61,17 +62,22 @@ def outer(a: Array, b: Array) -> Array:
 
 def ratio(top: Any, bottom: Any) -> Array:
     """top / bottom, with 0 / 0 = 0."""
-    return np.where(top == 0, 0.0, top / np.where((top == 0) & (bottom == 0), 1.0, bottom))
+    quotient: Array = top / np.where(top == 0, 1.0, bottom)
+    return quotient
+
+
+def defined(matrix: Array) -> Array:
+    """Whether each matrix is free of NaN and infinity."""
+    return np.asarray(np.isfinite(matrix).all(axis=(-2, -1)))
 
 
 def finite(matrix: Array) -> Array:
     """Matrices fit for LAPACK, where one NaN aborts the whole batch: the bad ones become the identity."""
-    good = np.isfinite(matrix).all(axis=(-2, -1), keepdims=True)
-    return np.where(good, matrix, np.eye(matrix.shape[-1]))
+    return np.where(defined(matrix)[..., None, None], matrix, np.eye(matrix.shape[-1]))
 
 
 def solve(matrix: Array, vector: Array) -> Array:
     """Solve each system of a batch. A singular one gives NaN, and leaves the others alone."""
-    good = np.isfinite(matrix).all(axis=(-2, -1)) & (np.linalg.slogdet(finite(matrix))[0] != 0)
+    good = defined(matrix) & (np.linalg.slogdet(finite(matrix))[0] != 0)
     safe = np.where(good[..., None, None], matrix, np.eye(matrix.shape[-1]))
     return np.where(good[..., None], np.linalg.solve(safe, vector[..., None])[..., 0], np.nan)

@@ -62,7 +62,9 @@ def circle_margin(monodromy: Array, poisson: Array, error: float) -> tuple[Array
     −ln|ρ|. It is zero where the error of the monodromy matrix could account for either.
     """
     multipliers, vectors = np.linalg.eig(monodromy.astype(complex))
-    doubt = np.minimum(error * np.linalg.norm(np.linalg.pinv(vectors), axis=1), np.sqrt(error * np.abs(monodromy).max()))
+    doubt = np.minimum(
+        error * np.linalg.norm(np.linalg.pinv(vectors), axis=1), np.sqrt(error * np.abs(monodromy).max())
+    )
     outside = np.abs(multipliers) - 1 > doubt
     if outside.any():
         # The small multipliers drown in the rounding of the large ones, and are their reciprocals.

@@ -33,14 +33,20 @@ def natural_modes(stiffness: Array, mass: Array) -> tuple[Array, Array]:
     error = np.maximum(compliance[0] / compliance[:-1], fast[-1] / np.abs(fast[1:] + shift))
     cut = 1 + int(np.nan_to_num(error / np.maximum(1 - compliance[1:] / compliance[:-1], 1e-16), nan=np.inf).argmin())
     slow = 1 / compliance[:cut] - shift
-    return np.concatenate([slow, fast[cut:]]), np.hstack([shapes[:, :cut] / np.sqrt(compliance[:cut]), vectors[:, cut:]])
+    return np.concatenate([slow, fast[cut:]]), np.hstack(
+        [shapes[:, :cut] / np.sqrt(compliance[:cut]), vectors[:, cut:]]
+    )
 
 
 def _group(squares: Array, gyroscopic: Array) -> tuple[Array, Array]:
     size, sign = np.sqrt(np.abs(squares)), np.where(squares < 0, -1.0, 1.0)
     count = len(squares)
     state = np.zeros((2 * count, 2 * count))
-    state[:count, count:], state[count:, :count], state[count:, count:] = np.diag(size), np.diag(-sign * size), -gyroscopic
+    state[:count, count:], state[count:, :count], state[count:, count:] = (
+        np.diag(size),
+        np.diag(-sign * size),
+        -gyroscopic,
+    )
     if (sign > 0).all():  # the matrix is then skew, and its eigenvalues are imaginary by construction
         return 1j * np.linalg.eigvalsh(1j * state), np.ones(2 * count)
     roots, vectors = np.linalg.eig(state)

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array, finite, unstack
+from stabcalc.mechanics.arrays import Array, defined, finite, unstack
 
 ROUNDING = 1e-9  # moments this close, relatively, count as equal
 _ORDERS = np.array(list(permutations(range(3))))
@@ -31,7 +31,7 @@ def principal(tensor: Array) -> tuple[Array, Array, Array]:
     off = axes**2 @ apart
     best = _ORDERS[off[..., np.arange(3), _ORDERS].sum(axis=-1).argmin(axis=-1)]
     angles = np.arcsin(np.sqrt(np.minimum(np.take_along_axis(off, best[..., None], axis=-1)[..., 0], 1)))
-    known = np.isfinite(tensor).all(axis=(-2, -1))[..., None]
+    known = defined(tensor)[..., None]
     axes = np.take_along_axis(axes, best[..., None, :], axis=-1)
     axes = axes * np.where(np.diagonal(axes, axis1=-2, axis2=-1) < 0, -1, 1)[..., None, :]
     return np.where(known, np.take_along_axis(moments, best, axis=-1), np.nan), axes, angles

@@ -100,7 +100,10 @@ def pivoted(
     def invariants(states: Array) -> dict[str, Array]:
         w, vertical = states[:, :3], states[:, count:]
         momentum = moments * w + ball * (states[:, count - 3 : count] - w)
-        found = {"vertical_momentum": dot(momentum, vertical) / (moment * rate), "unit_vertical": dot(vertical, vertical)}
+        found = {
+            "vertical_momentum": dot(momentum, vertical) / (moment * rate),
+            "unit_vertical": dot(vertical, vertical),
+        }
         if not damped:
             found["energy"] = (dot(momentum, w) / 2 + energy(vertical)) / (moment * rate**2 + stiffness)
             found |= further(w, vertical) if further else {}

@@ -10,7 +10,7 @@ from stabcalc.mechanics.arrays import Array, outer, ratio, stack
 def pair(stiffness: Array) -> Array:
     """The roots of λ² + stiffness = 0."""
     size = np.sqrt(np.abs(stiffness))
-    root = np.where(stiffness > 0, 1j * size, size)
+    root = size * np.where(stiffness > 0, 1j, 1)
     return stack(root, -root)
 
 
@@ -21,8 +21,8 @@ def biquadratic(p: Array, q: Array, discriminant: Any = None) -> Array:
     roots = np.concatenate([pair(ratio(q, large)), pair(large)], axis=-1)
     quartet = discriminant < 0
     if np.any(quartet):
-        root = np.sqrt((-p + 1j * np.sqrt(np.abs(discriminant))) / 2)
-        roots = np.where(quartet[..., None], stack(root, root.conj(), -root.conj(), -root), roots)
+        root = np.sqrt((-p[quartet] + 1j * np.sqrt(-discriminant[quartet])) / 2)
+        roots[quartet] = stack(root, root.conj(), -root.conj(), -root)
     return roots
 
 
@@ -63,4 +63,5 @@ def collision_margin(roots: Array, energy: Array, coupled: Array) -> Array:
     rivals &= outer(mode, mode) & ~np.eye(roots.shape[-1], dtype=bool)
     a, b = x.real[..., :, None], x.real[..., None, :]
     closest = np.where(rivals, ratio(a - b, a + b) ** 2, 1.0).min(axis=(-2, -1))
-    return np.where(departed > 0, -departed, closest)
+    margin: Array = np.where(departed > 0, -departed, closest)
+    return margin

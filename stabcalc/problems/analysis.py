@@ -16,7 +16,9 @@ from stabcalc.mechanics.arrays import Array, ratio
 from stabcalc.result import MARGINAL_BAND, Kind, Scope, Verdict
 
 # In arrays a verdict is its position in Verdict. The last two codes are statuses, not verdicts.
-ASYMPTOTICALLY_STABLE, STABLE, LINEARLY_STABLE, MARGINAL, UNSTABLE, NO_EQUILIBRIUM, UNDECIDED, INVALID, FAILED = range(9)
+ASYMPTOTICALLY_STABLE, STABLE, LINEARLY_STABLE, MARGINAL, UNSTABLE, NO_EQUILIBRIUM, UNDECIDED, INVALID, FAILED = range(
+    9
+)
 VERDICTS = list(Verdict)
 OUTCOMES = [*map(str, Verdict), "invalid", "failed"]
 
@@ -26,7 +28,7 @@ class Gap(Struct, frozen=True):
 
     value: Any
     limit: Any
-    margin: Array
+    margin: Any
     sense: Any
 
 
@@ -100,12 +102,12 @@ class Assessment(Struct, frozen=True, kw_only=True):
         return next(test for test in self.criteria if test.id == id)
 
 
-def decide(margin: Array, stable: Any = STABLE) -> Array:
+def decide(margin: Any, stable: Any = STABLE) -> Array:
     """The verdict that a margin gives. `stable` is the one to give where it is positive."""
     return np.where(margin > MARGINAL_BAND, stable, np.where(margin < -MARGINAL_BAND, UNSTABLE, MARGINAL))
 
 
-def proved(energy_margin: Array) -> Array:
+def proved(energy_margin: Any) -> Array:
     """How stable a spectrum on the imaginary axis is: Lyapunov stable where the energy is a strict minimum."""
     return np.where(energy_margin > MARGINAL_BAND, STABLE, LINEARLY_STABLE)
 
@@ -134,4 +136,4 @@ class Analysis(Struct, frozen=True):
     describe: Callable[[Any, Assessment], Account]
     # Whether this batch needs a solver. `assess` then gets one design at a time, with no batch axis.
     pointwise: Callable[[Any], bool] = _never
-    chunk: int = 1 << 15  # the most designs to assess at once
+    chunk: int = 1 << 13  # the most designs to assess at once

@@ -10,6 +10,7 @@ from msgspec import Struct, structs
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import overrides, reader
+from stabcalc.inputs.formula import Formula
 from stabcalc.inputs.tree import Document, Node
 from stabcalc.problems import registry
 from stabcalc.problems.declaration import COMMON_KEYS
@@ -33,7 +34,9 @@ class Design(Struct, frozen=True):
 
     def at(self, values: Mapping[str, float]) -> "Design":
         """The single design with these values for the varied keys."""
-        return structs.replace(self, fields=structs.replace(self.fields, values={**self.fields.values, **values}), varied=())
+        return structs.replace(
+            self, fields=structs.replace(self.fields, values={**self.fields.values, **values}), varied=()
+        )
 
     def nominal(self, key: str) -> float:
         """The file's own value of a varied key, or NaN where it has none."""
@@ -62,8 +65,7 @@ def _keys(problem: str) -> k.Variants:
 
 def _problem_of(root: Node, expected: str | None, changes: Sequence[overrides.Override]) -> str:
     stated = {} if root.value is None else reader.children(root, "")
-    stated |= {"problem": change.node for change in changes if k.spelling(change.key[:100]) == "problem"}
-    node = stated.get("problem")
+    node = (stated | {k.spelling(change.key[:100]): change.node for change in changes}).get("problem")
     try:
         if node is None or node.value is None:
             if expected is None:
@@ -86,6 +88,16 @@ def _slips(fields: reader.Fields) -> list[str]:
     ]
 
 
+def _unused_constants(fields: reader.Fields, varied: Sequence[str]) -> list[str]:
+    """A spare constant in a file gets a note. One that an option names is a slip, for it would change nothing."""
+    used = {name for value in fields.values.values() if isinstance(value, Formula) for name in value.constants}
+    unused = [path for path in fields.numbers if path.startswith("constants.") and path.partition(".")[2] not in used]
+    for path in unused:
+        if path in varied or fields.line(path) == FROM_OPTION != fields.line("constants"):
+            raise InputError("is not used by any formula", path, FROM_OPTION, f"They use: {', '.join(sorted(used))}.")
+    return [f"No formula uses {', '.join(unused)}."] if unused else []
+
+
 def load(
     document: Document,
     problem: str | None = None,
@@ -106,11 +118,11 @@ def load(
         for path in paths:
             if path not in fields.numbers or path in COMMON_KEYS:
                 raise InputError("cannot be varied here, or along with the other varied keys", path, FROM_OPTION)
+        notes = _slips(fields) + _unused_constants(fields, paths)
     except InputError as error:
         raise error.locate(document.file) from None
     common: dict[str, Any] = {key: fields.values.pop(key, None) for key in COMMON_KEYS}
     fields.numbers.pop("min_margin", None)
-    notes = _slips(fields)
     if document.assumed_code_page and not (common["name"] or "").isascii():
         notes.append("The file is not UTF-8, so its name was read as Windows-1252. Save it as UTF-8 to be sure.")
     model = str(fields.values[keys.tag_name])

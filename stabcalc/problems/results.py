@@ -26,7 +26,7 @@ def number(value: Any) -> float | None:
 def _quantity(value: Any) -> Quantity:
     if isinstance(value, int | np.integer):
         return int(value)
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
         parts = [float(part) + 0.0 for part in value]
         return parts if all(map(math.isfinite, parts)) else None
     return number(value)
@@ -68,16 +68,10 @@ def _steady_motion(assessment: an.Assessment, quantities: dict[str, Any]) -> dic
     }
 
 
-def _contradicts(published: Verdict, verdict: Verdict) -> bool:
-    if published.strength:
-        return verdict in (Verdict.UNSTABLE, Verdict.NO_EQUILIBRIUM)
-    return published is Verdict.UNSTABLE and verdict.strength > 0
-
-
 def make_result(design: Design, assessment: an.Assessment, account: an.Account) -> Result:
     verdict = assessment.outcome
     notes = [*design.notes, *account.notes]
-    published = account.published and Published(account.published, not _contradicts(account.published, verdict))
+    published = account.published and Published(account.published, not account.published.contradicts(verdict))
     if published and not published.agrees:
         notes.insert(0, f"The paper concludes {published.verdict}, and the equations say {verdict}. {account.dispute}")
     if verdict is Verdict.MARGINAL:

@@ -56,7 +56,9 @@ def check_table(rows: Sequence[Row]) -> str:
         status = styled("pass", "green") if row.passed else styled("FAIL", "red")
         grid.add_row(status, label, styled(row.result.verdict, colour(row.result.verdict)), margin(row.result.margin))
     failed, errors = _totals(rows)
-    tally = f"{count(len(rows), 'design')}: {len(rows) - failed - errors} passed, {failed} failed, {count(errors, 'error')}"
+    tally = (
+        f"{count(len(rows), 'design')}: {len(rows) - failed - errors} passed, {failed} failed, {count(errors, 'error')}"
+    )
     return render(grid, "", tally)
 
 
@@ -71,7 +73,9 @@ def junit(rows: Sequence[Row]) -> bytes:
         name = printable(row.result.name or "") if row.result else ""
         case = xml.SubElement(suite, "testcase", classname=place, name=name or place, file=printable(row.file))
         if row.result is None:
-            xml.SubElement(case, "error", message=printable(str(row.error))).text = printable(row.error.hint if row.error else "")
+            xml.SubElement(case, "error", message=printable(str(row.error))).text = printable(
+                row.error.hint if row.error else ""
+            )
             continue
         if row.shortfall:
             xml.SubElement(case, "failure", message=row.shortfall).text = row.result.summary

@@ -80,15 +80,20 @@ def worked(solved: Solved) -> Sheet:
 
 def _sides(sheet: Sheet, criterion: Criterion) -> list[Line]:
     pairs = zip(("value", "limit"), sheet.criteria[criterion.id], (criterion.value, criterion.limit), strict=True)
-    return [Line(name, formula, math.inf if used is None else used, criterion.unit, criterion.meaning) for name, formula, used in pairs]
+    return [
+        Line(name, formula, math.inf if used is None else used, criterion.unit, criterion.meaning)
+        for name, formula, used in pairs
+    ]
 
 
 def explanation(sheet: Sheet, result: Result) -> Explanation:
     printer = Printer(sheet, latex=False)
 
     def step(line: Line) -> Step:
-        forms = (None, None) if line.formula is None else (printer.symbols(line.formula), printer.numbers(line.formula, 17))
-        return Step(str(line.symbol), *forms, number(line.value), line.unit, line.meaning)
+        forms = (
+            (None, None) if line.formula is None else (printer.symbols(line.formula), printer.numbers(line.formula, 17))
+        )
+        return Step(str(line.symbol), forms[0], forms[1], number(line.value), line.unit, line.meaning)
 
     def form(part: Expr | str) -> str:
         return part if isinstance(part, str) else printer.symbols(part)
@@ -116,14 +121,17 @@ def _chain(printer: Printer, line: Line, *first: str) -> list[str | Math]:
 
 def _criterion(printer: Printer, sheet: Sheet, criterion: Criterion) -> Item:
     value, limit = _sides(sheet, criterion)
+    scope = _SCOPES.get(criterion.scope, "")
     kind = _KINDS[criterion.kind] + (f" with the rest of the {criterion.group} group" if criterion.group else "")
-    return Item([
-        [f"{criterion.id}: {criterion.meaning}. Source: {criterion.source}. It is {kind}{_SCOPES.get(criterion.scope, '')}."],
-        [Math(f"{printer.symbols(value.formula)} {criterion.relation} {printer.symbols(limit.formula)}")],
-        ["Left: ", *_chain(printer, value)],
-        ["Right: ", *_chain(printer, limit)],
-        [f"It {'holds' if criterion.holds else 'fails'}, with margin {margin(criterion.margin)}."],
-    ])  # fmt: skip
+    return Item(
+        [
+            [f"{criterion.id}: {criterion.meaning}. Source: {criterion.source}. It is {kind}{scope}."],
+            [Math(f"{printer.symbols(value.formula)} {criterion.relation} {printer.symbols(limit.formula)}")],
+            ["Left: ", *_chain(printer, value)],
+            ["Right: ", *_chain(printer, limit)],
+            [f"It {'holds' if criterion.holds else 'fails'}, with margin {margin(criterion.margin)}."],
+        ]
+    )
 
 
 def _spectrum(printer: Printer, sheet: Sheet, result: Result) -> list[Item]:
@@ -132,7 +140,9 @@ def _spectrum(printer: Printer, sheet: Sheet, result: Result) -> list[Item]:
         forms = printer.symbols(sheet.polynomial), printer.polynomial(sheet.coefficients(), DIGITS)
         items.insert(0, Item([[Math(f"{form} = 0")] for form in forms]))
     roots = [
-        figure(root.re, DIGITS) + f" ± {figure(root.im, DIGITS)}i" * bool(root.im) for root in result.eigenvalues if root.im >= 0
+        figure(root.re, DIGITS) + f" ± {figure(root.im, DIGITS)}i" * bool(root.im)
+        for root in result.eigenvalues
+        if root.im >= 0
     ]
     return items + [Item([[f"Eigenvalues: {', '.join(roots)}."]])] * bool(roots)
 
@@ -141,22 +151,36 @@ def _correction(printer: Printer, correction: Correction) -> Item:
     def form(part: Any) -> str | Math:
         return part if isinstance(part, str) else Math(printer.symbols(part))
 
-    return Item([[correction.where], ["Printed: ", form(correction.printed)], ["Right: ", form(correction.right)], [correction.why]])
+    return Item(
+        [
+            [correction.where],
+            ["Printed: ", form(correction.printed)],
+            ["Right: ", form(correction.right)],
+            [correction.why],
+        ]
+    )
 
 
 def document(sheet: Sheet, result: Result, latex: bool) -> Document:
     printer = Printer(sheet, latex)
-    conclusion = [sheet.reasoning, f"The verdict is {result.verdict}, with margin {margin(result.margin)}. {result.summary}"]
+    conclusion = [
+        sheet.reasoning,
+        f"The verdict is {result.verdict}, with margin {margin(result.margin)}. {result.summary}",
+    ]
     if result.survives_damping is not None:
         fate = "survives" if result.survives_damping else "does not survive"
         conclusion.append(f"It {fate} internal damping, with margin {margin(result.damping_margin)}.")
     sections = {
         "Assumptions": [Item([[text]]) for text in sheet.assumptions],
         "Steady motion": [Item([[sheet.steady_motion]])],
-        "Values": [Item([[*_chain(printer, line, printer.symbols(line.symbol)), f": {line.meaning}"]]) for line in sheet.lines],
+        "Values": [
+            Item([[*_chain(printer, line, printer.symbols(line.symbol)), f": {line.meaning}"]]) for line in sheet.lines
+        ],
         "Criteria": [_criterion(printer, sheet, criterion) for criterion in result.criteria],
         "Characteristic polynomial": _spectrum(printer, sheet, result),
-        "Verdict": [Item([[text]]) for text in dict.fromkeys([*conclusion, *(n for n in result.notes if n != result.summary)])],
+        "Verdict": [
+            Item([[text]]) for text in dict.fromkeys([*conclusion, *(n for n in result.notes if n != result.summary)])
+        ],
         "Corrections to the paper": [_correction(printer, correction) for correction in sheet.corrections],
     }
     title = f"{result.name or 'Stability'}: {result.verdict} ({result.problem}, {result.model})"

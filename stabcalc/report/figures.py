@@ -53,7 +53,9 @@ def _edges(axis: Range) -> Array:
 def _dress(plot: Any, side: str, axis: Range) -> None:
     if axis.log:
         least = abs(_values(axis)).min()
-        getattr(plot, f"set_{side}scale")(*(["log"] if axis.low > 0 else ["symlog"]), **({} if axis.low > 0 else {"linthresh": least}))
+        getattr(plot, f"set_{side}scale")(
+            *(["log"] if axis.low > 0 else ["symlog"]), **({} if axis.low > 0 else {"linthresh": least})
+        )
     getattr(plot, f"set_{side}label")(printable(axis.label), parse_math=False)
     getattr(plot, f"set_{side}lim")(*_edges(axis)[[0, -1]])
 
@@ -105,11 +107,15 @@ def stability_map(design: Design, grid: Grid, outcomes: Array, margin: Array, fi
                 _map(plot, axes[0], axes[1], outcomes[..., layer], margin[..., layer])
             _dress(plot, "x", axes[0])
             if len(axes) == 3:
-                plot.set_title(f"{axes[2].key} = {rounded(_values(axes[2])[layer], 4)} {axes[2].unit}", size=10, parse_math=False)
+                plot.set_title(
+                    f"{axes[2].key} = {rounded(_values(axes[2])[layer], 4)} {axes[2].unit}", size=10, parse_math=False
+                )
             if inside and layer == nearest:
                 height = own[1] if len(axes) > 1 else margin[np.abs(_values(axes[0]) - own[0]).argmin(), 0, 0]
                 plot.plot(own[0], np.nan_to_num(height), clip_on=False, zorder=5, **_STAR)
-        keys: list[Any] = [Patch(facecolor=_COLOURS[code], edgecolor="grey", label=an.OUTCOMES[code]) for code in np.unique(outcomes)]
+        keys: list[Any] = [
+            Patch(facecolor=_COLOURS[code], edgecolor="grey", label=an.OUTCOMES[code]) for code in np.unique(outcomes)
+        ]
         keys.append(Line2D([], [], color="black", linewidth=1, label="boundary" if len(axes) > 1 else "margin"))
         keys += [Line2D([], [], label="this design" + " (nearest slice)" * (len(axes) == 3), **_STAR)] * inside
         page.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False)

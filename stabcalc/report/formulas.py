@@ -50,5 +50,7 @@ class Printer:
         for power, coefficient in zip(reversed(range(len(coefficients))), coefficients, strict=True):
             factors = [self.number(abs(coefficient), digits)] * (abs(coefficient) != 1 or not power)
             factors += [self.symbols(LAMBDA**power)] * bool(power)
-            terms += [f"{'-' if coefficient < 0 else '+'} {(' ' if self.latex else '*').join(factors)}"] * bool(coefficient)
+            terms += [f"{'-' if coefficient < 0 else '+'} {(' ' if self.latex else '*').join(factors)}"] * bool(
+                coefficient
+            )
         return " ".join(terms).removeprefix("+ ")

@@ -39,7 +39,11 @@ def _criterion_row(criterion: Criterion) -> list[Any]:
 
 def _mode_row(root: Eigenvalue, time_unit: float | None) -> list[str]:
     parts = [figure(root.re, 5)] * bool(root.re or not root.im) + [f"±{figure(root.im, 5)}i"] * bool(root.im)
-    change = f"{'doubles' if root.re > 0 else 'halves'} in {duration(math.log(2) / abs(root.re), time_unit)}" if root.re else ""
+    change = (
+        f"{'doubles' if root.re > 0 else 'halves'} in {duration(math.log(2) / abs(root.re), time_unit)}"
+        if root.re
+        else ""
+    )
     return [" ".join(parts), duration(2 * math.pi / root.im, time_unit) if root.im else "none", change or "steady"]
 
 

@@ -19,7 +19,9 @@ _NAMES = np.array(OUTCOMES)
 
 
 def _lists(columns: Columns) -> list[list[Any]]:
-    return [(_NAMES.astype(object)[column] if name == "verdict" else column).tolist() for name, column in columns.items()]
+    return [
+        (_NAMES.astype(object)[column] if name == "verdict" else column).tolist() for name, column in columns.items()
+    ]
 
 
 def write_text(chunks: Iterable[Columns], format: str, write: Callable[[bytes], object]) -> None:
@@ -51,7 +53,11 @@ def write_npz(chunks: Iterable[Columns], file: BinaryIO) -> None:
             for name, spool in spools.items():
                 spool.seek(0)
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                    header = {"descr": _NAMES.dtype.str if name == "verdict" else "<f8", "fortran_order": False, "shape": (size,)}
+                    header = {
+                        "descr": _NAMES.dtype.str if name == "verdict" else "<f8",
+                        "fortran_order": False,
+                        "shape": (size,),
+                    }
                     np.lib.format.write_array_header_1_0(member, header)
                     while name == "verdict" and (codes := spool.read(1 << 16)):
                         member.write(_NAMES[np.frombuffer(codes, np.int8)].tobytes())

@@ -32,7 +32,7 @@ def critical_table(found: Critical, span: Range) -> str:
     ranges = table("Range", "Verdict")
     for stretch in found.ranges:
         ranges.add_row(styled(between(stretch.start, stretch.end)), styled(stretch.verdict, colour(stretch.verdict)))
-    jumps = any(boundary.kind == "jump" for boundary in (*found.boundaries, *found.damping_boundaries))
+    jumps = "jump" in [each.kind for each in found.boundaries] + [each.kind for each in found.damping_boundaries]
     return render(
         styled(f"The verdict {changes} for {span.key} from {between(*sorted((span.low, span.high)))}.", "bold"),
         *_boundaries("Verdict", found.boundaries, span),
@@ -54,8 +54,13 @@ def tolerance_table(found: Tolerance, bands: Sequence[Range]) -> str:
     if found.sensitivity[0].swing:
         facts.add_row("Matters most", styled(found.sensitivity[0].key))
     if trial := found.monte_carlo:
-        facts.add_row("Monte Carlo", f"{trial.passed:,} of {trial.samples:,} pass ({trial.share:.2%}), seed {trial.seed}")
-    keys, by_key = table("Key", "From", "To", "Worst at", "Swing", right=(1, 2, 3, 4)), {band.key: band for band in bands}
+        facts.add_row(
+            "Monte Carlo", f"{trial.passed:,} of {trial.samples:,} pass ({trial.share:.2%}), seed {trial.seed}"
+        )
+    keys, by_key = (
+        table("Key", "From", "To", "Worst at", "Swing", right=(1, 2, 3, 4)),
+        {band.key: band for band in bands},
+    )
     for each in found.sensitivity:
         values = (figure(value / by_key[each.key].factor, 6) for value in (each.low, each.high, worst.values[each.key]))
         keys.add_row(styled(by_key[each.key].label), *values, "none" if each.swing is None else figure(each.swing))

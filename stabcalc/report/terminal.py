@@ -35,7 +35,9 @@ def table(*headings: str, right: tuple[int, ...] = ()) -> "Table":
     from rich.table import Table
 
     lines = box.SIMPLE_HEAD if headings else None
-    grid = Table(box=lines, show_header=bool(headings), show_edge=False, pad_edge=False, collapse_padding=bool(headings))
+    grid = Table(
+        box=lines, show_header=bool(headings), show_edge=False, pad_edge=False, collapse_padding=bool(headings)
+    )
     for i, heading in enumerate(headings or ("", "")):
         grid.add_column(styled(heading), justify="right" if i in right else "left", overflow="fold")
     return grid
@@ -57,7 +59,9 @@ def render(*parts: Any) -> str:
     from rich.console import Console
 
     plain = bool(os.environ.get("NO_COLOR"))
-    console = Console(file=sys.stdout, markup=False, emoji=False, highlight=False, color_system=None if plain else "auto")
+    console = Console(
+        file=sys.stdout, markup=False, emoji=False, highlight=False, color_system=None if plain else "auto"
+    )
     console.width = min(max(console.width, 60), WIDTH) if console.is_terminal else WIDTH
     with console.capture() as captured:
         for part in parts:

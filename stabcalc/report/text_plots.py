@@ -71,7 +71,9 @@ def text_map(grid: Grid, outcomes: Array, counts: Counts) -> str:
     for index in slices(cube.shape[2], SLICES):
         title = [styled(f"{depth.key} = {_shown(depth, index)} {depth.unit}", "bold")] if depth else []
         parts += [*title, *_panel(cube[..., index], across, up)]
-    notes = ["Where a character covers several points, it shows the worst."] * (cube.shape[0] > COLUMNS or cube.shape[1] > ROWS)
+    notes = ["Where a character covers several points, it shows the worst."] * (
+        cube.shape[0] > COLUMNS or cube.shape[1] > ROWS
+    )
     notes += [f"{SLICES} of the {cube.shape[2]} slices are drawn; the counts cover all."] * (cube.shape[2] > SLICES)
     return render(*parts, legend(counts, True), *bullets(notes))
 
@@ -85,7 +87,9 @@ def deviation_plot(times: Array, deviation: Array, time_unit: float | None) -> l
     least, most = np.minimum.reduceat(logs, starts), np.maximum.reduceat(logs, starts)
     top = np.ceil(most.max())
     bottom = min(np.floor(most.min()), top - 1)
-    low, high = (np.clip((side - bottom) / (top - bottom) * height, 0, height - 1).astype(int) for side in (least, most))
+    low, high = (
+        np.clip((side - bottom) / (top - bottom) * height, 0, height - 1).astype(int) for side in (least, most)
+    )
     rows = [styled("".join(np.where((low <= row) & (row <= high), "*", " "))) for row in reversed(range(height))]
     frame = _frame(rows, (f"1e{top:.0f}", f"1e{bottom:.0f}"), ("0", duration(times[-1], time_unit)), "time")
     return ["", "deviation, log", *frame]

@@ -7,11 +7,13 @@ from collections.abc import Callable
 from stabcalc.report.explanation import Document, Math
 from stabcalc.report.terminal import WIDTH, printable
 
-_GREEK = dict(zip("αγδελμνσωΛΦΩ", "alpha gamma delta varepsilon lambda mu nu sigma omega Lambda Phi Omega".split(), strict=True))  # noqa: SIM905
+_GREEK = "alpha gamma delta varepsilon lambda mu nu sigma omega Lambda Phi Omega"
+_MATH = dict(zip("αγδελμνσωΛΦΩ", (f"\\{name}" for name in _GREEK.split()), strict=True))
+_MATH |= {"²": "^2", "¹": "^1", "⁻": "^-", "ᵀ": "^T", "₂": "_2", "′": "'", "±": r"\pm", "√": r"\surd"}
+_MATH |= {mark: mark for mark in "<>|"}
 _LATEX = {
-    **{letter: f"\\ensuremath{{\\{name}}}" for letter, name in _GREEK.items()},
+    **{mark: f"\\ensuremath{{{form}}}" for mark, form in _MATH.items()},
     **{character: f"\\{character}" for character in "#$%&_{}"},
-    **{mark: f"\\ensuremath{{{form}}}" for mark, form in zip("²¹⁻ᵀ₂′±√<>|", ("^2", "^1", "^-", "^T", "_2", "'", r"\pm", r"\surd", "<", ">", "|"), strict=True)},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
@@ -41,8 +43,13 @@ def text(document: Document) -> str:
             lines += [""] * (index > 0 and len(item.lines) > 1)
             for row, parts in enumerate(item.lines):
                 indent = "    " if row else "  "
-                lines += textwrap.wrap(_line(parts, str, "{}"), WIDTH, initial_indent=indent,
-                                       subsequent_indent=indent + "  ", break_on_hyphens=False)  # fmt: skip
+                lines += textwrap.wrap(
+                    _line(parts, str, "{}"),
+                    WIDTH,
+                    initial_indent=indent,
+                    subsequent_indent=indent + "  ",
+                    break_on_hyphens=False,
+                )
     return "\n".join(lines) + "\n"
 
 
@@ -56,14 +63,18 @@ def markdown(document: Document) -> str:
     for name, items in document.sections.items():
         lines += ["", f"## {name}", ""]
         lines += [
-            f"{'  ' * bool(row)}- {_line(parts, _markdown, '${}$')}" for item in items for row, parts in enumerate(item.lines)
+            f"{'  ' * bool(row)}- {_line(parts, _markdown, '${}$')}"
+            for item in items
+            for row, parts in enumerate(item.lines)
         ]
     return "\n".join(lines) + "\n"
 
 
 def _latex(words: str) -> str:
     """A letter that pdfLaTeX's standard fonts lack is given by its code, so that the note always compiles."""
-    return "".join(_LATEX.get(c) or (c if c.isascii() or "À" <= c <= "ÿ" else f"{{[}}U+{ord(c):04X}{{]}}") for c in words)
+    return "".join(
+        _LATEX.get(c) or (c if c.isascii() or "À" <= c <= "ÿ" else f"{{[}}U+{ord(c):04X}{{]}}") for c in words
+    )
 
 
 def latex(document: Document) -> str:

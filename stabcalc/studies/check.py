@@ -77,4 +77,4 @@ def check(paths: Sequence[str], changes: Sequence[Override], level: Level | None
                 yield Row(answer.file, line, error=answer)
             else:
                 requirement = answer.design.requirement(level, least) or Requirement()
-                yield Row(answer.design.file, line, answer.result, answer.result.shortfall(requirement))
+                yield Row(answer.design.file, line, answer.result, requirement.shortfall(answer.result))

@@ -89,9 +89,13 @@ def _boundaries(
             jumped = norm(np.diff(found.position[ends], axis=0))[0] > 1e-2
             vanishes = an.NO_EQUILIBRIUM in found.outcome[ends]
             boundaries.append(
-                Boundary(_edge(x, margins, before, after), sides[before.state], sides[after.state],
-                         "existence" if vanishes else "jump" if jumped else "crossing")
-            )  # fmt: skip
+                Boundary(
+                    _edge(x, margins, before, after),
+                    sides[before.state],
+                    sides[after.state],
+                    "existence" if vanishes else "jump" if jumped else "crossing",
+                )
+            )
     return boundaries
 
 

@@ -14,7 +14,7 @@ MOST_SAMPLES = 4096  # past this, every other one is dropped
 
 
 class Trajectory:
-    """The solver sees the departure from the steady state, scaled to order one, so its tolerance can follow the kick."""
+    """The solver sees the departure from the steady state, scaled to order one. Its tolerance follows the kick."""
 
     def __init__(self, motion: Motion, kick: float, step: float, large: bool) -> None:
         """`step` is the time between samples. A `large` motion is expected to stray far from the steady one."""
@@ -38,7 +38,8 @@ class Trajectory:
         motion = self.motion
         try:
             rates = motion.rates(tick / motion.fastest, (motion.steady + motion.scale * scaled).tolist())
-            return np.multiply(rates, self._per_tick, dtype=float)  # type: ignore[no-any-return]
+            scaled_rates: Array = np.multiply(rates, self._per_tick, dtype=float)
+            return scaled_rates
         except (ArithmeticError, ValueError, TypeError):  # it has left the formula's domain, or hit a mass
             self.broken = True
             return 0 * scaled
@@ -46,17 +47,19 @@ class Trajectory:
     def _jacobian(self, tick: float, scaled: Array) -> Array:
         """By differences. Only the implicit solver's iteration uses it, so it cannot bias the path."""
         here = self._rates(tick, scaled)
-        return np.stack([(self._rates(tick, scaled + nudge) - here) / 1e-8 for nudge in 1e-8 * np.eye(len(scaled))], axis=1)
+        return np.stack(
+            [(self._rates(tick, scaled + nudge) - here) / 1e-8 for nudge in 1e-8 * np.eye(len(scaled))], axis=1
+        )
 
     def _reach(self, tick: float) -> Array | None:
+        state: Array
         if not self.motion.stiff:
-            state: Array = self._solver.integrate(tick).copy()
+            state = self._solver.integrate(tick).copy()
             return state if self._solver.successful() and self.work <= self._allowance else None
         while self._solver.t < tick:
             if self._solver.step() or self.work > self._allowance:
                 return None
-        state = self._solver.dense_output()(tick)
-        return state
+        return np.asarray(self._solver.dense_output()(tick))
 
     @property
     def duration(self) -> float:

@@ -49,7 +49,9 @@ def _joined(a: Survey, b: Survey) -> Survey:
     def trace(found: Survey, name: str) -> Array:
         return found.traces.get(name, np.full(len(found.margin), np.nan))
 
-    arrays = {name: np.concatenate([getattr(a, name), getattr(b, name)]) for name in a.__struct_fields__ if name != "traces"}
+    arrays = {
+        name: np.concatenate([getattr(a, name), getattr(b, name)]) for name in a.__struct_fields__ if name != "traces"
+    }
     traces = {name: np.concatenate([trace(a, name), trace(b, name)]) for name in a.traces | b.traces}
     return Survey(traces=traces, **arrays)
 

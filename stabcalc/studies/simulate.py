@@ -33,10 +33,10 @@ class Simulation(Struct, frozen=True, kw_only=True):
     predicted_growth_rate: float | None = None
     max_deviation: float | None = None
     invariant_drift: float | None = None  # the largest of `invariants`
-    invariants: dict[str, float | None] = {}  # noqa: RUF012 (msgspec copies it)
+    invariants: dict[str, float | None] = {}
     kick: float | None = None
     duration: float | None = None
-    notes: list[str] = []  # noqa: RUF012
+    notes: list[str] = []
 
 
 class _Plan(Struct, frozen=True):
@@ -71,7 +71,9 @@ def _plan(result: Result, motion: Motion, damped: bool) -> _Plan:
 
 
 def _still_rising(deviation: Array) -> bool:
-    return len(deviation) < 8 or bool(deviation[len(deviation) // 2 :].max() > 1.3 * deviation[: len(deviation) // 2].max())
+    return len(deviation) < 8 or bool(
+        deviation[len(deviation) // 2 :].max() > 1.3 * deviation[: len(deviation) // 2].max()
+    )
 
 
 def _late(deviation: Array) -> float:
@@ -82,7 +84,9 @@ def _late(deviation: Array) -> float:
 def _at_rest(deviation: Array) -> bool:
     """Whether a damped motion has come home, or has come to rest somewhere else."""
     last = deviation[-max(len(deviation) // 5, 2) :]
-    return _late(deviation) < 0.03 * deviation[0] or bool(last.min() > 30 * deviation[0] and np.ptp(last) < 0.01 * last.max())
+    return _late(deviation) < 0.03 * deviation[0] or bool(
+        last.min() > 30 * deviation[0] and np.ptp(last) < 0.01 * last.max()
+    )
 
 
 def _run(result: Result, motion: Motion, plan: _Plan, kick: float, duration: float | None, damped: bool) -> Trajectory:
@@ -124,7 +128,9 @@ def _growth(path: Trajectory, limit: float) -> float:
 def _judge_damped(result: Result, path: Trajectory) -> _Finding:
     deviation = path.deviation
     if _late(deviation) > 30 * deviation[0] and _late(deviation) > deviation.max() / 3:
-        return _Finding(not result.survives_damping, "With a damper, the motion leaves the steady one.", _growth(path, 0.1))
+        return _Finding(
+            not result.survives_damping, "With a damper, the motion leaves the steady one.", _growth(path, 0.1)
+        )
     if _late(deviation) < 0.2 * deviation[0] and (result.survives_damping or _late(deviation) < 1e-4 * deviation[0]):
         rate = growth.envelope_rate(deviation, path.step)
         return _Finding(bool(result.survives_damping), "With a damper, the disturbance dies away.", rate)
@@ -145,7 +151,9 @@ def _judge(result: Result, path: Trajectory, plan: _Plan, gentle: bool) -> _Find
     if not gentle and deviation.max() > 0.1:
         return _Finding(None, "The kick is too large to test a verdict, which speaks of small ones.")
     if verdict is not Verdict.UNSTABLE and not verdict.strength:
-        return _Finding(None, f"The verdict is {verdict}, which no run can confirm. The disturbance grew {gain} times.", rate)
+        return _Finding(
+            None, f"The verdict is {verdict}, which no run can confirm. The disturbance grew {gain} times.", rate
+        )
     short = _Finding(None, "The run is too short to tell: the slowest change takes too long beside the fastest.")
     if path.duration < 0.99 * plan.needed or path.broken:
         return short
@@ -156,7 +164,9 @@ def _judge(result: Result, path: Trajectory, plan: _Plan, gentle: bool) -> _Find
     if verdict is Verdict.ASYMPTOTICALLY_STABLE:
         if _late(deviation) < 0.25 * deviation.max():
             rate = growth.exponential_rate(path.offsets[len(deviation) // 8 :], path.step)
-            return _Finding(True, f"The disturbance died away to {figure(_late(deviation) / deviation.max(), 2)} of its peak.", rate)
+            return _Finding(
+                True, f"The disturbance died away to {figure(_late(deviation) / deviation.max(), 2)} of its peak.", rate
+            )
         missed = gentle and path.duration > 0.99 * plan.wanted and _late(deviation) > 0.5 * deviation.max()
         return _Finding(False, "The disturbance did not die away, although it had time to.", level) if missed else short
     return _Finding(True, f"The disturbance stayed within {gain} times its first size.", level) if bounded else short
@@ -171,7 +181,9 @@ def simulate(
         summary = "There is no steady motion to disturb."
         return Simulation(verdict=result.verdict, damping=damped, agrees=None, summary=summary), None
     if damped and result.survives_damping is None:
-        raise InputError(f"internal damping has no meaning for this {design.model} design", "--damping", file=design.file)
+        raise InputError(
+            f"internal damping has no meaning for this {design.model} design", "--damping", file=design.file
+        )
     motion: Motion = design.part("motion")(solved.parameters, solved.assessment, damped)
     plan = _plan(result, motion, damped)
     path = _run(result, motion, plan, kick or plan.kick, duration, damped)

@@ -85,6 +85,10 @@ class Sweep(Struct, frozen=True):
         found = engine.survey(self.design, self.grid.columns(start, min(start + self.step, self.grid.size)))
         return Chunk(start, found.outcome, found.margin, found.growth_rate)
 
+    def first_refusal(self) -> object:
+        """What a query says of the first point, when that is invalid."""
+        return engine.solve_all([self.design.at({axis.key: axis.low for axis in self.grid.axes})])[0]
+
     @property
     def step(self) -> int:
         return 16 if self.slow else int(self.design.part("analysis").chunk)
@@ -92,6 +96,9 @@ class Sweep(Struct, frozen=True):
     def chunks(self, jobs: int | None = None) -> Generator[Chunk, None, None]:
         """In order. The work moves to other processes once it is seen to be long enough."""
         jobs = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+        # Once it has freed a large block, glibc keeps that much in hand. Otherwise it returns each chunk's arrays
+        # to the system and faults them in again, which takes a third of the run.
+        np.empty(24 << 20, dtype=np.uint8)
         starts = iter(range(0, self.grid.size, self.step))
         for start in starts:
             began = time.perf_counter()

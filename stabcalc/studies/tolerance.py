@@ -106,7 +106,9 @@ class _Search:
     def along(self, through: Array, index: int) -> Array:
         """The margins on the line through a point along one key, with any narrow band that crosses it."""
         held = dict(zip(self.keys, through.tolist(), strict=True))
-        x, found, _ = line.sample(self.design, self.keys[index], self.low[index], self.high[index], self.slow, held, True)
+        x, found, _ = line.sample(
+            self.design, self.keys[index], self.low[index], self.high[index], self.slow, held, True
+        )
         self.record(np.where(np.arange(len(through)) == index, x[:, None], through), found)
         return self.tested(found)
 
@@ -136,7 +138,9 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
 
     generator, cloud = np.random.default_rng(0), 64 if search.slow else 4096
     every_corner = 2**count <= cloud
-    search.within(np.array(list(product((0, 1), repeat=count))) if every_corner else generator.integers(0, 2, (cloud, count)))
+    search.within(
+        np.array(list(product((0, 1), repeat=count))) if every_corner else generator.integers(0, 2, (cloud, count))
+    )
     search.within(generator.random((cloud, count)))
     sides = zip(search.keys, search.low, search.high, strict=True)
     sensitivity = [_influence(*side, search.along(centre, i)) for i, side in enumerate(sides)]

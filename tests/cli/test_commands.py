@@ -19,7 +19,7 @@ def process(*arguments, **options):
 
 
 def modules_loaded(*calls):
-    script = f"import sys; from stabcalc.cli.main import run; codes = [run(c) for c in {calls!r}]; print(codes, *sys.modules)"
+    script = f"import sys; from stabcalc.cli.main import run; print([*map(run, {calls!r})], *sys.modules)"
     last = process("-c", script).stdout.splitlines()[-1]
     assert last.startswith(str([0] * len(calls)))
     return set(last.split())
@@ -27,7 +27,10 @@ def modules_loaded(*calls):
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_the_table_leads_with_the_verdict_and_fits_eighty_columns(cli, example):
-    table, result = cli(problem_of(example), EXAMPLES[example]).out, cli(problem_of(example), EXAMPLES[example], "--json").json
+    table, result = (
+        cli(problem_of(example), EXAMPLES[example]).out,
+        cli(problem_of(example), EXAMPLES[example], "--json").json,
+    )
     assert table.startswith(result["verdict"].upper())
     assert result["summary"] in " ".join(table.split())
     assert max(map(len, table.splitlines())) <= 80
@@ -93,7 +96,14 @@ def test_a_pipe_that_closes_early_is_met_in_silence(arguments, code):
     assert (run.returncode, run.stderr) == (code, b"")
 
 
-@pytest.mark.parametrize(("variables", "coloured"), [({"FORCE_COLOR": "1"}, True), ({"FORCE_COLOR": "1", "NO_COLOR": "1"}, False), ({"PYTHONIOENCODING": "ascii"}, False)])
+@pytest.mark.parametrize(
+    ("variables", "coloured"),
+    [
+        ({"FORCE_COLOR": "1"}, True),
+        ({"FORCE_COLOR": "1", "NO_COLOR": "1"}, False),
+        ({"PYTHONIOENCODING": "ascii"}, False),
+    ],
+)
 def test_colour_and_encoding_follow_the_environment(variables, coloured):
     clean = {name: value for name, value in os.environ.items() if "COLOR" not in name} | {"TERM": "xterm"}
     run = process("-m", "stabcalc", "vertical-top", EXAMPLES["koshlyakov"], env=clean | variables)
@@ -101,7 +111,14 @@ def test_colour_and_encoding_follow_the_environment(variables, coloured):
 
 
 def test_help_version_init_and_schema_load_no_numerics():
-    calls = [["--help"], ["--version"], ["sweep", "--help"], ["init", "vertical-top"], ["schema"], *([name, "--help"] for name in registry.PROBLEMS)]
+    calls = [
+        ["--help"],
+        ["--version"],
+        ["sweep", "--help"],
+        ["init", "vertical-top"],
+        ["schema"],
+        *([name, "--help"] for name in registry.PROBLEMS),
+    ]
     assert not modules_loaded(*calls) & {"numpy", "scipy", "sympy", "pint", "matplotlib"}
 
 
@@ -136,26 +153,51 @@ def test_the_schema_accepts_every_example_and_rejects_slips(cli):
     for path in EXAMPLES.values():
         validator.validate(yaml.safe_load(path.read_text()))
     good = yaml.safe_load(EXAMPLES["explorer-1"].read_text())
-    for slip in ({"spinn": 1}, {"wheel": 1}, {"inertia": [1, 2]}, {"inertia": [-1, 2, 2]}, {"orbit": {"rate": 1, "period": 1}}):
+    for slip in (
+        {"spinn": 1},
+        {"wheel": 1},
+        {"inertia": [1, 2]},
+        {"inertia": [-1, 2, 2]},
+        {"orbit": {"rate": 1, "period": 1}},
+    ):
         assert not validator.is_valid(good | slip)
 
 
 def test_every_command_keeps_to_its_result_schema(cli):
     def holds(command, *values):
         validator = jsonschema.Draft202012Validator(cli("schema", "--result", command).json)
-        return all(value["schema"] == 1 and validator.is_valid(value) for value in values) and not validator.is_valid({})
+        return all(value["schema"] == 1 and validator.is_valid(value) for value in values) and not validator.is_valid(
+            {}
+        )
 
     assert holds("query", *(cli(problem_of(name), EXAMPLES[name], "--json").json for name in ONE_A_PROBLEM))
     assert holds("check", *cli("check", *EXAMPLES.values(), "absent.yaml", "--json").lines)
-    studies = {"critical": "spin=0:9", "sweep": "spin=0:9:9", "tolerance": "spin=+-1%", "simulate": None, "explain": None}
+    studies = {
+        "critical": "spin=0:9",
+        "sweep": "spin=0:9:9",
+        "tolerance": "spin=+-1%",
+        "simulate": None,
+        "explain": None,
+    }
     for command, vary in studies.items():
-        assert holds(command, cli(command, EXAMPLES["beletskii-earth"], "--json", *(["--vary", vary] if vary else [])).json)
+        assert holds(
+            command, cli(command, EXAMPLES["beletskii-earth"], "--json", *(["--vary", vary] if vary else [])).json
+        )
 
 
 @pytest.mark.parametrize(
     ("words", "offered"),
-    [("sat", "satellite-spin"), ("init lag", "lagrange-top"), ("init satellite-spin --model nad", "nadir-pointing"), ("check --require dam", "damping-proof")],
+    [
+        ("sat", "satellite-spin"),
+        ("init lag", "lagrange-top"),
+        ("init satellite-spin --model nad", "nadir-pointing"),
+        ("check --require dam", "damping-proof"),
+    ],
 )
 def test_the_shell_completes_commands_and_values(words, offered):
-    asked = {"_STABCALC_COMPLETE": "complete_bash", "COMP_WORDS": f"stabcalc {words}", "COMP_CWORD": str(len(words.split()))}
+    asked = {
+        "_STABCALC_COMPLETE": "complete_bash",
+        "COMP_WORDS": f"stabcalc {words}",
+        "COMP_CWORD": str(len(words.split())),
+    }
     assert process("-m", "stabcalc", env=os.environ | asked).stdout.split() == [offered]

@@ -15,8 +15,34 @@ from tests.examples import EXAMPLES, problem_of
 SLOW = {"locked-moon", "themis", "gravity-boom", "six-booms-and-tank"}
 KEYS = {name: sorted(design.load(tree.read_one(str(path))).fields.numbers) for name, path in EXAMPLES.items()}
 KEYS["earth-moon-l4"] = ["mass_ratio", "drag.strength"]  # it has no number of its own
-SCRAPS = [*"[]{}:,-#&*!|>'\"%@`\t\n .e^()/=\\\x1b\x85°−²", "1e300", "nan", "null", "<<: ", "---\n", "? ", "*a", "&a ", "\\ud800", "0"]
-EXTREMES = ["0", "-1", "1", "1e-300", "1e300", "1e-50", "1e50", "-1e50", "1e-20", "1e20", "1e-9", "1e9", "0.999999999999"]
+SCRAPS = [
+    *"[]{}:,-#&*!|>'\"%@`\t\n .e^()/=\\\x1b\x85°−²",
+    "1e300",
+    "nan",
+    "null",
+    "<<: ",
+    "---\n",
+    "? ",
+    "*a",
+    "&a ",
+    "\\ud800",
+    "0",
+]
+EXTREMES = [
+    "0",
+    "-1",
+    "1",
+    "1e-300",
+    "1e300",
+    "1e-50",
+    "1e50",
+    "-1e50",
+    "1e-20",
+    "1e20",
+    "1e-9",
+    "1e9",
+    "0.999999999999",
+]
 
 examples = st.sampled_from(sorted(EXAMPLES))
 scraps = st.lists(st.sampled_from(SCRAPS + EXTREMES), max_size=4).map("".join)
@@ -57,16 +83,24 @@ def test_any_bytes(cli, data):
 
 @given(examples, st.data())
 def test_a_mangled_option(cli, example, data):
-    key = data.draw(st.sampled_from([*KEYS[example], "name", "model", "inertia", "inertia.axial", "inertia.0.1", "constants"]))
-    assert_answered_or_refused(cli(problem_of(example), EXAMPLES[example], "--json", f"--set={data.draw(mangled(f'{key}=[1.5, 2]'))}"))
-    assert_answered_or_refused(cli(problem_of(example), EXAMPLES[example], "--json", f"--set={key}={data.draw(scraps)}"))
+    key = data.draw(
+        st.sampled_from([*KEYS[example], "name", "model", "inertia", "inertia.axial", "inertia.0.1", "constants"])
+    )
+    assert_answered_or_refused(
+        cli(problem_of(example), EXAMPLES[example], "--json", f"--set={data.draw(mangled(f'{key}=[1.5, 2]'))}")
+    )
+    assert_answered_or_refused(
+        cli(problem_of(example), EXAMPLES[example], "--json", f"--set={key}={data.draw(scraps)}")
+    )
 
 
 @given(st.sampled_from(sorted(set(EXAMPLES) - SLOW)), st.sampled_from(["critical", "sweep", "tolerance"]), st.data())
 def test_a_mangled_or_extreme_range(cli, example, command, data):
     key, low, high = (data.draw(st.sampled_from(options)) for options in (KEYS[example], EXTREMES, EXTREMES))
     vary = f"{key}={low}:{high}" + ":5" * (command == "sweep")
-    vary = data.draw(st.one_of(st.just(vary), mangled(vary)).filter(lambda text: not re.search(r":\d+e[3-8]$|:\d{4,}$", text)))
+    vary = data.draw(
+        st.one_of(st.just(vary), mangled(vary)).filter(lambda text: not re.search(r":\d+e[3-8]$|:\d{4,}$", text))
+    )
     as_json = data.draw(st.booleans())
     outcome = cli(command, EXAMPLES[example], f"--vary={vary}", *["--json"] * as_json)
     if not (command == "tolerance" and outcome.code == 3 and "could not be solved" in outcome.err):
@@ -75,8 +109,14 @@ def test_a_mangled_or_extreme_range(cli, example, command, data):
 
 @given(examples, st.sampled_from(["query", "explain", "simulate"]), st.data())
 def test_extreme_numbers(cli, example, command, data):
-    sets = data.draw(st.lists(st.tuples(st.sampled_from(KEYS[example]), st.sampled_from(EXTREMES)), min_size=1, max_size=3))
-    call = [problem_of(example) if command == "query" else command, EXAMPLES[example], *(f"--set={k}={v}" for k, v in sets)]
+    sets = data.draw(
+        st.lists(st.tuples(st.sampled_from(KEYS[example]), st.sampled_from(EXTREMES)), min_size=1, max_size=3)
+    )
+    call = [
+        problem_of(example) if command == "query" else command,
+        EXAMPLES[example],
+        *(f"--set={k}={v}" for k, v in sets),
+    ]
     assert_answered_or_refused(cli(*call, "--json"))
     assert_answered_or_refused(cli(*call), as_json=False)
 

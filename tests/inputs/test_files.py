@@ -31,7 +31,9 @@ FORMS = {
     "tabs": lambda text: text.replace("  ", "\t").replace(": ", ":\t"),
     "non-breaking spaces": lambda text: text.replace(" ", "\u00a0"),
     "minus signs": lambda text: re.sub(r"-(?=\d)", "−", text),
-    "american": lambda text: text.replace("centre_", "center_").replace("centres", "centers").replace("-centre-", "-center-"),
+    "american": lambda text: (
+        text.replace("centre_", "center_").replace("centres", "centers").replace("-centre-", "-center-")
+    ),
     "capitals": lambda text: keys_as(text, str.upper).replace("earth-moon", "Earth-Moon"),
     "hyphens": lambda text: keys_as(text, lambda key: key.replace("_", "-")),
     "quoted numbers": lambda text: with_numbers(text, lambda number: f'"{number}"'),
@@ -64,6 +66,7 @@ def test_an_ordinary_form_gives_the_answer_of_the_clean_file(cli, example, form)
         "[1e9 g cm^2, 120, 180 kg m^2]",
         "[100, 120, 180 kg m^2]",
         "[100,120,180]",
+        "(100, 120, 180)",
         "[[1e9, 0, 0], [0, 1.2e9, 0], [0, 0, 1.8e9]] g cm^2",
         "\n  - 100\n  - 120\n  - 180",
     ],
@@ -81,7 +84,14 @@ def test_setting_one_item_does_not_inherit_the_lists_unit(cli):
 
 @pytest.mark.parametrize(
     ("written", "name"),
-    [("no", "no"), ("1:30", "1:30"), ("010", "010"), ("[/bold]", "[/bold]"), ("Mk 2: it's new", "Mk 2: it's new"), ('"\\ud83d\\ude80"', "🚀")],
+    [
+        ("no", "no"),
+        ("1:30", "1:30"),
+        ("010", "010"),
+        ("[/bold]", "[/bold]"),
+        ("Mk 2: it's new", "Mk 2: it's new"),
+        ('"\\ud83d\\ude80"', "🚀"),
+    ],
 )
 def test_a_name_is_text(cli, written, name):
     assert cli("satellite-spin", "-", "--json", stdin=f"{SPIN}name: {written}\n").json["name"] == name
@@ -113,6 +123,7 @@ def test_anchors_and_merges_are_read(cli):
         (SPIN.replace("100,", "-100,"), [":2: inertia.0: must be above 0"]),
         (SPIN.replace("180", "221"), [":2: inertia: no body"]),
         (SPIN.replace("100, 120, 180", "1,5, 2"), [":2: inertia:", "decimal comma"]),
+        ("# Спутник\n" + SPIN.replace("100, 120, 180", "1,5,\n  2"), [":3: inertia:", "decimal comma"]),
         (SPIN.replace("100, 120, 180", "1,5, 2,5"), [":2: inertia:", "decimal comma"]),
         (SPIN.replace("100, 120, 180", "1,5,2,5,3,5"), [":2: inertia:", "decimals with a point"]),
         (SPIN.replace("180", "180 slug ft^2"), [":2: inertia: is ambiguous"]),
@@ -125,7 +136,10 @@ def test_anchors_and_merges_are_read(cli):
         (SPIN + "model: nadir\n", [":4: model:", "nadir-pointing"]),
         (SPIN.replace("satellite-spin", "lagrange-top"), [":1: problem: this file is for lagrange-top"]),
         (SPIN + "---\n" + SPIN, ["more than one design"]),
-        (SPIN + "name: !!python/object/apply:os.getcwd []\n" + "orbit: !!python/name:os.system\n", [":4:", "data only"]),
+        (
+            SPIN + "name: !!python/object/apply:os.getcwd []\n" + "orbit: !!python/name:os.system\n",
+            [":4:", "data only"],
+        ),
         (SPIN + "orbit: [1\n", ["not valid YAML"]),
         (SPIN + "orbit: &a [*a]\n", ["alias"]),
         ("- 1\n- 2\n", ["must be a mapping"]),
@@ -138,7 +152,7 @@ def test_anchors_and_merges_are_read(cli):
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
 def test_bad_input_gets_one_message_with_its_place_and_cause(cli, tmp_path, file, words):
-    (tmp_path / "design.yaml").write_text(file)
+    (tmp_path / "design.yaml").write_text(file, encoding="utf-8")
     assert cli("satellite-spin", tmp_path / "design.yaml").refuses("design.yaml", *words)
 
 
@@ -148,7 +162,10 @@ def test_a_missing_file_and_a_folder_are_refused(cli, tmp_path):
 
 
 def test_a_likely_slip_of_units_gets_a_note(cli):
-    assert "500 km" in cli("satellite-spin", EXAMPLES["gravity-gradient"], "--json", "--set", "orbit.altitude=500").json["notes"][0]
+    assert (
+        "500 km"
+        in cli("satellite-spin", EXAMPLES["gravity-gradient"], "--json", "--set", "orbit.altitude=500").json["notes"][0]
+    )
 
 
 def test_no_example_is_suspected_of_a_slip(cli):

@@ -29,9 +29,13 @@ def jet(text, x=0.3, y=0.7, **constants):
         ("abs(x - y)^3", (Y - X) ** 3),
         ("ln(x) + log10(y) + arctan(x*y)", sp.log(X) + sp.log(Y, 10) + sp.atan(X * Y)),
         ("acosh(2 + x*y)", sp.acosh(2 + X * Y)),
+        ("sech(x)^2*cot(y) + pow(x, y) + log2(x)", sp.sech(X) ** 2 * sp.cot(Y) + X**Y + sp.log(X, 2)),
         ("7", sp.S(7)),
         ("y", Y),
-        *((f"{name}(x*y^2)", getattr(sp, name)(X * Y**2)) for name in ("sqrt", "exp", "sin", "cos", "tan", "asin", "acos", "sinh", "cosh", "tanh", "asinh", "atanh")),
+        *(
+            (f"{name}(x*y^2)", getattr(sp, name)(X * Y**2))
+            for name in ("sqrt", "exp", "sin", "cos", "tan", "asin", "acos", "sinh", "cosh", "tanh", "asinh", "atanh")
+        ),
     ],
 )
 def test_derivatives_are_those_of_the_whole_expression(text, expected):

@@ -99,4 +99,10 @@ def test_what_is_not_a_clear_number_is_refused(text, unit, cause):
 def test_the_everyday_units_are_pints(name):
     ours, theirs = units.EVERYDAY[name], units.look_up({"°": "degree", "%": "percent"}.get(name, name))
     assert ours.factor == pytest.approx(theirs.factor, rel=1e-12)
-    assert (ours.kg, ours.m, ours.s, ours.angle, ours.hertz) == (theirs.kg, theirs.m, theirs.s, theirs.angle, theirs.hertz)
+    assert (ours.kg, ours.m, ours.s, ours.angle, ours.hertz) == (
+        theirs.kg,
+        theirs.m,
+        theirs.s,
+        theirs.angle,
+        theirs.hertz,
+    )

@@ -22,7 +22,9 @@ def test_setting_one_alternative_drops_the_others(cli):
 
 def test_either_form_of_an_inertia_is_set_through_the_other(cli):
     assert query(cli, "explorer-1", "inertia.axial=6").json["survives_damping"] is True
-    assert query(cli, "spinner", "inertia.2=100").json["quantities"]["critical_spin"] == pytest.approx(0.0010472, rel=1e-4)
+    assert query(cli, "spinner", "inertia.2=100").json["quantities"]["critical_spin"] == pytest.approx(
+        0.0010472, rel=1e-4
+    )
     assert "axisymmetric" in query(cli, "gravity-gradient", "inertia.axial=6").err
 
 
@@ -56,3 +58,8 @@ def test_python_gets_the_same_analysis_from_a_path_or_a_mapping(cli):
     from_path = analyse(EXAMPLES["explorer-1"], overrides={"spin": 3, "name": None})
     assert from_path == analyse({"problem": "satellite-spin", "inertia": (4.9, 4.9, 0.0652), "spin": 3.0})
     assert from_path.margin == query(cli, "explorer-1", "spin=3").json["margin"]
+
+
+def test_a_misspelt_constant_is_refused_in_an_option_and_noted_in_a_file(cli):
+    assert "not used by any formula" in query(cli, "centrifuge", "constants.alhpa=2").json["error"]
+    assert "constants.magnet" in query(cli, "magnetic-top", "potential=weight*u").json["notes"][0]

@@ -38,7 +38,9 @@ def mathieu(a):
     return lambda t: np.array([[0 * t, 1 + 0 * t], [2 * np.cos(2 * t) - a, 0 * t]]).transpose(2, 0, 1)
 
 
-@pytest.mark.parametrize(("a", "stable"), [(mathieu_b(1, 1) - 1e-4, True), (mathieu_b(1, 1) + 1e-4, False), (mathieu_a(1, 1) + 1e-4, True)])
+@pytest.mark.parametrize(
+    ("a", "stable"), [(mathieu_b(1, 1) - 1e-4, True), (mathieu_b(1, 1) + 1e-4, False), (mathieu_a(1, 1) + 1e-4, True)]
+)
 def test_mathieus_equation_loses_stability_at_its_characteristic_values(a, stable):
     monodromy, error = floquet.transition(mathieu(a), np.pi, 2)
     assert (floquet.circle_margin(monodromy, np.array([[0, 1], [-1, 0]]), error)[1] > 0) == stable

@@ -28,7 +28,9 @@ def test_a_spinning_cantilever_flaps_and_lags_at_the_published_frequencies(rate,
 
 
 def test_a_tip_mass_equal_to_the_booms_gives_the_tabulated_frequency():
-    assert has_mode(craft(model="spin", rate=1e-3, hub=HEAVY, booms={"x1": UNIT_BOOM | {"tip_mass": 1}}), 1.247917**2, 1e-5)
+    assert has_mode(
+        craft(model="spin", rate=1e-3, hub=HEAVY, booms={"x1": UNIT_BOOM | {"tip_mass": 1}}), 1.247917**2, 1e-5
+    )
 
 
 @pytest.mark.parametrize("rate", [1e3, 1e5])
@@ -50,7 +52,10 @@ def test_an_axial_boom_buckles_at_its_first_frequency(rate, survives):
 def test_stiff_booms_make_a_rigid_satellite(inertia, stiffness):
     booms = {axis: UNIT_BOOM | {"line_density": 0.1, "stiffness": stiffness} for axis in ("x1", "x2", "x3")}
     result = craft(rate=0.0011, hub={"mass": 50, "inertia": inertia}, booms=booms)
-    rigid = analyse({"model": "nadir-pointing", "inertia": result.quantities["inertia"], "orbit": {"rate": 0.0011}}, "satellite-spin")
+    rigid = analyse(
+        {"model": "nadir-pointing", "inertia": result.quantities["inertia"], "orbit": {"rate": 0.0011}},
+        "satellite-spin",
+    )
     assert (result.verdict, result.survives_damping) == (rigid.verdict, rigid.survives_damping)
     assert roots(result)[:6] == pytest.approx(roots(rigid), rel=1e-7)
     assert len(result.eigenvalues) >= 24
@@ -58,7 +63,15 @@ def test_stiff_booms_make_a_rigid_satellite(inertia, stiffness):
 
 @pytest.mark.parametrize(
     ("inertia", "verdict"),
-    [([2, 3, 4], "stable"), ([2, 4, 3], "unstable"), ([3, 4, 2], "linearly-stable"), ([3, 3, 0.01], "linearly-stable"), ([2, 3, 3], "marginal"), ([3, 4, 3], "marginal"), ([3, 3, 3], "marginal")],
+    [
+        ([2, 3, 4], "stable"),
+        ([2, 4, 3], "unstable"),
+        ([3, 4, 2], "linearly-stable"),
+        ([3, 3, 0.01], "linearly-stable"),
+        ([2, 3, 3], "marginal"),
+        ([3, 4, 3], "marginal"),
+        ([3, 3, 3], "marginal"),
+    ],
 )
 def test_a_bare_hub_follows_the_major_axis_rule(inertia, verdict):
     result = craft(model="spin", rate=-2, hub={"mass": 1, "inertia": inertia})

@@ -51,11 +51,15 @@ def test_the_range_of_gamma_is_the_corrected_inequality(ratio):
     m = ratio * (1 - ratio)
     root, skew = ((1 - 27 * m) / 4) ** 0.5, 3 * (2 - 5 * m) / (4 * (1 - m))
     found = particle(mass_ratio=ratio).quantities
-    assert [found["gamma_min"], found["gamma_max"]] == pytest.approx([-root / (root + skew), root / (skew - root)], rel=1e-9)
+    assert [found["gamma_min"], found["gamma_max"]] == pytest.approx(
+        [-root / (root + skew), root / (skew - root)], rel=1e-9
+    )
 
 
 @pytest.mark.parametrize("point", ["L1", "L4", "L5"])
-@pytest.mark.parametrize(("ratio", "strength"), [(0.01215, 1e-14), (0.01215, 1e-9), (0.01215, 4e-3), (3e-6, 1e-14), (3e-6, 1e-6)])
+@pytest.mark.parametrize(
+    ("ratio", "strength"), [(0.01215, 1e-14), (0.01215, 1e-9), (0.01215, 4e-3), (3e-6, 1e-14), (3e-6, 1e-6)]
+)
 @pytest.mark.parametrize("gamma", [-0.3, 0.5])
 def test_the_spectrum_with_drag_matches_sixty_digits(point, ratio, strength, gamma):
     result = particle(mass_ratio=ratio, point=point, drag={"strength": strength, "gamma": gamma})
@@ -65,10 +69,14 @@ def test_the_spectrum_with_drag_matches_sixty_digits(point, ratio, strength, gam
         def force(x, y, u, v, drag, wind):
             a, b = (1 - mu) / mpmath.hypot(x + mu, y) ** 3, mu / mpmath.hypot(x - 1 + mu, y) ** 3
             drag *= (mpmath.hypot(u - y, v + x) / wind) ** (2 * gamma)
-            return x + 2 * v - a * (x + mu) - b * (x - 1 + mu) - drag * (u - y), y - 2 * u - (a + b) * y - drag * (v + x)
+            return x + 2 * v - a * (x + mu) - b * (x - 1 + mu) - drag * (u - y), y - 2 * u - (a + b) * y - drag * (
+                v + x
+            )
 
         guess = result.quantities["equilibrium"][:2]
-        still = mpmath.findroot(lambda x, y: force(x, y, 0, 0, 0, 1), particle(mass_ratio=ratio, point=point).quantities["equilibrium"][:2])
+        still = mpmath.findroot(
+            lambda x, y: force(x, y, 0, 0, 0, 1), particle(mass_ratio=ratio, point=point).quantities["equilibrium"][:2]
+        )
         place = mpmath.findroot(lambda x, y: force(x, y, 0, 0, strength, mpmath.norm(still)), guess)
         jacobian = mpmath.jacobian(lambda *s: (*s[2:], *force(*s, strength, mpmath.norm(still))), [*place, 0, 0])
         exact, shift = [complex(root) for root in mpmath.eig(jacobian)[0]], [float(part) for part in place - still]
@@ -133,7 +141,9 @@ def test_a_bead_on_a_hoop_swings_at_the_textbook_frequency():
 
 def test_the_three_body_problem_as_a_formula_gives_the_built_in_answer():
     drag, potential = {"strength": 1e-4, "gamma": 0.3}, "-(1-m)/sqrt((x+m)^2+y^2+z^2) - m/sqrt((x-1+m)^2+y^2+z^2)"
-    written = particle(model="potential", potential=potential, constants={"m": 0.01}, rate=1, near=[0.49, 0.87, 0], drag=drag)
+    written = particle(
+        model="potential", potential=potential, constants={"m": 0.01}, rate=1, near=[0.49, 0.87, 0], drag=drag
+    )
     assert roots(written) == pytest.approx(roots(particle(mass_ratio=0.01, drag=drag)), rel=1e-9)
 
 

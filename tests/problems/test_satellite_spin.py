@@ -103,7 +103,13 @@ def test_geostationary_altitude_gives_the_sidereal_day():
 
 @pytest.mark.parametrize("alpha", [0.05, 0.6, 1.5, 2.8])
 def test_a_slight_ellipse_forces_the_classical_libration(alpha):
-    e, result = 1e-5, nadir([4 + alpha * 4 / 3, 4, 4] if alpha < 1 else [0.2 + alpha * 4 / 3, 4, 0.2] if alpha > 2.7 else [3.5, 4, 1.5], 1e-5)
+    e, result = (
+        1e-5,
+        nadir(
+            [4 + alpha * 4 / 3, 4, 4] if alpha < 1 else [0.2 + alpha * 4 / 3, 4, 0.2] if alpha > 2.7 else [3.5, 4, 1.5],
+            1e-5,
+        ),
+    )
     assert result.quantities["pitch_amplitude"] == pytest.approx(2 * e / abs(alpha - 1), rel=1e-3)
     assert result.quantities["libration_amplitude"] == pytest.approx(2 * e * alpha / abs(alpha - 1), rel=1e-3)
 
@@ -143,7 +149,9 @@ def test_floquet_multipliers_are_those_of_the_nonlinear_motion(seed):
         def rates(turns, scaled):
             return motion.period * np.array(motion.rates(0, list(scaled * motion.scale))) / motion.scale
 
-        return solve_ivp(rates, (0, 1), motion.steady / motion.scale + nudge, "DOP853", rtol=1e-12, atol=1e-13).y[:9, -1]
+        return solve_ivp(rates, (0, 1), motion.steady / motion.scale + nudge, "DOP853", rtol=1e-12, atol=1e-13).y[
+            :9, -1
+        ]
 
     assert after_an_orbit(0) == pytest.approx((motion.steady / motion.scale)[:9], abs=1e-6)
     monodromy = [(after_an_orbit(step) - after_an_orbit(-step)) / 2e-7 for step in 1e-7 * np.eye(12)[:9]]
@@ -162,7 +170,10 @@ def test_a_spinner_is_unstable_exactly_in_its_bands(axial):
         return satellite(model="spinner", inertia={"transverse": 100, "axial": axial}, spin=spin, orbit={"rate": N})
 
     bands = list(zip(*(spinner(0).quantities[f"unstable_spin_{end}"] for end in ("from", "to")), strict=True))
-    for spin in [*np.linspace(-25 * N, 25 * N, 40), *(edge + side * 1e-6 * N for band in bands for edge in band for side in (-1, 1))]:
+    for spin in [
+        *np.linspace(-25 * N, 25 * N, 40),
+        *(edge + side * 1e-6 * N for band in bands for edge in band for side in (-1, 1)),
+    ]:
         assert (spinner(spin).verdict == "unstable") == any(low < spin < high for low, high in bands)
     assert spinner(0).survives_damping is None
 

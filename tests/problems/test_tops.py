@@ -30,7 +30,8 @@ def test_the_textbook_top_sleeps_above_its_critical_spin():
 
 
 @pytest.mark.parametrize(
-    ("height", "spin", "verdict"), [(-0.03, 0, "stable"), (0, 0, "marginal"), (0, 1e-3, "stable"), (1e-6, 0, "unstable")]
+    ("height", "spin", "verdict"),
+    [(-0.03, 0, "stable"), (0, 0, "marginal"), (0, 1e-3, "stable"), (1e-6, 0, "unstable")],
 )
 def test_a_top_with_little_or_no_spin(height, spin, verdict):
     assert lagrange(**CURTIS | {"centre_of_mass": height}, spin=spin).verdict == verdict
@@ -71,9 +72,13 @@ def test_a_solid_is_the_sum_of_its_rings(part, low, high, width):
         volume = dblquad(lambda r, z: r, low, high, 0, width)[0]
         return dblquad(lambda r, z: r * f(r, z), low, high, 0, width, epsabs=1e-10)[0] / volume
 
-    result = lagrange(parts=[part | {"mass": 1, "radius": 0.5, "height": 0.3}], field="exact", distance=2, gravity=1, spin=1)
+    result = lagrange(
+        parts=[part | {"mass": 1, "radius": 0.5, "height": 0.3}], field="exact", distance=2, gravity=1, spin=1
+    )
     assert result.quantities["field_slope"] == pytest.approx(mean(lambda r, z: ring_slope(2, r, z)), rel=1e-7)
-    assert result.quantities["inertia"][1:] == pytest.approx([mean(lambda r, z: r * r / 2 + z * z), mean(lambda r, z: r * r)])
+    assert result.quantities["inertia"][1:] == pytest.approx(
+        [mean(lambda r, z: r * r / 2 + z * z), mean(lambda r, z: r * r)]
+    )
     assert mean(lambda r, z: z) == pytest.approx(0.3)
 
 

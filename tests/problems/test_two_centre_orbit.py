@@ -64,7 +64,9 @@ def test_j2_turns_the_node_and_the_apse_at_the_first_order_rates():
 
 
 def test_j3_puts_the_plane_twenty_metres_south():
-    assert orbit(model="zonal", harmonics={"J2": J2, "J3": J3}, **EARTH).quantities["height"] == pytest.approx(-20.04, abs=0.01)
+    assert orbit(model="zonal", harmonics={"J2": J2, "J3": J3}, **EARTH).quantities["height"] == pytest.approx(
+        -20.04, abs=0.01
+    )
 
 
 @pytest.mark.parametrize(("j2", "j3"), [(J2, J3), (0.05, 0.004), (-0.02, 0.003)])
@@ -73,7 +75,10 @@ def test_vintis_field_is_the_zonal_one_with_the_harmonics_of_its_centres(j2, j3)
     for _ in range(40):
         harmonics.append(j3 / j2 * harmonics[-1] - j2 * harmonics[-2])
     table = {f"J{n}": J for n, J in enumerate(harmonics, 1) if n > 1 and abs(J) > 1e-40}
-    vinti, zonal = orbit(model="vinti", harmonics={"J2": j2, "J3": j3}, **EARTH), orbit(model="zonal", harmonics=table, **EARTH)
+    vinti, zonal = (
+        orbit(model="vinti", harmonics={"J2": j2, "J3": j3}, **EARTH),
+        orbit(model="zonal", harmonics=table, **EARTH),
+    )
     assert roots(vinti) == pytest.approx(roots(zonal), rel=1e-11)
     assert vinti.quantities["height"] == pytest.approx(zonal.quantities["height"], rel=1e-8)
 

@@ -19,7 +19,9 @@ def value_of(printed):
     while (start := max(printed.rfind("min("), printed.rfind("max("))) >= 0:
         depth = np.cumsum([(c == "(") - (c == ")") for c in printed[start + 3 :]])
         end = start + 3 + int(np.argmax(depth == 0))
-        chosen = {"min": min, "max": max}[printed[start : start + 3]](map(value_of, printed[start + 4 : end].split(", ")))
+        chosen = {"min": min, "max": max}[printed[start : start + 3]](
+            map(value_of, printed[start + 4 : end].split(", "))
+        )
         printed = f"{printed[:start]}({chosen!r}){printed[end + 1 :]}"
     return formula.parse(printed, (), ()).result
 
@@ -30,7 +32,9 @@ def assert_the_working_is_the_analysis(solved):
     for step in [*found.steps, *(side for each in found.criteria for side in (each.value, each.limit))]:
         if step.with_numbers is not None and step.value is not None:
             # Where terms cancel, rounding is left at the size of the other values in that unit.
-            rounding = 1e-13 * max([abs(other.value or 0) for other in found.steps if other.unit == step.unit], default=0)
+            rounding = 1e-13 * max(
+                [abs(other.value or 0) for other in found.steps if other.unit == step.unit], default=0
+            )
             assert value_of(step.with_numbers) == pytest.approx(step.value, rel=1e-7, abs=rounding), step
     if found.coefficients and not solved.result.quantities.get("floquet_moduli"):
         ours = roots(solved.result)
@@ -48,7 +52,12 @@ def test_each_printed_formula_evaluates_to_the_number_that_the_analysis_used(lab
 @pytest.mark.parametrize("stiffness", [1e-3, 0.5, 6])
 def test_so_do_meirovitchs_conditions(stiffness):
     booms = {"x2": {"length": 30, "root": 0.5, "line_density": 0.02, "stiffness": stiffness}}
-    mapping = {"problem": "flexible-spacecraft", "rate": 0.0011, "hub": {"mass": 900, "inertia": [4e3, 5e3, 3e3]}, "booms": booms}
+    mapping = {
+        "problem": "flexible-spacecraft",
+        "rate": 0.0011,
+        "hub": {"mass": 900, "inertia": [4e3, 5e3, 3e3]},
+        "booms": booms,
+    }
     solved = engine.solve(designs.load(mapping))
     assert "meirovitch" in [criterion.id for criterion in solved.result.criteria]
     assert_the_working_is_the_analysis(solved)

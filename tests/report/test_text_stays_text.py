@@ -4,7 +4,9 @@ import pytest
 
 from tests.examples import EXAMPLES
 
-pytestmark = pytest.mark.parametrize("name", ["[/bold]", "[red]x", "=1+1", "<b>&", "$x^$", ":smile:", "\x1b[31mred\x07", "a\nb"])
+pytestmark = pytest.mark.parametrize(
+    "name", ["[/bold]", "[red]x", "=1+1", "<b>&", "$x^$", ":smile:", "\x1b[31mred\x07", "a\nb"]
+)
 
 
 @pytest.fixture
@@ -36,8 +38,14 @@ def test_in_a_figure_and_not_at_all_in_csv(cli, design, name, tmp_path):
 
 def test_in_markdown_and_latex(cli, design, name):
     for format in ("markdown", "latex"):
-        title = next(line for line in cli("explain", "-", "--format", format, stdin=design).out.splitlines() if "stable (" in line)
-        assert not any(raw in title for raw in ("<b>", "$x", "[/", "[red]", "\x1b")) or "\\$x" in title or "\\[" in title
+        title = next(
+            line
+            for line in cli("explain", "-", "--format", format, stdin=design).out.splitlines()
+            if "stable (" in line
+        )
+        assert (
+            not any(raw in title for raw in ("<b>", "$x", "[/", "[red]", "\x1b")) or "\\$x" in title or "\\[" in title
+        )
 
 
 def test_in_an_error(cli, design, name):

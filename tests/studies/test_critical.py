@@ -21,13 +21,17 @@ def test_it_recovers_rouths_mass_ratio(cli, span):
 
 def test_it_recovers_the_sleeping_tops_critical_spin_in_either_sense(cli):
     spin = 2 * (12e-4 * 0.5 * 9.807 * 0.05) ** 0.5 / 4.5e-4
-    assert places(critical(cli, "lecture-gyroscope", "spin=-1e6:1e6 rpm")["boundaries"]) == pytest.approx([-spin, spin], rel=1e-11)
+    assert places(critical(cli, "lecture-gyroscope", "spin=-1e6:1e6 rpm")["boundaries"]) == pytest.approx(
+        [-spin, spin], rel=1e-11
+    )
 
 
 def test_it_recovers_beletskii_4_11_and_the_edge_of_damping(cli):
     found, a, b, n = critical(cli, "beletskii-earth", "spin=0:100"), 0.6**0.5, (2 / 3) ** 0.5, 0.00124088
     assert places(found["boundaries"]) == pytest.approx([3**0.5 * n * (a + b) / (1 + a * b)], rel=1e-11)
-    assert found["damping_boundaries"] == [{"at": pytest.approx(3**0.5 * n, rel=1e-11), "below": False, "above": True, "kind": "crossing"}]
+    assert found["damping_boundaries"] == [
+        {"at": pytest.approx(3**0.5 * n, rel=1e-11), "below": False, "above": True, "kind": "crossing"}
+    ]
 
 
 def test_it_recovers_both_ends_of_l4s_range_of_gamma(cli):
@@ -44,7 +48,9 @@ def test_a_narrow_band_is_not_stepped_over(cli, width):
 
 def test_a_narrow_band_where_a_margin_only_dips_is_found(cli):
     sets = ("potential=(1e-8 - (weight - 0.31234)^2)*u", "spin=0", "release=null")
-    assert places(critical(cli, "magnetic-top", "constants.weight=0:1", *sets)["boundaries"]) == pytest.approx([0.31224, 0.31244])
+    assert places(critical(cli, "magnetic-top", "constants.weight=0:1", *sets)["boundaries"]) == pytest.approx(
+        [0.31224, 0.31244]
+    )
 
 
 def test_a_narrow_parametric_resonance_is_found(cli):
@@ -75,7 +81,10 @@ def test_a_margin_that_only_touches_zero_is_no_boundary(cli):
 
 
 def test_it_finds_the_buckling_of_a_boom(cli):
-    sets = ("booms={x3: {length: 1, root: 0, line_density: 1, stiffness: 1}}", "hub={mass: 1e9, inertia: [1e9, 1e9, 1.5e9]}")
+    sets = (
+        "booms={x3: {length: 1, root: 0, line_density: 1, stiffness: 1}}",
+        "hub={mass: 1e9, inertia: [1e9, 1e9, 1.5e9]}",
+    )
     assert places(critical(cli, "themis", "rate=1:3.6", *sets)["damping_boundaries"]) == pytest.approx([3.5160153])
 
 

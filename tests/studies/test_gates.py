@@ -14,15 +14,29 @@ BAD_DESIGN = GOOD | {"inertia": [2, 4, 3]}
 
 def test_check_takes_files_folders_and_streams_of_mixed_problems(cli, tmp_path):
     (tmp_path / "inner").mkdir()
-    (tmp_path / "inner" / "two.yml").write_text("---\n".join(EXAMPLES[name].read_text() for name in ("toy-top", "themis")))
+    (tmp_path / "inner" / "two.yml").write_text(
+        "---\n".join(EXAMPLES[name].read_text() for name in ("toy-top", "themis"))
+    )
     (tmp_path / "notes.txt").write_text("not a design")
-    outcome = cli("check", EXAMPLES["explorer-1"], tmp_path, "-", "--json", stdin=f"{json.dumps(GOOD)}\n\n{json.dumps(BAD_DESIGN)}\n")
+    outcome = cli(
+        "check",
+        EXAMPLES["explorer-1"],
+        tmp_path,
+        "-",
+        "--json",
+        stdin=f"{json.dumps(GOOD)}\n\n{json.dumps(BAD_DESIGN)}\n",
+    )
     assert [row["problem"][:4] for row in outcome.lines] == ["sate", "lagr", "flex", "sate", "sate"]
-    assert [(row["file"], row["line"], row["passed"]) for row in outcome.lines[3:]] == [("<stdin>", 1, True), ("<stdin>", 3, False)]
+    assert [(row["file"], row["line"], row["passed"]) for row in outcome.lines[3:]] == [
+        ("<stdin>", 1, True),
+        ("<stdin>", 3, False),
+    ]
     assert outcome.code == 1
 
 
-@pytest.mark.parametrize("bad", ['{"problem": "satellite-spin", "spin": ', "spin: 3", "[1]", '{"problem": "x"}', "garbage"])
+@pytest.mark.parametrize(
+    "bad", ['{"problem": "satellite-spin", "spin": ', "spin: 3", "[1]", '{"problem": "x"}', "garbage"]
+)
 @pytest.mark.parametrize("place", [0, 1, 2])
 def test_one_bad_line_does_not_hide_the_others(cli, bad, place):
     lines = [json.dumps(GOOD)] * 2
@@ -78,27 +92,43 @@ def test_the_worst_corner_and_the_key_that_matters_most(cli):
 
 
 def test_a_narrow_band_inside_the_box_fails_it_although_every_corner_passes(cli):
-    outcome = tolerance(cli, "explorer-1", "--set", "inertia=[4.9, 4.90001, 5]", "--vary", "inertia.2=+-10%", "--vary", "spin=+-1%")
+    outcome = tolerance(
+        cli, "explorer-1", "--set", "inertia=[4.9, 4.90001, 5]", "--vary", "inertia.2=+-10%", "--vary", "spin=+-1%"
+    )
     assert (outcome.code, outcome.json["worst"]["verdict"]) == (1, "unstable")
 
 
 def test_the_least_margin_is_found_inside_the_box(cli):
-    sets = ("--set", "potential=(0.01 - (weight - 0.3)^2/10 - (magnet - 0.6)^2/10)*u", "--set", "constants={weight: 0.4, magnet: 0.5}")
-    found = tolerance(cli, "magnetic-top", *sets, "--vary", "constants.weight=+-0.12", "--vary", "constants.magnet=+-0.12")
+    sets = (
+        "--set",
+        "potential=(0.01 - (weight - 0.3)^2/10 - (magnet - 0.6)^2/10)*u",
+        "--set",
+        "constants={weight: 0.4, magnet: 0.5}",
+    )
+    found = tolerance(
+        cli, "magnetic-top", *sets, "--vary", "constants.weight=+-0.12", "--vary", "constants.magnet=+-0.12"
+    )
     assert found.json["worst"]["verdict"] == "stable"
     assert found.json["worst"]["margin"] <= 400 * 3.14159266 / 30 * 3e-5 / (2 * (2e-5 * 0.01) ** 0.5) - 1
 
 
 def test_the_monte_carlo_share_is_seeded_and_is_the_share_of_the_band(cli):
     options = ("--vary", "spin=50:150", "--samples", 20_000)
-    first, again, other = (tolerance(cli, "lecture-gyroscope", *options, "--seed", seed).json["monte_carlo"] for seed in (1, 1, 2))
+    first, again, other = (
+        tolerance(cli, "lecture-gyroscope", *options, "--seed", seed).json["monte_carlo"] for seed in (1, 1, 2)
+    )
     assert first == again != other
     assert first["share"] == pytest.approx(1.5 - 0.762336, abs=0.01)
 
 
 @pytest.mark.parametrize(
     ("options", "code"),
-    [([], 0), (["--min-margin", "0.15"], 1), (["--require", "asymptotically-stable"], 1), (["--require", "damping-proof"], 0)],
+    [
+        ([], 0),
+        (["--min-margin", "0.15"], 1),
+        (["--require", "asymptotically-stable"], 1),
+        (["--require", "damping-proof"], 0),
+    ],
 )
 def test_tolerance_holds_the_box_to_the_requirement(cli, options, code):
     assert tolerance(cli, "gravity-gradient", "--vary", "inertia.0=+-5%", *options).code == code

@@ -43,7 +43,10 @@ def test_a_large_kick_cannot_contradict_a_local_verdict(cli):
     assert run(cli, "earth-moon-l4", "--kick", "0.3")["agrees"] is None
 
 
-@pytest.mark.parametrize(("inertia", "claim", "rate"), [([2, 4, 3], "stable", 0.0), ([2, 3, 4], "unstable", 0.3), ([2, 3, 4], "asymptotically-stable", -0.1)])
+@pytest.mark.parametrize(
+    ("inertia", "claim", "rate"),
+    [([2, 4, 3], "stable", 0.0), ([2, 3, 4], "unstable", 0.3), ([2, 3, 4], "asymptotically-stable", -0.1)],
+)
 def test_a_wrong_verdict_is_caught(inertia, claim, rate):
     solved = engine.solve(designs.load({"problem": "satellite-spin", "inertia": inertia, "spin": 1}))
     wrong = structs.replace(solved.result, verdict=Verdict(claim), growth_rate=rate)

@@ -22,7 +22,9 @@ MAP = ("sweep", FILE, "--vary", "inertia.0=10:230:12", "--vary", "orbit.altitude
 def test_the_lagrange_region_has_its_area(cli):
     found = cli("sweep", FILE, "--json", "--vary", "inertia.0=0.1:239.9:700", "--vary", "inertia.2=0.13:239.9:700").json
     assert found["points"] == sum(found["counts"].values()) == 490_000
-    assert [found["counts"][name] / 490_000 for name in ("stable", "invalid")] == pytest.approx([1 / 16, 3 / 8], rel=1e-2)
+    assert [found["counts"][name] / 490_000 for name in ("stable", "invalid")] == pytest.approx(
+        [1 / 16, 3 / 8], rel=1e-2
+    )
 
 
 def test_every_format_holds_the_same_rows_and_they_are_single_queries(cli, tmp_path):
@@ -32,7 +34,11 @@ def test_every_format_holds_the_same_rows_and_they_are_single_queries(cli, tmp_p
     assert (rows[0]["verdict"], rows[0]["margin"]) == ("invalid", None)
     for row in rows[12:24]:
         result = analyse(FILE, overrides={key: row[key] for key in ("inertia.0", "orbit.altitude")})
-        assert (row["verdict"], row["margin"], row["growth_rate"]) == (result.verdict, result.margin, result.growth_rate)
+        assert (row["verdict"], row["margin"], row["growth_rate"]) == (
+            result.verdict,
+            result.margin,
+            result.growth_rate,
+        )
     for name in ("a.csv", "a.jsonl", "a.npz"):
         assert cli(*MAP, "--output", tmp_path / name).code == 0
     assert (tmp_path / "a.jsonl").read_text() == cli(*MAP, "--format", "jsonl").out
@@ -50,7 +56,9 @@ def test_a_figure_is_written_for_one_to_three_keys(cli, tmp_path, name, magic, k
     assert cli("sweep", FILE, *axes, "--output", tmp_path / name).code == 0
     assert (tmp_path / name).read_bytes().startswith(magic)
     if name.endswith("svg"):
-        assert all(words in (tmp_path / name).read_text() for words in ("inertia.0 (kg m^2)", "this design", "unstable"))
+        assert all(
+            words in (tmp_path / name).read_text() for words in ("inertia.0 (kg m^2)", "this design", "unstable")
+        )
 
 
 def test_the_terminal_map_keeps_a_thin_unstable_band(cli):
@@ -75,7 +83,9 @@ def test_a_cell_that_cannot_be_solved_does_not_lose_the_run(cli):
 
 def test_a_formula_is_compiled_once_a_sweep(cli):
     compiled.cache_clear()
-    assert cli("sweep", EXAMPLES["magnetic-top"], "--vary", "constants.weight=0:1:50000", "--json", "--jobs", 1).code == 0
+    assert (
+        cli("sweep", EXAMPLES["magnetic-top"], "--vary", "constants.weight=0:1:50000", "--json", "--jobs", 1).code == 0
+    )
     assert compiled.cache_info().misses == 1
 
 
@@ -135,3 +145,15 @@ def test_an_interruption_leaves_the_earlier_file_whole(tmp_path, stop):
     assert b"Traceback" not in run.communicate(timeout=60)[1]
     assert run.returncode == 128 + stop
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_sweep_of_eccentricity_starts_from_the_circular_orbit(cli):
+    axes = ("--vary", "orbit.eccentricity=0:0.01:2", "--vary", "inertia.1=44:52:3")
+    rows = cli("sweep", FILE, "--set", "inertia=[100, 49, 56]", *axes, "--format", "jsonl").lines
+    for row in rows[:3]:
+        assert row["growth_rate"] == analyse(FILE, overrides={"inertia": [100, row["inertia.1"], 56]}).growth_rate
+    assert rows[3]["growth_rate"] == pytest.approx(rows[0]["growth_rate"], rel=0.01)
+
+
+def test_a_map_of_nothing_but_invalid_cells_says_why(cli):
+    assert "axisymmetric" in cli("sweep", EXAMPLES["spinner"], "--vary", "inertia.0=101:110:3").err

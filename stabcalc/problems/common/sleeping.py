@@ -32,7 +32,9 @@ class Sleeper(Struct, frozen=True):
 
     @property
     def margin(self) -> Array:
-        return np.where(self.spin == 0, self.hangs.margin, np.maximum(self.fast.margin, self.hangs.margin))
+        hangs = self.hangs.margin
+        margin: Array = np.where(self.spin == 0, hangs, np.maximum(self.fast.margin, hangs))
+        return margin
 
     @property
     def precession(self) -> Array:
@@ -50,8 +52,22 @@ class Sleeper(Struct, frozen=True):
     def criteria(self, source: str, applies: Array | bool = True) -> tuple[an.Test, ...]:
         spinning = (self.spin != 0) | (self.field_slope < 0)
         return (
-            an.Test("sleeping-spin", source, "necessary-and-sufficient", "the spin holds the top upright",
-                    self.fast, "rad/s", applies & spinning),
-            an.Test("hanging", "Beletskii (5.2)", "sufficient", "the field rights the top with no spin",
-                    self.hangs, "N m", applies),
-        )  # fmt: skip
+            an.Test(
+                "sleeping-spin",
+                source,
+                "necessary-and-sufficient",
+                "the spin holds the top upright",
+                self.fast,
+                "rad/s",
+                applies & spinning,
+            ),
+            an.Test(
+                "hanging",
+                "Beletskii (5.2)",
+                "sufficient",
+                "the field rights the top with no spin",
+                self.hangs,
+                "N m",
+                applies,
+            ),
+        )

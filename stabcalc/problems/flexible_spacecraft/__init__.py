@@ -27,7 +27,9 @@ _SHAPES: dict[str, dict[str, k.Key]] = {
     "box": {"size": k.Vector("edges along x1, x2, x3", item=_length("edge"), size=3)},
 }
 _LIQUID: dict[str, k.Key] = {
-    "density": k.Number("density of the liquid", unit="kg/m^3", above=0, slips=(k.Slip(0, 20, "water is 1000 kg/m^3"),)),
+    "density": k.Number(
+        "density of the liquid", unit="kg/m^3", above=0, slips=(k.Slip(0, 20, "water is 1000 kg/m^3"),)
+    ),
     "fill": k.Number("share of the tank that is filled", at_least=0, at_most=1),
 }
 _CRAFT: dict[str, k.Key] = {

@@ -32,11 +32,18 @@ def _assess(structure: Structure) -> an.Assessment:
     if least < -MARGINAL_BAND and not liquid.mass:
         roots, room = vibration.spectrum(structure, whole=False)
         margin = max(least, room)
-        criteria.append(an.Test("spectrum", "hub and boom modes", "necessary", "every mode is on the imaginary axis",
-                                an.exceeds(room, 0.0, 1.0)))  # fmt: skip
+        criteria.append(
+            an.Test(
+                "spectrum",
+                "hub and boom modes",
+                "necessary",
+                "every mode is on the imaginary axis",
+                an.exceeds(room, 0.0, 1.0),
+            )
+        )
     undecided = liquid.crossed or (liquid.mass and least < -MARGINAL_BAND)
     return an.Assessment(
-        verdict=an.UNDECIDED if undecided else an.decide(np.float64(margin), an.proved(np.float64(least))),
+        verdict=an.UNDECIDED if undecided else an.decide(margin, an.proved(least)),
         margin=margin,
         damping_margin=least,
         eigenvalues=roots * craft.rate if len(roots) or liquid.mass else np.zeros(1, dtype=complex),
@@ -60,7 +67,8 @@ def assess(craft: Craft) -> an.Assessment:
 def _lowest(roots: Array) -> Array:
     """The slowest modes, and any that grow, with all their mirror images."""
     sizes = np.sort(np.abs(roots))
-    return roots[(np.abs(roots) <= sizes[: 2 * LISTED_MODES][-1] * (1 + 1e-6)) | (roots.real != 0)]
+    lowest: Array = roots[(np.abs(roots) <= sizes[: 2 * LISTED_MODES][-1] * (1 + 1e-6)) | (roots.real != 0)]
+    return lowest
 
 
 def _refined(found: an.Assessment) -> tuple[Array, float]:
@@ -70,7 +78,9 @@ def _refined(found: an.Assessment) -> tuple[Array, float]:
     roots, error = np.empty(0) if wet else _lowest(vibration.spectrum(structure, whole=True)[0]), 0.0
     for level in range(structure.level + 1, len(LEVELS) if structure.pairs else 0):
         finer = expand(structure.craft, level)
-        error = abs(float(energy.second_variation(finer, False).weakest[1].margin - found.detail.sharp.weakest[1].margin))
+        error = abs(
+            float(energy.second_variation(finer, False).weakest[1].margin - found.detail.sharp.weakest[1].margin)
+        )
         if wet:
             break
         better = _lowest(vibration.spectrum(finer, whole=True)[0])
@@ -78,7 +88,11 @@ def _refined(found: an.Assessment) -> tuple[Array, float]:
         # The growing modes stay those that decided the verdict.
         keep = found.eigenvalues.real != 0
         same = keep.sum() == (better.real != 0).sum()
-        roots = np.concatenate([better[better.real == 0], found.eigenvalues[keep] / structure.craft.rate]) if same else roots
+        roots = (
+            np.concatenate([better[better.real == 0], found.eigenvalues[keep] / structure.craft.rate])
+            if same
+            else roots
+        )
         error = max(error, float(change))
         if change < SETTLED:
             break
@@ -117,7 +131,10 @@ def describe(craft: Craft, found: an.Assessment) -> an.Account:
     quantities: dict[str, Any] = {"inertia": structure.moments, "mass": structure.mass}
     if liquid.mass:
         quantities |= {"liquid_mass": liquid.mass, "surface_level": liquid.level}
-        quantities |= {"added_mass": liquid.added_mass * np.abs(craft.field), "added_inertia": [r.liquid for r in tilts]}
+        quantities |= {
+            "added_mass": liquid.added_mass * np.abs(craft.field),
+            "added_inertia": [r.liquid for r in tilts],
+        }
     if structure.pairs:
         quantities["boom_softening"] = [row.booms for row in tilts]
         name = "nu" if craft.model == "orbit" else "kappa"

@@ -37,7 +37,7 @@ class Row(Struct, frozen=True):
         limit = self.lesser + self.liquid + self.booms
         # The drift's limit can be zero, so it is measured against the whole mass.
         margin = self.greater / limit - 1 if self.lesser else max(1 - limit / self.greater, -1.0)
-        return an.Gap(self.greater, limit, np.float64(margin), 1)
+        return an.Gap(self.greater, limit, margin, 1)
 
 
 class Form(Struct, frozen=True):
@@ -56,7 +56,10 @@ class Form(Struct, frozen=True):
 def _compliance(pair: Pair, sideways: float, opposed: bool, bounded: bool) -> float:
     """Σ load² / stiffness over the modes. A buckled boom has no stiffness left."""
     if bounded:  # Schwarz's inequality, as in (3.10)
-        squares, weights = np.array([pair.norm_bound]), np.array([2 * (pair.boom.moment if opposed else pair.boom.mass)])
+        squares, weights = (
+            np.array([pair.norm_bound]),
+            np.array([2 * (pair.boom.moment if opposed else pair.boom.mass)]),
+        )
     else:
         squares, weights = pair.squares, (pair.moment if opposed else pair.force) ** 2
     return float((weights / (squares + sideways)).sum()) if squares[0] + sideways > 0 else np.inf
@@ -68,7 +71,9 @@ def second_variation(structure: Structure, bounded: bool) -> Form:
     for axis, (name, i, j) in TILTS[craft.model].items():
         booms = sum(_compliance(pairs[a], S[b], True, bounded) for a, b in ((i, j), (j, i)) if a in pairs)
         contrast = S[i] - S[j]
-        rows[name] = Row(structure.moments[i], structure.moments[j], contrast * liquid.added_moments[axis], contrast * booms)
+        rows[name] = Row(
+            structure.moments[i], structure.moments[j], contrast * liquid.added_moments[axis], contrast * booms
+        )
     drifting = [pairs[axis] for axis in (0, 2) if axis in pairs]
     if craft.model == "orbit" and (drifting or liquid.added_mass[1]):
         booms = sum(_compliance(pair, S[1], False, bounded) for pair in drifting)
@@ -122,7 +127,7 @@ def _meirovitch(structure: Structure) -> list[an.Test]:
         an.exceeds(C, B + tips / square),
         an.exceeds(B, A),
         an.exceeds(A, tips),
-        an.exceeds(C, A + 4 * tips / (square - 3)) if square > 3 else an.Gap(C, np.inf, np.float64(-1), 1),
+        an.exceeds(C, A + 4 * tips / (square - 3)) if square > 3 else an.Gap(C, np.inf, -1.0, 1),
     )
     meaning = "Meirovitch's conditions, which leave out the booms' shortening"
     return [an.Test("meirovitch", "Rubanovskii (6.1)", "sufficient", meaning, gap, "kg m^2", True, "as-printed")]

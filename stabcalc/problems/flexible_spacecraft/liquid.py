@@ -39,7 +39,7 @@ class _Cavity(Struct, frozen=True):
         meets = [level / self.alpha]
         if self.alpha != self.beta * disc:
             meets.append((level - self.beta * Q**2) / (self.alpha - self.beta * disc))
-        edges = np.unique(np.sqrt(np.clip([0, *meets, P**2], 0, P**2)))
+        edges = np.sqrt(sorted({min(max(square, 0), P**2) for square in (0, *meets, P**2)}))
         # The cosine crowds the nodes at each cut, where the integrands have square roots.
         t, weights = gauss(40)
         widths = np.diff(edges)[:, None]

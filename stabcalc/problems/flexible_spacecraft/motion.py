@@ -65,7 +65,9 @@ def _lagrangian(structure: Structure) -> _Lagrangian:
 
     stretched = (second + second.swapaxes(0, 1)) / 2 - _EYE[..., None, None] * shortening
     A, B = (np.tensordot(_CROSS, part, ([0, 1], [0, 1])) for part in (first, second))
-    return _Lagrangian(inertia(first + first.swapaxes(0, 1)), inertia(stretched), A, B, np.trace(second), K, sizes, names)
+    return _Lagrangian(
+        inertia(first + first.swapaxes(0, 1)), inertia(stretched), A, B, np.trace(second), K, sizes, names
+    )
 
 
 def _cross(a: Array, b: Array) -> Array:
@@ -120,7 +122,10 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
         up = rigid.tipped(_EYE[2], kick)
         normal = np.cross(up, np.cross(_EYE[1] + kick * _EYE[0], up))
         normal /= norm(normal)
-        w = rate * ((normal if orbiting else axis) + kick * uneven(3) * (1 if orbiting else (1 - axis) * np.minimum(J[2] / J, 1)))
+        w = rate * (
+            (normal if orbiting else axis)
+            + kick * uneven(3) * (1 if orbiting else (1 - axis) * np.minimum(J[2] / J, 1))
+        )
         return state_of(w, up, normal, kick * rate * model.sizes * slow * uneven(n + 1)[:n] / 3)
 
     def invariants(states: Array) -> dict[str, Array]:

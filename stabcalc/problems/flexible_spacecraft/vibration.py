@@ -84,7 +84,7 @@ def spectrum(structure: Structure, whole: bool) -> tuple[Array, float]:
     """The roots, and the room before one leaves the imaginary axis through zero or by a collision."""
     e, spinning = structure.craft.turning_axis, structure.craft.model == "spin"
     across = [axis for axis in range(3) if axis != e]
-    groups = [
+    groups: list[list[_Block | None]] = [
         [_turning(structure, axis) for axis in across],
         [_without_angle(_turning(structure, e)) if spinning else _turning(structure, e)],
         [_shifting(structure, axis) for axis in across],

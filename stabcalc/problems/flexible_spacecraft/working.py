@@ -20,7 +20,9 @@ def working(sheet: Sheet, craft: Craft, found: Assessment) -> None:
     structure, S = detail.structure, [int(value) for value in craft.field]
     sheet.assumptions = ["The hub is rigid."]
     if structure.pairs:
-        sheet.assumptions.append("The booms are uniform, clamped and inextensible, bend alike both ways, and do not twist.")
+        sheet.assumptions.append(
+            "The booms are uniform, clamped and inextensible, bend alike both ways, and do not twist."
+        )
     if structure.liquid.mass:
         sheet.assumptions.append("The liquid is incompressible, has no surface tension, and settles symmetrically.")
     sheet.steady_motion = _MOTIONS[craft.model]
@@ -38,7 +40,9 @@ def working(sheet: Sheet, craft: Craft, found: Assessment) -> None:
         _both(sheet, detail, name, theta[i], theta[j] + liquid, sum(booms), "kg m^2")
     if row_of_drift := detail.sharp.rows.get("drift"):
         added = row_of_drift.liquid and sheet.given("M_s", row_of_drift.liquid, "kg", "added mass of the free surface")
-        _both(sheet, detail, "drift", M, added or 0, sum(2 * m[a] * W**2 / (nu[a] + W**2) for a in (0, 2) if a in m), "kg")
+        _both(
+            sheet, detail, "drift", M, added or 0, sum(2 * m[a] * W**2 / (nu[a] + W**2) for a in (0, 2) if a in m), "kg"
+        )
     for test in found.criteria:
         if test.id == "spectrum":
             sheet.criterion(test.id, sheet.given("Delta", test.gap.value, "", "room before a mode leaves the axis"), 0)
@@ -63,7 +67,9 @@ def _booms(sheet: Sheet, craft: Craft, detail: Detail, W: Expr) -> tuple[dict[in
         name, source = ("nu", "(3.11)") if craft.model == "orbit" else ("kappa", "(8.8)")
         nu[axis] = sheet.given(f"{name}_{n}", pair.norm_bound * craft.rate**2, "1/s^2", f"least value of {source}")
         if needed := energy.BUCKLING[craft.model].get(axis):
-            own = sheet.given(f"Lambda_{n}", pair.squares[0] * craft.rate**2, "1/s^2", f"first frequency of {label}, squared")
+            own = sheet.given(
+                f"Lambda_{n}", pair.squares[0] * craft.rate**2, "1/s^2", f"first frequency of {label}, squared"
+            )
             for prefix, square in (("", own), ("paper-", nu[axis])):
                 root = sp.sqrt(square) if sheet.evaluate(square) >= 0 else -sp.sqrt(-square)
                 sheet.criterion(f"{prefix}buckling-{AXES[axis]}", root, sp.sqrt(int(needed)) * W)
@@ -73,7 +79,9 @@ def _booms(sheet: Sheet, craft: Craft, detail: Detail, W: Expr) -> tuple[dict[in
 def _both(sheet: Sheet, detail: Detail, name: str, value: Expr, fixed: Expr, bound: Expr, unit: str) -> None:
     """One row of the second variation: with the modes summed, and with the paper's bound on that sum."""
     booms = detail.sharp.rows[name].booms
-    summed = booms and sheet.given(f"B_{name.removeprefix('tilt-')}", booms, unit, "softening, summed over the boom modes")
+    summed = booms and sheet.given(
+        f"B_{name.removeprefix('tilt-')}", booms, unit, "softening, summed over the boom modes"
+    )
     sheet.criterion(name, value, fixed + (summed or 0))
     sheet.criterion(f"paper-{name}", value, fixed + (bound if np.isfinite(detail.paper.rows[name].booms) else sp.oo))
 
@@ -109,9 +117,15 @@ def _corrections(sheet: Sheet, craft: Craft, W: Expr) -> None:
         sheet.correct("Rubanovskii (8.4)", "x1² x2²", "x1² x3²", "A tilt moves the surface in proportion to x1 x3.")
         return
     J, n2, n3 = sp.symbols("J nu_2 nu_3")
-    sheet.correct("Rubanovskii (3.13), fourth line", 8 * J * W**2 / (n2 + W**2), 8 * J * W**2 / (n3 + W**2),
-                  "It is the x3 booms that bend along x2. The line also needs ν2 > 3Ω².")  # fmt: skip
-    sheet.correct("Rubanovskii (3.13), last line", (n3 + W**2) / W**3, (n3 + W**2) / W**2, "Both sides are pure numbers.")
+    sheet.correct(
+        "Rubanovskii (3.13), fourth line",
+        8 * J * W**2 / (n2 + W**2),
+        8 * J * W**2 / (n3 + W**2),
+        "It is the x3 booms that bend along x2. The line also needs ν2 > 3Ω².",
+    )
+    sheet.correct(
+        "Rubanovskii (3.13), last line", (n3 + W**2) / W**3, (n3 + W**2) / W**2, "Both sides are pure numbers."
+    )
     if tuple(craft.booms) == (0, 1):
         sheet.correct("Rubanovskii (5.5), first line", "<", ">", "It is the limit of (3.13).")
     if tuple(craft.booms) == (1, 2):

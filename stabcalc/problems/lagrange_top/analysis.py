@@ -19,7 +19,6 @@ _SOURCES = {"uniform": "Beletskii (5.3)", "newtonian": "Beletskii (5.4)"}
 
 def _torque_scale(top: Top, potential: Series | Written) -> Array:
     """A torque of the field's own size, which does not vanish along with U′(1)."""
-    scale: Array
     if top.field == "formula":
         slopes = np.abs(potential(np.zeros_like(top.spin)[..., None] + np.linspace(0, 1, 5))[1])
         scale = np.where(np.isfinite(slopes), slopes, 0).max(axis=-1)
@@ -28,7 +27,7 @@ def _torque_scale(top: Top, potential: Series | Written) -> Array:
     else:
         tide = 3 * np.maximum(top.transverse, top.axial) / top.distance
         scale = top.gravity * (top.mass * np.abs(top.height) + tide)
-    return scale
+    return np.asarray(scale)
 
 
 def assess(top: Top) -> an.Assessment:
@@ -36,11 +35,24 @@ def assess(top: Top) -> an.Assessment:
     slope = -potential(np.ones_like(top.spin))[1]
     sleeper = Sleeper(top.transverse, top.axial, top.spin, slope, _torque_scale(top, potential))
     flung = (top.transverse - top.axial) * top.spin**2
-    damping = an.exceeds(slope, flung, np.maximum(np.abs(flung), np.where(top.spin, np.abs(slope), sleeper.torque_scale)))
-    least_energy = an.Test("damping", "energy minimum", "sufficient", "the field outweighs the spin's pull to lie down",
-                           damping, "N m", scope="damping")  # fmt: skip
-    kinked = an.Unsolved(~np.isfinite(slope) & (top.field == "formula"), "has no finite slope at u = 1, the vertical",
-                         "potential", "Write it as a smooth function of u, the cosine of the tilt.")  # fmt: skip
+    damping = an.exceeds(
+        slope, flung, np.maximum(np.abs(flung), np.where(top.spin, np.abs(slope), sleeper.torque_scale))
+    )
+    least_energy = an.Test(
+        "damping",
+        "energy minimum",
+        "sufficient",
+        "the field outweighs the spin's pull to lie down",
+        damping,
+        "N m",
+        scope="damping",
+    )
+    kinked = an.Unsolved(
+        ~np.isfinite(slope) & (top.field == "formula"),
+        "has no finite slope at u = 1, the vertical",
+        "potential",
+        "Write it as a smooth function of u, the cosine of the tilt.",
+    )
     return an.Assessment(
         verdict=an.decide(sleeper.margin),
         margin=sleeper.margin,
@@ -102,4 +114,4 @@ def describe(top: Top, found: an.Assessment) -> an.Account:
     return an.Account(_summary(sleeper, found.outcome), quantities, notes, published)
 
 
-ANALYSIS = an.Analysis(read, assess, describe, chunk=1 << 13)
+ANALYSIS = an.Analysis(read, assess, describe)

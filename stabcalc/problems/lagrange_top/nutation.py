@@ -17,7 +17,7 @@ from stabcalc.mechanics.roots import bracketed
 
 Potential = Callable[[Any], tuple[Any, Any]]  # the energy over A, and its slope
 
-_OUTWARD = np.unique(np.concatenate([np.geomspace(1e-40, 1e-2, 77), np.linspace(0.01, 1, 400)]))
+_OUTWARD = np.concatenate([np.geomspace(1e-40, 1e-2, 76, endpoint=False), np.linspace(0.01, 1, 400)])
 
 
 class Nutation(Struct, frozen=True):
@@ -43,13 +43,17 @@ class _Point(Struct, frozen=True):
         """The potential's mean slope from u₀ to u₀ + x."""
         u, (nodes, weights) = np.float64(self.above - self.below) / 2, gauss(6)
         short = self.potential(u + x[..., None] * nodes)[1] @ weights
-        return np.where(np.abs(x) < 1e-3, short, (self.potential(np.clip(u + x, -1, 1))[0] - self.potential(u)[0]) / x)
+        climb = self.potential(np.clip(u + x, -1, 1))[0] - self.potential(u)[0]
+        slope: Array = np.where(np.abs(x) < 1e-3, short, climb / x)
+        return slope
 
     def rise(self, x: Array) -> Array:
         """(P(u₀ + x) − P(u₀)) / x."""
         sine_squared = (self.below - x) * (self.above + x)
         gravity = 2 * sine_squared * self.chord(x)
-        rise: Array = self.spin * (2 * self.swirl - self.spin * x) - (self.above - self.below + x) * self.speed - gravity
+        rise: Array = (
+            self.spin * (2 * self.swirl - self.spin * x) - (self.above - self.below + x) * self.speed - gravity
+        )
         return rise
 
     def moved(self, x: float) -> "_Point":
@@ -101,9 +105,13 @@ def nutation(potential: Potential, spin: float, tilt: float, tilt_rate: float, p
     """`spin` is C r₀ / A. The period is NaN where the top never comes back."""
     below, above = 2 * np.sin(tilt / 2) ** 2, 2 * np.sin((np.pi - tilt) / 2) ** 2
     sine_squared = below * above
-    start = _Point(potential, spin, below, above, tilt_rate**2 + precession**2 * sine_squared, precession * sine_squared)
+    start = _Point(
+        potential, spin, below, above, tilt_rate**2 + precession**2 * sine_squared, precession * sine_squared
+    )
     level = sine_squared * tilt_rate**2
-    up, down = (_turning_point(start, level, end) for end in (below, -above)) if level or sine_squared or tilt_rate else (0, 0)
+    up, down = (
+        (_turning_point(start, level, end) for end in (below, -above)) if level or sine_squared or tilt_rate else (0, 0)
+    )
     top, bottom = start.moved(up), start.moved(down)
     if up - down > 1e-7 * sine_squared:
         time, angle = np.add(_half_swing(top, (down - up) / 2), _half_swing(bottom, (up - down) / 2))

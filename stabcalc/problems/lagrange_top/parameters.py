@@ -79,8 +79,12 @@ def _whole(values: Values) -> tuple[Array, Array, Array, Array]:
     shifted = values.text("inertia_about") == "centre-of-mass"
     for key in ("mass", "centre_of_mass") if values.text("field") == "formula" else ():
         values.refuse(shifted and key not in values, key, "is missing, and `inertia_about: centre-of-mass` needs it")
-        values.refuse(key in values and not shifted, key, "is not used by field formula",
-                      "Remove it: the potential holds the weight.")  # fmt: skip
+        values.refuse(
+            key in values and not shifted,
+            key,
+            "is not used by field formula",
+            "Remove it: the potential holds the weight.",
+        )
     mass, height = values.get("mass", np.nan), values.get("centre_of_mass", np.nan)
     return moments[..., 0] + (mass * height**2 if shifted else 0), moments[..., 2], mass, height
 
@@ -107,6 +111,8 @@ def read(values: Values) -> Top:
         release=values.vector("release") if "release" in values else None,
     )
     if top.field == "exact":
-        cause = f"must be at least {CLEARANCE} times the reach of the body from its pivot, or the top could hit the centre"
+        cause = (
+            f"must be at least {CLEARANCE} times the reach of the body from its pivot, or the top could hit the centre"
+        )
         values.refuse(top.distance < CLEARANCE * top.extent, "distance", cause)
     return top

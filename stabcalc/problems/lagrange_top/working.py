@@ -28,8 +28,12 @@ def working(sheet: Sheet, top: Top, found: Assessment) -> None:
         if top.field == "newtonian":
             R = sheet.given("R", top.distance, "m", "distance to the centre")
             slope -= 3 * g / R * (C - A)
-            sheet.correct("Last formula of section 5", r**2 > 12 * g / R * A * (C - A) / C,
-                          r**2 > 12 * g / R * A * (C - A) / C**2, "It is (5.4) with z_0 = 0, divided by C squared.")  # fmt: skip
+            sheet.correct(
+                "Last formula of section 5",
+                r**2 > 12 * g / R * A * (C - A) / C,
+                r**2 > 12 * g / R * A * (C - A) / C**2,
+                "It is (5.4) with z_0 = 0, divided by C squared.",
+            )
         U = sheet.derive("U_1", slope, "N m", meaning, sleeper.field_slope)
     else:
         U = sheet.given("U_1", sleeper.field_slope, "N m", meaning)

@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.mechanics import continuation
-from stabcalc.phrases import figure
+from stabcalc.phrases import digits_apart, figure
 from stabcalc.problems import analysis as an
 from stabcalc.problems.libration_drag import PROBLEM, theorems, vacuum
 from stabcalc.problems.libration_drag.dragged import Dragged, dragged
@@ -36,15 +36,26 @@ def assess(particle: Particle) -> an.Assessment:
     verdict = np.where(exact.status == continuation.FOLDED, an.NO_EQUILIBRIUM, np.where(adrift, an.UNDECIDED, verdict))
     lost = np.isnan(still.q).any(axis=-1)
     unsolved = (
-        an.Unsolved(lost, "no equilibrium could be found from this first guess", "near",
-                    "Try a guess closer to where the forces balance, where the formulas are smooth. Check that the "
-                    "potential is an energy, lowest where the particle is drawn to."),
-        an.Unsolved(drag & still.on_axis & (particle.gamma != 0),
-                    "only linear drag is defined at rest in the medium, on the axis or with no rate", particle.law_key,
-                    "Use gamma: 0."),
-        an.Unsolved(exact.status == continuation.STALLED, "the equilibrium could not be followed up to this strength",
-                    "drag.strength", "Try a weaker drag. `stabcalc sweep` shows how far the equilibrium lasts."),
-    )  # fmt: skip
+        an.Unsolved(
+            lost,
+            "no equilibrium could be found from this first guess",
+            "near",
+            "Try a guess closer to where the forces balance, where the formulas are smooth. Check that the "
+            "potential is an energy, lowest where the particle is drawn to.",
+        ),
+        an.Unsolved(
+            drag & still.on_axis & (particle.gamma != 0),
+            "only linear drag is defined at rest in the medium, on the axis or with no rate",
+            particle.law_key,
+            "Use gamma: 0.",
+        ),
+        an.Unsolved(
+            exact.status == continuation.STALLED,
+            "the equilibrium could not be followed up to this strength",
+            "drag.strength",
+            "Try a weaker drag. `stabcalc sweep` shows how far the equilibrium lasts.",
+        ),
+    )
     return an.Assessment(
         verdict=verdict,
         margin=margin,
@@ -84,7 +95,9 @@ def _summary(particle: Particle, found: an.Assessment) -> str:
     detail: Detail = found.detail
     verdict, law = found.outcome, f"{_law_range(detail.theory)}; has {figure(particle.gamma)}"
     if verdict is Verdict.NO_EQUILIBRIUM:
-        return f"Drag sweeps the point away above strength {figure(detail.exact.reached, 4)}; has {figure(particle.strength, 4)}."
+        digits = digits_apart(detail.exact.reached, particle.strength, 4)
+        limit, strength = figure(detail.exact.reached, digits), figure(particle.strength, digits)
+        return f"Drag sweeps the point away above strength {limit}; has {strength}."
     if verdict is Verdict.UNDECIDED:
         return "The drag-free equilibrium is not isolated, so there is no telling where drag moves it."
     if not particle.strength or (detail.vacuum.margin <= MARGINAL_BAND and not verdict.strength):
@@ -111,11 +124,15 @@ def describe(particle: Particle, found: an.Assessment) -> an.Account:
     }
     if found.outcome is Verdict.NO_EQUILIBRIUM:
         quantities["critical_strength"] = detail.exact.reached
-    printed, corrected = (theorems.conclusion(particle, detail.vacuum, detail.theory.criteria, p) for p in (True, False))
-    notes, units = [], None
-    outrun = corrected and bool(corrected.strength) != bool(found.outcome.strength) and found.verdict != an.MARGINAL
-    if outrun and printed is not corrected:
-        notes.append(_TOO_STRONG)
+    printed, corrected = (
+        theorems.conclusions(particle, detail.vacuum, detail.theory.criteria, as_printed)
+        for as_printed in (True, False)
+    )
+    # Of two printed statements that conflict, the user needs to hear of the wrong one.
+    published = max(printed, key=lambda claim: claim.contradicts(found.outcome), default=None)
+    outrun = any(claim.contradicts(found.outcome) for claim in corrected)
+    disputed = published is not None and published.contradicts(found.outcome)
+    notes, units = [_TOO_STRONG] if outrun and not disputed else [], None
     if isinstance(system, ThreeBody):
         quantities["mass_ratio"] = system.mass_ratio
         units = dict.fromkeys(PROBLEM.quantities.keys() - {"periods_days"}, "")
@@ -125,9 +142,9 @@ def describe(particle: Particle, found: an.Assessment) -> an.Account:
         if system.mass_ratio > 0.5:
             notes.append("m2 is the heavier mass here. L2 lies beyond it, and L3 beyond m1.")
     misprint = "The paper's criterion is misprinted; its corrected form is listed beside it, and `explain` shows both."
-    dispute = _TOO_STRONG if printed is corrected else misprint
+    dispute = _TOO_STRONG if outrun else misprint
     summary = _summary(particle, found)
-    return an.Account(summary, quantities, notes, printed, dispute, time_unit=particle.time_unit, units=units)
+    return an.Account(summary, quantities, notes, published, dispute, time_unit=particle.time_unit, units=units)
 
 
 ANALYSIS = an.Analysis(read, assess, describe, chunk=1 << 12)

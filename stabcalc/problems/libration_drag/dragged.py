@@ -46,7 +46,9 @@ def dragged(particle: Particle, vacuum: Vacuum) -> Dragged:
     if particle.strength.any():
         place = particle.system.at(q)
         terms = linear.conservative(place, particle.rate)
-        strength = np.where(particle.strength > 0, particle.strength * _law(place, particle.rate, particle.gamma, speed), 0)
+        strength = np.where(
+            particle.strength > 0, particle.strength * _law(place, particle.rate, particle.gamma, speed), 0
+        )
         matrices = linear.drag_matrices(place, particle.rate, particle.gamma)
         roots = linear.modes(terms, *(strength[:, None, None] * terms.congruent(matrix) for matrix in matrices)).roots
 

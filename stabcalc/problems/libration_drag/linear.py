@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.mechanics import spectra
-from stabcalc.mechanics.arrays import Array, finite, norm, outer, ratio, stack
+from stabcalc.mechanics.arrays import Array, defined, finite, norm, outer, ratio, stack
 from stabcalc.problems.libration_drag.systems import Place, carried
 
 _TURN = np.array([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.0, 0.0]])  # Ω over ω: Ivanov (2.1)
@@ -46,7 +46,9 @@ class Conservative(Struct, frozen=True):
         if K.shape[-1] == 2:
             return stack(*planar)
         apart = np.sort(stack(*planar, K[..., 2, 2]), axis=-1)
-        return apart if self.separable.all() else np.where(self.separable[..., None], apart, np.linalg.eigvalsh(finite(K)))
+        return (
+            apart if self.separable.all() else np.where(self.separable[..., None], apart, np.linalg.eigvalsh(finite(K)))
+        )
 
 
 def conservative(place: Place, rate: Array) -> Conservative:
@@ -104,11 +106,13 @@ def modes(terms: Conservative, damping: Array, positional: Array) -> Modes:
     # With z and its rate last, a separable z is a block of its own, and LAPACK never mixes it with the plane.
     order = np.array([0, 1, 3, 4, 2, 5] if free == 3 else range(2 * free))
     roots, vectors = np.linalg.eig(finite(state)[..., order[:, None], order])
-    roots = np.where(np.isfinite(state).all(axis=(-2, -1))[..., None], roots * terms.unit[..., None], np.nan) + 0j
+    roots = np.where(defined(state)[..., None], roots * terms.unit[..., None], np.nan) + 0j
     shapes = vectors[..., np.argsort(order)[:free], :] + 0j
     shapes /= np.linalg.norm(shapes, axis=-2, keepdims=True)
     pivot = 2 * roots.imag + Modes(roots, shapes, roots).form(terms.gyroscopic).imag
     rough = Modes(roots, shapes, pivot)
     # The pivot vanishes for a mode that is off the axis in its own right, and its real part is then large enough.
     oscillating = (np.abs(pivot) > 3 * np.abs(roots.real)) & (np.abs(rough.energy) > 1e-7)
-    return Modes(np.where(oscillating, rough.real_parts(damping, positional), roots.real) + 1j * roots.imag, shapes, pivot)
+    return Modes(
+        np.where(oscillating, rough.real_parts(damping, positional), roots.real) + 1j * roots.imag, shapes, pivot
+    )

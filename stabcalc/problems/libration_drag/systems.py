@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.values import Function
-from stabcalc.mechanics.arrays import Array, norm, outer, solve, stack, take, times, unstack
+from stabcalc.mechanics.arrays import Array, defined, norm, outer, solve, stack, take, times, unstack
 from stabcalc.mechanics.roots import bracketed
 
 IN_PLANE = np.array([1.0, 1.0, 0.0])
@@ -137,12 +137,14 @@ class Written(Struct, frozen=True):
             if not len(live):
                 break
         size = np.maximum(np.maximum(size, norm(q)), norm(self.at(q).position * IN_PLANE))
-        return np.where(found[:, None], np.where(np.abs(q) > 1e-15 * size[:, None], q, 0.0), np.nan), np.where(size > 0, size, 1.0)
+        return np.where(found[:, None], np.where(np.abs(q) > 1e-15 * size[:, None], q, 0.0), np.nan), np.where(
+            size > 0, size, 1.0
+        )
 
 
 def _newton_step(place: Place, size: Array) -> tuple[Array, Array, Array]:
     """A step that leaves flat directions alone, whether the force along those is zero, and how many there are."""
-    smooth = np.isfinite(place.hessian).all(axis=(-2, -1))
+    smooth = defined(place.hessian)
     hessian = np.where(smooth[:, None, None], place.hessian, 0.0)
     inverse = np.linalg.pinv(hessian, 1e-14, hermitian=True)
     step = np.where(smooth[:, None], -times(inverse, place.gradient), np.nan)

@@ -58,9 +58,17 @@ def _theorem_3(particle: Particle, found: Vacuum, planar: Planar, applies: Array
     source, meaning = "Ivanov (5.7), corrected" if surface else "Ivanov (3.6)", "this drag law damps both planar modes"
     tests = [
         an.Test("theorem-3", source, "necessary-and-sufficient", meaning, corrected, unit, applies, "first-order"),
-        an.Test("corollary", f"Ivanov, Theorem 3{'′' * surface}", "sufficient", "in a well, the paper allows gamma > -1",
-                an.exceeds(gamma, -1.0), "", applies & (found.hills == 0), "as-printed"),
-    ]  # fmt: skip
+        an.Test(
+            "corollary",
+            f"Ivanov, Theorem 3{'′' * surface}",
+            "sufficient",
+            "in a well, the paper allows gamma > -1",
+            an.exceeds(gamma, -1.0),
+            "",
+            applies & (found.hills == 0),
+            "as-printed",
+        ),
+    ]
     if isinstance(system, ThreeBody):
         source, skew = "Ivanov (4.2)", 1 / 2 - (216 - 17 * (4 * root**2 - 1)) / (108 + 4 * (4 * root**2 - 1))
     elif surface:
@@ -68,8 +76,19 @@ def _theorem_3(particle: Particle, found: Vacuum, planar: Planar, applies: Array
     else:
         return tests
     printed = an.exceeds((1 + gamma) * root, np.abs(gamma * skew), root)
-    return [*tests, an.Test("theorem-3-printed", source, "necessary-and-sufficient", "the same, in its misprinted form",
-                            printed, unit, applies, "as-printed")]  # fmt: skip
+    return [
+        *tests,
+        an.Test(
+            "theorem-3-printed",
+            source,
+            "necessary-and-sufficient",
+            "the same, in its misprinted form",
+            printed,
+            unit,
+            applies,
+            "as-printed",
+        ),
+    ]
 
 
 def first_order(particle: Particle, found: Vacuum) -> FirstOrder:
@@ -88,34 +107,66 @@ def first_order(particle: Particle, found: Vacuum) -> FirstOrder:
     decay = an.exceeds(1 / 2 - (gamma[..., None] * slopes).max(axis=-1), 0.0, 1.0)
     within = an.tightest(an.exceeds(gamma, -1 / 3), an.under(gamma, 1.0))
     tests = [
-        an.Test("theorem-1", f"Ivanov, Theorem 1{'′' * (free == 2)}", "sufficient",
-                "linear drag damps every neutral mode", an.exceeds(found.margin, 0.0, 1.0), "",
-                dragged & (gamma == 0), "first-order"),
-        an.Test("theorem-2", "Ivanov, Theorem 2", "sufficient", "in a well, gamma is between -1/3 and 1", within, "",
-                dragged & neutral & (found.hills == 0) & (free == 3), "first-order"),
-        an.Test("curve", "Ivanov, after (5.13)", "sufficient", "in a well, gamma exceeds -1/2",
-                an.exceeds(gamma, -1 / 2), "", dragged & neutral & (free == 1), "first-order"),
-        an.Test("lemma", "Ivanov (3.4)", "necessary-and-sufficient", "the slowest decay, over the strength, is positive",
-                decay, "", dragged & lawful & ~in_plane, "first-order"),
-    ]  # fmt: skip
+        an.Test(
+            "theorem-1",
+            f"Ivanov, Theorem 1{'′' * (free == 2)}",
+            "sufficient",
+            "linear drag damps every neutral mode",
+            an.exceeds(found.margin, 0.0, 1.0),
+            "",
+            dragged & (gamma == 0),
+            "first-order",
+        ),
+        an.Test(
+            "theorem-2",
+            "Ivanov, Theorem 2",
+            "sufficient",
+            "in a well, gamma is between -1/3 and 1",
+            within,
+            "",
+            dragged & neutral & (found.hills == 0) & (free == 3),
+            "first-order",
+        ),
+        an.Test(
+            "curve",
+            "Ivanov, after (5.13)",
+            "sufficient",
+            "in a well, gamma exceeds -1/2",
+            an.exceeds(gamma, -1 / 2),
+            "",
+            dragged & neutral & (free == 1),
+            "first-order",
+        ),
+        an.Test(
+            "lemma",
+            "Ivanov (3.4)",
+            "necessary-and-sufficient",
+            "the slowest decay, over the strength, is positive",
+            decay,
+            "",
+            dragged & lawful & ~in_plane,
+            "first-order",
+        ),
+    ]
     planar = _planar(found) if free > 1 else None
     if planar:
         tests += _theorem_3(particle, found, planar, dragged & lawful & in_plane)
     return FirstOrder(np.where(lawful, lowest, np.nan), np.where(lawful, highest, np.nan), planar, tuple(tests))
 
 
-def conclusion(particle: Particle, found: Vacuum, tests: tuple[an.Test, ...], printed: bool) -> Verdict | None:
-    """What first-order theory says of one design: as the paper prints it, or corrected."""
+def conclusions(particle: Particle, found: Vacuum, tests: tuple[an.Test, ...], printed: bool) -> list[Verdict]:
+    """What first-order theory says of one design, corrected or as printed. The printed statements can conflict."""
     if abs(found.margin) <= MARGINAL_BAND:
-        return None
+        return []
     if found.margin < 0:
-        return Verdict.UNSTABLE
+        return [Verdict.UNSTABLE]
     if not particle.strength:
-        return Verdict.LINEARLY_STABLE if found.hills else Verdict.STABLE
-    tests = tuple(test for test in tests if test.applies and (printed or test.scope != "as-printed"))
-    if any(test.kind == "sufficient" and test.gap.margin > 0 for test in tests):
-        return Verdict.ASYMPTOTICALLY_STABLE
-    sharp = [test for test in tests if test.kind == "necessary-and-sufficient"]
-    if not sharp or abs(sharp[-1].gap.margin) <= MARGINAL_BAND or (printed and particle.model == "curve"):
-        return None
-    return Verdict.ASYMPTOTICALLY_STABLE if sharp[-1].gap.margin > 0 else Verdict.UNSTABLE
+        return [Verdict.LINEARLY_STABLE if found.hills else Verdict.STABLE]
+    applying = {test.id: test for test in tests if test.applies and (printed or test.scope != "as-printed")}
+    if "theorem-3-printed" in applying:
+        del applying["theorem-3"]
+    return [
+        Verdict.ASYMPTOTICALLY_STABLE if test.gap.margin > 0 else Verdict.UNSTABLE
+        for test in applying.values()
+        if test.gap.margin > MARGINAL_BAND or (test.gap.margin < -MARGINAL_BAND and "necessary" in test.kind)
+    ]

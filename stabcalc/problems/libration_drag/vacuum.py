@@ -35,8 +35,8 @@ def _soft_scale(particle: Particle, terms: linear.Conservative, softest: Array) 
         return softest if system.triangular else softest + system.lighter
     # The stiffness at the first guess gives a scale even where every stiffness vanishes at the equilibrium.
     guessed = linear.conservative(system.at(system.near), particle.rate).stiffness
-    scale: Array = np.fmax(np.abs(terms.stiffness).max(axis=(-2, -1)), np.abs(guessed).max(axis=(-2, -1)) / 1e3)
-    scale = scale + particle.rate**2
+    own = np.fmax(np.abs(terms.stiffness).max(axis=(-2, -1)), np.abs(guessed).max(axis=(-2, -1)) / 1e3)
+    scale: Array = own + particle.rate**2
     return scale
 
 
@@ -65,18 +65,51 @@ def criteria(particle: Particle, found: Vacuum) -> tuple[an.Test, ...]:
     still, system = particle.strength == 0, particle.system
     unit = "" if isinstance(system, ThreeBody) else "1/s^2"
     tests = [
-        an.Test("potential-well", "Ivanov, section 3", "sufficient", "the amended potential has a minimum",
-                found.well, unit, still & (not isinstance(system, ThreeBody))),
-    ]  # fmt: skip
+        an.Test(
+            "potential-well",
+            "Ivanov, section 3",
+            "sufficient",
+            "the amended potential has a minimum",
+            found.well,
+            unit,
+            still & (not isinstance(system, ThreeBody)),
+        ),
+    ]
     scopes: dict[Scope, Array] = {"stability": still, "first-order": ~still}
     for scope, applies in scopes.items():
         tests += [
-            an.Test("even-hills", "Ivanov, Proposition 2", "necessary",
-                    "the potential falls away in no direction, or in two", found.even, unit, applies, scope),
-            an.Test("gyroscopic", "Ivanov, Proposition 2", "necessary", "the Coriolis force keeps two modes apart",
-                    an.exceeds(found.collision, 0.0, 1.0), "", applies & (found.hills == 2), scope),
-        ]  # fmt: skip
+            an.Test(
+                "even-hills",
+                "Ivanov, Proposition 2",
+                "necessary",
+                "the potential falls away in no direction, or in two",
+                found.even,
+                unit,
+                applies,
+                scope,
+            ),
+            an.Test(
+                "gyroscopic",
+                "Ivanov, Proposition 2",
+                "necessary",
+                "the Coriolis force keeps two modes apart",
+                an.exceeds(found.collision, 0.0, 1.0),
+                "",
+                applies & (found.hills == 2),
+                scope,
+            ),
+        ]
         if isinstance(system, ThreeBody) and system.triangular:
-            tests.append(an.Test("routh", "Ivanov, section 4", "necessary", "the mass ratio is below Routh's limit",
-                                 an.under(system.lighter, ROUTH), "", applies, scope))  # fmt: skip
+            tests.append(
+                an.Test(
+                    "routh",
+                    "Ivanov, section 4",
+                    "necessary",
+                    "the mass ratio is below Routh's limit",
+                    an.under(system.lighter, ROUTH),
+                    "",
+                    applies,
+                    scope,
+                )
+            )
     return tuple(tests)

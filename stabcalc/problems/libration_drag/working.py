@@ -36,10 +36,16 @@ def working(sheet: Sheet, particle: Particle, found: Assessment) -> None:
         mu = sheet.given("mu", system.lighter, "", "the lighter primary's share of the mass")
         sheet.criterion("routh", mu, (1 - sp.sqrt(sp.Rational(23, 27))) / 2)
         if system.triangular:
-            sheet.correct("Hessian at L4, section 4", "3/4 twice on the diagonal", "3/4 and 9/4",
-                          "Only these give Routh's limit, which the paper goes on to quote.")  # fmt: skip
+            sheet.correct(
+                "Hessian at L4, section 4",
+                "3/4 twice on the diagonal",
+                "3/4 and 9/4",
+                "Only these give Routh's limit, which the paper goes on to quote.",
+            )
     if still.hills == 2:
-        spread = sheet.given("Delta", still.collision, "", "((x1 - x2)/(x1 + x2))^2 for the closest rival modes, x = -λ²")
+        spread = sheet.given(
+            "Delta", still.collision, "", "((x1 - x2)/(x1 + x2))^2 for the closest rival modes, x = -λ²"
+        )
         sheet.criterion("gyroscopic", spread, 0)
     if particle.strength:
         _first_order(sheet, particle, found, w, per_s2)
@@ -82,8 +88,12 @@ def _first_order(sheet: Sheet, particle: Particle, found: Assessment, w: Expr, p
     planar = detail.theory.planar
     if planar is None:
         x, y, dy, U, e = sp.symbols("x_0 y_0 y_x U_2 epsilon")
-        sheet.correct("Shift on a curve", e * w * (y * dy - x) / U, e * w * (x * dy - y) / U,
-                      "The wind is ω(-y, x), and its part along the wire is ω(x y_x - y).")  # fmt: skip
+        sheet.correct(
+            "Shift on a curve",
+            e * w * (y * dy - x) / U,
+            e * w * (x * dy - y) / U,
+            "The wind is ω(-y, x), and its part along the wire is ω(x y_x - y).",
+        )
         return
     if not found.test("theorem-3").applies:
         return
@@ -97,8 +107,12 @@ def _first_order(sheet: Sheet, particle: Particle, found: Assessment, w: Expr, p
     right = (1 + gamma * q) * sp.sqrt(D), abs(gamma) * abs(q * h + (R - 2 * w**2) / B)
     sheet.criterion("theorem-3", *right)
     if found.test("corollary").applies:
-        sheet.correct("Corollary of Theorem 3", gamma > -1, gamma > -half,
-                      "Below -1/2 the drag falls as the speed rises, and drives a swing along the wind.")  # fmt: skip
+        sheet.correct(
+            "Corollary of Theorem 3",
+            gamma > -1,
+            gamma > -half,
+            "Below -1/2 the drag falls as the speed rises, and drives a swing along the wind.",
+        )
     if particle.model == "three-body":
         where, skew = "Ivanov (4.2)", half - (216 - 17 * (4 * D - 1)) / (108 + 4 * (4 * D - 1))
         why = "Putting the Hessian at L4 into (3.6) gives 3(2 - 5m)/(4(1 - m)) beside |γ|, with m = μ(1 - μ)."

@@ -129,32 +129,57 @@ def assess(satellite: Satellite) -> an.Assessment:
     alpha, e = pitch_ratio(satellite), float(satellite.eccentricity)
     sines, reached, status = _forced_pitch(alpha, e)
     forced = Forced(sines, reached, np.empty(0))
-    exists = an.Test("forced-pitch", "pitch equation", "necessary", "the once-per-orbit pitch motion has not folded",
-                     an.under(e, reached), applies=status == continuation.FOLDED)  # fmt: skip
+    exists = an.Test(
+        "forced-pitch",
+        "pitch equation",
+        "necessary",
+        "the once-per-orbit pitch motion has not folded",
+        an.under(e, reached),
+        applies=status == continuation.FOLDED,
+    )
     if status != continuation.ARRIVED:
-        lost = an.Unsolved(status == continuation.STALLED, "the forced pitch motion could not be followed this far",
-                           "orbit.eccentricity", f"It was resolved up to about {figure(min(reached, 0.99))}.")  # fmt: skip
-        return an.Assessment(verdict=an.NO_EQUILIBRIUM, margin=np.nan, eigenvalues=np.empty(0), criteria=(exists,),
-                             unsolved=(lost,), detail=forced)  # fmt: skip
+        lost = an.Unsolved(
+            status == continuation.STALLED,
+            "the forced pitch motion could not be followed this far",
+            "orbit.eccentricity",
+            f"It was resolved up to about {figure(min(reached, 0.99))}.",
+        )
+        return an.Assessment(
+            verdict=an.NO_EQUILIBRIUM,
+            margin=np.nan,
+            eigenvalues=np.empty(0),
+            criteria=(exists,),
+            unsolved=(lost,),
+            detail=forced,
+        )
     pitch, pitch_margin, pitch_error = _pitch_multipliers(forced, alpha, e)
     lateral, lateral_margin, lateral_error = _lateral_multipliers(satellite, forced)
     multipliers, margin = np.concatenate([pitch, lateral]), np.minimum(pitch_margin, lateral_margin)
     exponents = np.log(multipliers) * satellite.rate / (2 * np.pi)
-    too_fast = an.Unsolved(not max(pitch_error, lateral_error) < 1e-7, "nutation is too fast to follow round an orbit",
-                           "wheel" if satellite.wheel else "inertia", "Judge it with eccentricity 0.")  # fmt: skip
+    too_fast = an.Unsolved(
+        not max(pitch_error, lateral_error) < 1e-7,
+        "nutation is too fast to follow round an orbit",
+        "wheel" if satellite.wheel else "inertia",
+        "Judge it with eccentricity 0.",
+    )
     return an.Assessment(
         verdict=an.decide(margin, an.LINEARLY_STABLE),
         margin=margin,
         eigenvalues=np.where(np.abs(np.abs(multipliers) - 1) < 1e-14, 1j * exponents.imag, exponents),
         criteria=tuple(
-            an.Test(f"{name}-multipliers", "Floquet theory", "necessary",
-                    f"the {name} multipliers stay on the unit circle", an.exceeds(room, 0.0, 1.0))
+            an.Test(
+                f"{name}-multipliers",
+                "Floquet theory",
+                "necessary",
+                f"the {name} multipliers stay on the unit circle",
+                an.exceeds(room, 0.0, 1.0),
+            )
             for name, room in (("pitch", pitch_margin), ("roll-yaw", lateral_margin))
         ),
         traces=(float(multipliers[:2].sum().real),),
         unsolved=(too_fast,),
         detail=Forced(sines, reached, multipliers),
-    )  # fmt: skip
+    )
 
 
 def _peak(curve: Array) -> float:

@@ -23,9 +23,16 @@ def circular(satellite: Satellite) -> an.Assessment:
     criteria = (
         an.Test("pitch", "pitch equation", "necessary", "the along-track moment exceeds the radial", pitch, "kg m^2"),
         *lateral.criteria(),
-        an.Test("lagrange-region", "energy minimum", "sufficient", "pitch, roll and yaw stiffness are all positive",
-                lagrange, "kg m^2", scope="damping"),
-    )  # fmt: skip
+        an.Test(
+            "lagrange-region",
+            "energy minimum",
+            "sufficient",
+            "pitch, roll and yaw stiffness are all positive",
+            lagrange,
+            "kg m^2",
+            scope="damping",
+        ),
+    )
     return an.Assessment(
         verdict=an.decide(margin, an.proved(lagrange.margin)),
         margin=margin,

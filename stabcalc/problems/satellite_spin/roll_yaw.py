@@ -26,11 +26,19 @@ class RollYaw(Struct, frozen=True):
         negative = an.tightest(an.reverse(self.roll), an.reverse(self.yaw))
         same_sign = an.loosest(an.tightest(self.roll, self.yaw), negative)
         return (
-            an.Test("roll-yaw", SOURCE, "necessary", "the roll and yaw stiffnesses have the same sign",
-                    same_sign, "kg m^2"),
-            an.Test("gyroscopic", SOURCE, "necessary", "the coupling holds two negative stiffnesses",
-                    self.coupling, "rad/s", negative.margin > 0),
-        )  # fmt: skip
+            an.Test(
+                "roll-yaw", SOURCE, "necessary", "the roll and yaw stiffnesses have the same sign", same_sign, "kg m^2"
+            ),
+            an.Test(
+                "gyroscopic",
+                SOURCE,
+                "necessary",
+                "the coupling holds two negative stiffnesses",
+                self.coupling,
+                "rad/s",
+                negative.margin > 0,
+            ),
+        )
 
 
 def stiffnesses(Ix: Array, Iy: Array, Iz: Array, bias: Array) -> tuple[Array, Array]:

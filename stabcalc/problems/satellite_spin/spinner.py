@@ -35,8 +35,14 @@ def critical_spin(satellite: Satellite) -> Array:
 
 def assess(satellite: Satellite) -> an.Assessment:
     lateral = _lateral(satellite, satellite.spin)
-    stiff = an.Test("stiff-spin", "energy minimum", "sufficient", "the spin makes roll and yaw both stiff",
-                    an.exceeds(satellite.spin, critical_spin(satellite)), "rad/s")  # fmt: skip
+    stiff = an.Test(
+        "stiff-spin",
+        "energy minimum",
+        "sufficient",
+        "the spin makes roll and yaw both stiff",
+        an.exceeds(satellite.spin, critical_spin(satellite)),
+        "rad/s",
+    )
     return an.Assessment(
         verdict=an.decide(lateral.margin, an.proved(lateral.energy_margin)),
         margin=lateral.margin,

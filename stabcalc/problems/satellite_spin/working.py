@@ -27,7 +27,9 @@ def _moments(sheet: Sheet, satellite: Satellite, names: tuple[str, ...]) -> list
 def fixed_centre(sheet: Sheet, satellite: Satellite, found: Assessment) -> None:
     held = "Its centre of mass is held still in the field." if satellite.rate else "No torque acts."
     sheet.assumptions = [_RIGID if satellite.rate else "The body is rigid.", held]
-    sheet.steady_motion = "Spin about body z" + (", which points at the planet: Beletskii (4.5)." * bool(satellite.rate) or ".")
+    sheet.steady_motion = "Spin about body z" + (
+        ", which points at the planet: Beletskii (4.5)." * bool(satellite.rate) or "."
+    )
     A, B, C = _moments(sheet, satellite, ("A", "B", "C"))
     r = sheet.given("r_0", abs(satellite.spin), "rad/s", "size of the spin")
     n = sheet.given("n", satellite.rate, "rad/s", "orbit rate, the paper's omega")
@@ -45,8 +47,12 @@ def fixed_centre(sheet: Sheet, satellite: Satellite, found: Assessment) -> None:
         m = sheet.derive("m", r**2 * (1 + a * b) - 3 * n**2 * (a + b), "1/s^2", "coefficient, (4.6)")
         k = sheet.derive("k", (3 * n**2 - r**2) ** 2 * a * b, "1/s^4", "coefficient, the paper's n in (4.6)")
         sheet.polynomial = LAMBDA**4 + m * LAMBDA**2 + k
-        sheet.correct("Critical spin, after (4.11)", sp.sqrt(3 * n, evaluate=False) * shape, sp.sqrt(3) * n * shape,
-                      "The root covers the 3 alone: the printed form does not have the unit of a rate.")  # fmt: skip
+        sheet.correct(
+            "Critical spin, after (4.11)",
+            sp.sqrt(3 * n, evaluate=False) * shape,
+            sp.sqrt(3) * n * shape,
+            "The root covers the 3 alone: the printed form does not have the unit of a rate.",
+        )
     else:
         sheet.polynomial = LAMBDA**2 + r**2 * a * b
     sheet.spectrum = "Beletskii (4.7), less the roots that come from conserved quantities."
@@ -55,8 +61,12 @@ def fixed_centre(sheet: Sheet, satellite: Satellite, found: Assessment) -> None:
         "of the four integrals is definite exactly when (4.11) holds. Otherwise a root has a positive real part."
     )
     p, q, g1, g2, g3 = sp.symbols("p q gamma_1 gamma_2 gamma_3")
-    sheet.correct("Momentum integral (2.2)", A * p * g1 + A * q * g2 + C * r * g3, A * p * g1 + B * q * g2 + C * r * g3,
-                  "Each rate goes with its own moment, as in the paper's (4.2).")  # fmt: skip
+    sheet.correct(
+        "Momentum integral (2.2)",
+        A * p * g1 + A * q * g2 + C * r * g3,
+        A * p * g1 + B * q * g2 + C * r * g3,
+        "Each rate goes with its own moment, as in the paper's (4.2).",
+    )
 
 
 def _roll_yaw(sheet: Sheet, found: Assessment, Ix: Expr, Iy: Expr, Iz: Expr, n: Expr, h: Expr) -> Expr:

@@ -38,14 +38,28 @@ def _assess_all(orbit: Orbit, heights: Array) -> an.Assessment:
         damping_margin=margin,
         eigenvalues=np.concatenate([spectra.pair(low), spectra.pair(high)], axis=-1),
         criteria=(
-            an.Test("radial", "Degtyarev (1.5)", "necessary", "a radial push is resisted: a > 0",
-                    radial, "1/s^2", np.isfinite(heights)),
-            an.Test("vertical", second, "necessary", "and so is a push in any direction: ac > b^2",
-                    coupled, "1/s^4", np.isfinite(heights)),
+            an.Test(
+                "radial",
+                "Degtyarev (1.5)",
+                "necessary",
+                "a radial push is resisted: a > 0",
+                radial,
+                "1/s^2",
+                np.isfinite(heights),
+            ),
+            an.Test(
+                "vertical",
+                second,
+                "necessary",
+                "and so is a push in any direction: ac > b^2",
+                coupled,
+                "1/s^4",
+                np.isfinite(heights),
+            ),
         ),
         position=(heights / radius)[..., None],
         detail=Plane(heights, field, np.sqrt(unit), np.where(a < c, low, high), np.where(a < c, high, low)),
-    )  # fmt: skip
+    )
 
 
 def assess(orbit: Orbit) -> an.Assessment:
@@ -56,9 +70,13 @@ def assess(orbit: Orbit) -> an.Assessment:
     key = "potential" if orbit.model == "potential" else "radius"
     unsolved = (
         an.Unsolved(found.undefined, "the field is not a real number at any height, at this radius", key),
-        an.Unsolved(found.kinked, "the field has a kink in the plane of the orbit, so no vertical frequency", key,
-                    "Give the sheet a thickness: for abs(z), write sqrt(z^2 + b^2)." if key == "potential" else ""),
-    )  # fmt: skip
+        an.Unsolved(
+            found.kinked,
+            "the field has a kink in the plane of the orbit, so no vertical frequency",
+            key,
+            "Give the sheet a thickness: for abs(z), write sqrt(z^2 + b^2)." if key == "potential" else "",
+        ),
+    )
     return structs.replace(headline, unsolved=unsolved, detail=(headline.detail, everything))
 
 

@@ -93,7 +93,9 @@ class Written(Struct, frozen=True):
 
     def at(self, r: Any, z: Any) -> Local:
         value, gradient, hessian = self.function.jet(r, z)
-        return Local(value, gradient[..., 0], gradient[..., 1], hessian[..., 0, 0], hessian[..., 0, 1], hessian[..., 1, 1])
+        return Local(
+            value, gradient[..., 0], gradient[..., 1], hessian[..., 0, 0], hessian[..., 0, 1], hessian[..., 1, 1]
+        )
 
     def heights(self, radius: Array, near: Array) -> Array:
         """A formula has no known scale, so the steps grow geometrically from z = 0 and from `near`."""

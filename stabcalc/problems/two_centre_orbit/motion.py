@@ -23,7 +23,13 @@ def motion(orbit: Orbit, found: Assessment, damped: bool) -> Motion:
         else:
             local = field.at(r, z)
             pull, lift = local.r, local.z
-        return [outward, upward, r * turning**2 - pull - drag * outward, -lift - drag * upward, -2 * outward * turning / r]
+        return [
+            outward,
+            upward,
+            r * turning**2 - pull - drag * outward,
+            -lift - drag * upward,
+            -2 * outward * turning / r,
+        ]
 
     steady = np.array([radius, plane.height, 0.0, 0.0, rate])
     scale = np.array([radius, radius, radius * rate, radius * rate, rate])

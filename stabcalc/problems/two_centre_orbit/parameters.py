@@ -33,8 +33,11 @@ def _vinti(values: Values, planet: Zonal) -> Centres:
         values.refuse(unused, f"harmonics.{name}", "is not used by model vinti", "Remove it, or choose model: zonal.")
     J2, J3 = (planet.harmonics.get(n, values.constant(0.0)) for n in (2, 3))
     shift = J3 / (2 * J2)
-    values.refuse((J2 == 0) | (np.abs(shift**2 - J2) < 1e-9 * J2), "harmonics",
-                  "no two centres have these: J2 must not be 0, nor J3^2 equal to 4 J2^3")  # fmt: skip
+    values.refuse(
+        (J2 == 0) | (np.abs(shift**2 - J2) < 1e-9 * J2),
+        "harmonics",
+        "no two centres have these: J2 must not be 0, nor J3^2 equal to 4 J2^3",
+    )
     half = np.sqrt(shift**2 - J2 + 0j)
     masses = planet.gm * (half - shift) / (2 * half), planet.gm * (half + shift) / (2 * half)
     return Centres(masses, (planet.radius * (shift + half), planet.radius * (shift - half)))
@@ -45,10 +48,13 @@ def read(values: Values) -> Orbit:
     field: Field
     if model == "two-centres":
         (m1, m2), (z1, z2) = ((values[f"centres.0.{key}"], values[f"centres.1.{key}"]) for key in ("gm", "z"))
-        field, centre = Centres((m1, m2), (z1, z2)), np.where(m1 + m2 == 0, (z1 + z2) / 2, (m1 * z1 + m2 * z2) / (m1 + m2))
+        field, centre = (
+            Centres((m1, m2), (z1, z2)),
+            np.where(m1 + m2 == 0, (z1 + z2) / 2, (m1 * z1 + m2 * z2) / (m1 + m2)),
+        )
     elif model == "potential":
         field = Written(values.function("potential"))
     else:
         planet = _planet(values)
         field, body_radius = planet if model == "zonal" else _vinti(values, planet), planet.radius
-    return Orbit(model, field, values["radius"], values["near"] if "near" in values else centre, body_radius)
+    return Orbit(model, field, values["radius"], values.get("near", centre), body_radius)

@@ -53,13 +53,15 @@ def find(orbit: Orbit) -> Planes:
     undefined, level = ~np.isfinite(lift).any(axis=-1), ~(np.abs(lift) > 0).any(axis=-1)
     # Far out a pull can underflow to zero, which is no plane.
     seen = np.abs(lift) > 0
-    lift = np.where(np.maximum.accumulate(seen, axis=-1) & np.maximum.accumulate(seen[:, ::-1], axis=-1)[:, ::-1], lift, np.nan)
+    lift = np.where(
+        np.maximum.accumulate(seen, axis=-1) & np.maximum.accumulate(seen[:, ::-1], axis=-1)[:, ::-1], lift, np.nan
+    )
     rows, columns, heights, local = _crossings(orbit, z, lift, turning=False)
 
     before, after = lift[rows, columns], lift[rows, columns + 1]
     smooth = np.abs(local.z) <= 1e-6 * np.maximum(np.abs(before), np.abs(after)) + 1e-11 * np.abs(local.r)
     smooth &= np.isfinite(local.zz)
-    kinked = ((lift[:, :-2] < 0) & np.isnan(lift[:, 1:-1]) & (lift[:, 2:] > 0)).any(axis=-1)
+    kinked = ((lift[:, :-2] < 0) & np.isnan(lift[:, 1:-1]) & (lift[:, 2:] > 0)).sum(axis=-1) > 0
     kinked[rows[~smooth & (before < 0)]] = True
 
     rows, heights = rows[smooth & (local.r > 0)], heights[smooth & (local.r > 0)]

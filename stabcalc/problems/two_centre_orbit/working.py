@@ -51,5 +51,9 @@ def working(sheet: Sheet, orbit: Orbit, found: Assessment) -> None:
         "Where both criteria hold, the energy at fixed angular momentum has a minimum, and Routh's theorem proves "
         "stability. Where either fails, a root is real and positive."
     )
-    sheet.correct("Characteristic equation", LAMBDA**4 + (a + c) * LAMBDA**3 + a * c - b**2, sheet.polynomial,
-                  "Equations (1.7) have no first derivatives, so only even powers appear.")  # fmt: skip
+    sheet.correct(
+        "Characteristic equation",
+        LAMBDA**4 + (a + c) * LAMBDA**3 + a * c - b**2,
+        sheet.polynomial,
+        "Equations (1.7) have no first derivatives, so only even powers appear.",
+    )

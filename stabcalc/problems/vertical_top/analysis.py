@@ -83,14 +83,35 @@ def _assess_all(body: Body) -> an.Assessment:
     # With no weight, the size of the angular momentum is one too.
     proof = lagrange | (norm(body.lever) == 0)[:, None]
     criteria = (
-        an.Test("energy-minimum", "amended potential", "sufficient", "the energy is least at this angular momentum",
-                minimum, "N m", scope="damping"),
-        an.Test("not-a-saddle", "reduced spectrum", "necessary", "the amended potential curves one way only",
-                an.loosest(minimum, maximum), "N m", ~lagrange),
-        an.Test("gyroscopic", "reduced spectrum", "necessary", "the spin holds it on a maximum of that potential",
-                held, "rad/s", ~lagrange & (maximum.margin > 0)),
+        an.Test(
+            "energy-minimum",
+            "amended potential",
+            "sufficient",
+            "the energy is least at this angular momentum",
+            minimum,
+            "N m",
+            scope="damping",
+        ),
+        an.Test(
+            "not-a-saddle",
+            "reduced spectrum",
+            "necessary",
+            "the amended potential curves one way only",
+            an.loosest(minimum, maximum),
+            "N m",
+            ~lagrange,
+        ),
+        an.Test(
+            "gyroscopic",
+            "reduced spectrum",
+            "necessary",
+            "the spin holds it on a maximum of that potential",
+            held,
+            "rad/s",
+            ~lagrange & (maximum.margin > 0),
+        ),
         *sleeper.criteria("Beletskii (5.3)", lagrange),
-    )  # fmt: skip
+    )
     return an.Assessment(
         verdict=an.decide(margin, np.where(proof, an.STABLE, an.proved(minimum.margin))),
         margin=margin,
@@ -110,8 +131,16 @@ def assess(body: Body) -> an.Assessment:
     headline = take(everything, (np.arange(len(nearest)), nearest))
     own = paper.koshlyakov(body, headline.detail.rotation.vertical)
     product = np.abs(own.h12 * own.f12)
-    printed = an.Test("no-circulation", "Koshlyakov (32)", "necessary", "the paper's h12 f12 is zero",
-                      an.under(product, 0.0, product), "", product > 0, "as-printed")  # fmt: skip
+    printed = an.Test(
+        "no-circulation",
+        "Koshlyakov (32)",
+        "necessary",
+        "the paper's h12 f12 is zero",
+        an.under(product, 0.0, product),
+        "",
+        product > 0,
+        "as-printed",
+    )
     detail = Detail(headline.detail, everything, own)
     return structs.replace(headline, criteria=(*headline.criteria, printed), detail=detail)
 
@@ -152,7 +181,9 @@ def describe(body: Body, found: an.Assessment) -> an.Account:
     if readers.too_little_inertia(np.diag(body.moments), body.mass, body.offset):
         notes.append(readers.OFFSET_NOTE)
     if candidates.rotation.cone[order].any():
-        notes.append(f"The body's symmetry gives a cone of steady axes, counted once in {count(len(order), 'rotation')}.")
+        notes.append(
+            f"The body's symmetry gives a cone of steady axes, counted once in {count(len(order), 'rotation')}."
+        )
     return an.Account(
         _summary(found, quantities["tilt"]),
         quantities,

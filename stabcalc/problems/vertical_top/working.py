@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from stabcalc.mechanics.arrays import Array
 from stabcalc.problems.analysis import Assessment
 from stabcalc.problems.vertical_top import paper
 from stabcalc.problems.vertical_top.analysis import Detail
@@ -21,8 +22,8 @@ def working(sheet: Sheet, body: Body, found: Assessment) -> None:
         "vector. Of all such axes this is the one nearest body z."
     )
 
-    def triple(names: str, values: object, unit: str, meaning: str) -> list[Expr]:
-        parts = zip(names.split(), values, "xyz", strict=True)  # type: ignore[call-overload]
+    def triple(names: str, values: Array, unit: str, meaning: str) -> list[Expr]:
+        parts = zip(names.split(), values, "xyz", strict=True)
         return [sheet.given(name, value, unit, f"{meaning} {axis}") for name, value, axis in parts]
 
     I = triple("A B C", body.moments, "kg m^2", "moment about")
@@ -45,7 +46,9 @@ def working(sheet: Sheet, body: Body, found: Assessment) -> None:
     sheet.criterion("energy-minimum", low, 0)
     sheet.deciding("not-a-saddle", found.test("not-a-saddle").gap, (low, 0), (high, 0))
     sheet.criterion("gyroscopic", abs(G), sp.sqrt(-k1) + sp.sqrt(-k2))
-    sheet.criterion("sleeping-spin", abs(w), sp.sqrt(-2 * (sum(I) - J) * U) / J if reduced.sleeper.field_slope < 0 else 0)
+    sheet.criterion(
+        "sleeping-spin", abs(w), sp.sqrt(-2 * (sum(I) - J) * U) / J if reduced.sleeper.field_slope < 0 else 0
+    )
     sheet.criterion("hanging", U, 0)
     sheet.polynomial = LAMBDA**4 + (k1 + k2 + G**2) * LAMBDA**2 + k1 * k2
     sheet.spectrum = "The Euler-Poisson equations, less the two zeros of their conserved quantities."
@@ -70,5 +73,9 @@ def _paper(sheet: Sheet, own: paper.Koshlyakov, I: list[Expr], r: list[Expr], P:
     a0, a2, a4 = sp.symbols("alpha_0 alpha_2 alpha_4")
     even = a0 * LAMBDA**4 + a2 * LAMBDA**2 + a4
     sheet.correct("Characteristic equation (32)", even + h * f * LAMBDA, even, paper.DISPUTE)
-    sheet.correct("Approximate u_1, after (7)", P * y / ((C - B) * w**2 - P * x) / 2, P * y / ((C - B) * w**2 - P * z) / 2,
-                  "The denominator of (7) holds the height of the centre of mass; u_2 likewise.")  # fmt: skip
+    sheet.correct(
+        "Approximate u_1, after (7)",
+        P * y / ((C - B) * w**2 - P * x) / 2,
+        P * y / ((C - B) * w**2 - P * z) / 2,
+        "The denominator of (7) holds the height of the centre of mass; u_2 likewise.",
+    )
