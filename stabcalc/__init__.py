@@ -1,5 +1,6 @@
 """Stability verdicts and margins for satellites, tops, libration points and orbits."""
 
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 
@@ -30,7 +31,10 @@ def analyse(
     else:
         document = tree.read_one(str(source))
     changes = [setting.Override(key, tree.from_python(value)) for key, value in (overrides or {}).items()]
-    return engine.solve(design.load(document, problem, changes)).result
+    loaded = design.load(document, problem, changes)
+    if loaded.warning:
+        warnings.warn(loaded.warning, UnicodeWarning, stacklevel=2)
+    return engine.solve(loaded).result
 
 
 analyze = analyse

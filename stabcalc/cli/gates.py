@@ -43,6 +43,8 @@ def check(
         for row in study.check(paths, options.changes(sets), *options.demands(require, min_margin)):
             if row.error:
                 complain(row.error)
+            if row.warning:
+                warn(row.warning)
             if json:
                 emit_json(check_output.as_json(row), indent=0)
             rows.append(row)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from stabcalc.cli.streams import warn
 from stabcalc.errors import FROM_OPTION, InputError
 from stabcalc.result import Level
 
@@ -91,14 +92,16 @@ def load(
     except InputError as error:
         raise error.locate(file or "") from None
     document = tree.Document("", tree.Node(None, FROM_OPTION)) if file is None else tree.read_one(file)
-    return design.load(document, problem, edits, varied)
+    loaded = design.load(document, problem, edits, varied)
+    if loaded.warning:
+        warn(loaded.warning)
+    return loaded
 
 
 def load_varied(
     file: str | None, sets: Sequence[str] | None, vary: Sequence[str], form: str
 ) -> tuple["Design", list["Range"]]:
     """The design, and the range of each `--vary`. `form` is `interval`, `axis` or `band`."""
-    from stabcalc.cli.streams import warn
     from stabcalc.inputs import overrides, ranges
 
     options = [overrides.split_option(option, "--vary", "KEY=RANGE") for option in vary]

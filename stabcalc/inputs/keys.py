@@ -4,6 +4,7 @@ Validation, unit conversion, the schema, `init`, the help and the axis labels al
 """
 
 import re
+import unicodedata
 from functools import cache
 from typing import Any
 
@@ -127,7 +128,7 @@ CONSTANTS = Table(
 @cache
 def spelling(word: str) -> str:
     """The one form of a key or a choice, whatever its case, separators and side of the Atlantic."""
-    word = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", word.strip(" \t“”‘’"))
+    word = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", unicodedata.normalize("NFKC", word).strip(" \t“”‘’"))
     return re.sub("[-_ −–‐‑]+", "_", word.lower()).replace("center", "centre").replace("disk", "disc")
 
 

@@ -1,6 +1,7 @@
 """Bytes to YAML text: encodings, and the damage that editors and pasting do."""
 
 import codecs
+import io
 import re
 import sys
 
@@ -20,6 +21,7 @@ _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000\u0085\u2028\u2029\f
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad\x1a]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SURROGATE_ESCAPES = re.compile(r"\\u(d[89ab][0-9a-f]{2})\\u(d[c-f][0-9a-f]{2})", re.IGNORECASE)
+_FENCES = re.compile(r"^```\w{0,9} *$", re.MULTILINE)  # pasted from Markdown
 _LEADING_TABS = re.compile(r"^ *\t[ \t]*", re.MULTILINE)
 _LIST_WITH_UNIT = re.compile(r"(?<=: )( {0,40})(\[[-+.,\deEdD/ \t−\[\]]{1,400}\] {0,8}[^\W\d][^,}#\n']{0,60})")
 _PLAIN_NAME = re.compile(r"^(name: +)(?!!!)([^'\"\s|>#][^\n]{0,400}?)( +#[^\n]*)?$", re.MULTILINE | re.IGNORECASE)
@@ -42,8 +44,15 @@ def read(path: str, most: int) -> bytes:
     return data
 
 
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
+
+
 def decode(data: bytes) -> tuple[str, bool]:
-    """The text, and whether its code page had to be assumed."""
+    """The text, and whether the code page of any line had to be assumed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -52,10 +61,10 @@ def decode(data: bytes) -> tuple[str, bool]:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"is not text: it starts like {encoding.upper()}, and is not") from None
-        text, assumed = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
+        text, assumed = "".join(map(_decode_line, io.BytesIO(data.removeprefix(codecs.BOM_UTF8)))), True
     if "\0" in text:
         raise InputError("is not text: it holds NUL bytes", hint="Save it as plain text, in UTF-8.")
-    return clean(text), assumed
+    return _FENCES.sub("", clean(text)), assumed
 
 
 def clean(text: str) -> str:

@@ -19,9 +19,9 @@ class Model(Struct, frozen=True):
 
     keys: k.Group  # its meaning describes the model
     example: str  # YAML that runs as it is, a key a line
-    analysis: str  # an Analysis
-    motion: str  # (parameters, assessment, damped) -> Motion
-    working: str  # (sheet, parameters, assessment) -> None
+    analysis: str = "analysis:ANALYSIS"  # an Analysis
+    motion: str = "motion:motion"  # (parameters, assessment, damped) -> Motion
+    working: str = "working:working"  # (sheet, parameters, assessment) -> None
 
 
 class Problem(Struct, frozen=True):

@@ -16,6 +16,8 @@ from stabcalc.problems import registry
 from stabcalc.problems.declaration import COMMON_KEYS
 from stabcalc.result import Level, Requirement
 
+_CODE_PAGE = "the file is not all UTF-8, so Windows-1252 was assumed. If the name looks wrong, save it as UTF-8."
+
 
 class Design(Struct, frozen=True):
     file: str
@@ -27,6 +29,7 @@ class Design(Struct, frozen=True):
     level: Level | None
     min_margin: float | None
     notes: tuple[str, ...]
+    warning: str  # about how the file was read, not about the design
 
     def part(self, name: str) -> Any:
         """The model's `analysis`, `motion` or `working`."""
@@ -123,10 +126,19 @@ def load(
         raise error.locate(document.file) from None
     common: dict[str, Any] = {key: fields.values.pop(key, None) for key in COMMON_KEYS}
     fields.numbers.pop("min_margin", None)
-    if document.assumed_code_page and not (common["name"] or "").isascii():
-        notes.append("The file is not UTF-8, so its name was read as Windows-1252. Save it as UTF-8 to be sure.")
+    doubtful = document.assumed_code_page and not (common["name"] or "").isascii()
+    warning = f"{document.file}:{fields.line('name')}: name: {_CODE_PAGE}" if doubtful else ""
     model = str(fields.values[keys.tag_name])
     level = common["require"] and Level(common["require"])
     return Design(
-        document.file, name, model, common["name"], fields, tuple(paths), level, common["min_margin"], tuple(notes)
+        document.file,
+        name,
+        model,
+        common["name"],
+        fields,
+        tuple(paths),
+        level,
+        common["min_margin"],
+        tuple(notes),
+        warning,
     )

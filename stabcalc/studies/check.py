@@ -24,6 +24,7 @@ class Row(Struct, frozen=True):
     result: Result | None = None
     shortfall: str | None = None
     error: StabcalcError | None = None
+    warning: str = ""
 
     @property
     def passed(self) -> bool:
@@ -77,4 +78,5 @@ def check(paths: Sequence[str], changes: Sequence[Override], level: Level | None
                 yield Row(answer.file, line, error=answer)
             else:
                 requirement = answer.design.requirement(level, least) or Requirement()
-                yield Row(answer.design.file, line, answer.result, requirement.shortfall(answer.result))
+                shortfall = requirement.shortfall(answer.result)
+                yield Row(answer.design.file, line, answer.result, shortfall, warning=answer.design.warning)

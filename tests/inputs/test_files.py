@@ -43,6 +43,7 @@ FORMS = {
     "document marks": lambda text: f"%YAML 1.2\n---\n{text}...\n",
     "trailing separator": lambda text: f"---\n{text}---\n",
     "indented": lambda text: "".join(f"  {line}\n" for line in text.splitlines()),
+    "fenced": lambda text: f"```yaml\n{text}```\n",
     "json": lambda text: json.dumps(yaml.safe_load(text), indent="\t"),
     "flush json": lambda text: json.dumps(yaml.safe_load(text), indent=0),
 }
@@ -98,9 +99,10 @@ def test_a_name_is_text(cli, written, name):
 
 
 def test_a_name_in_a_code_page_is_read_as_western_and_says_so(cli):
-    result = cli("satellite-spin", "-", "--json", stdin=f"{SPIN}name: Étoile\n".encode("cp1252")).json
-    assert result["name"] == "Étoile"
-    assert "Windows-1252" in result["notes"][0]
+    outcome = cli("satellite-spin", "-", "--json", stdin=f"{SPIN}name: Étoile\n".encode("cp1252"))
+    assert (outcome.json["name"], "Windows-1252" in outcome.err) == ("Étoile", True)
+    stray = cli("satellite-spin", "-", "--json", stdin=b"# 20\xb0\n" + f"{SPIN}name: Спутник\n".encode())
+    assert stray.json["name"] == "Спутник"
 
 
 def test_anchors_and_merges_are_read(cli):

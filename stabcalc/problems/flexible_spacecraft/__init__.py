@@ -55,13 +55,9 @@ _ORBIT_RATE = k.Number(
 )
 
 
-def _model(keys: k.Group, example: str) -> Model:
-    return Model(keys, example, "analysis:ANALYSIS", "motion:motion", "working:working")
-
-
 PROBLEM = Problem(
     models={
-        "orbit": _model(
+        "orbit": Model(
             k.Group(
                 "at rest in the orbit's frame: x1 along track, x2 orbit normal, x3 radial",
                 keys={"rate": _ORBIT_RATE, "orbit": orbit()} | _CRAFT,
@@ -70,7 +66,7 @@ PROBLEM = Problem(
             "orbit:\n  altitude: 500 km\nhub:\n  mass: 200\n  inertia: [40, 50, 30]\nbooms:\n  x3:\n    length: 20\n"
             "    root: 0.5\n    line_density: 0.02\n    stiffness: 6\n    tip_mass: 2",
         ),
-        "spin": _model(
+        "spin": Model(
             k.Group("free spin about x3", keys={"rate": k.Number("spin rate", unit="rad/s")} | _CRAFT),
             "rate: 10 rpm\nhub:\n  mass: 200\n  inertia: [100, 110, 160]\nbooms:\n  x3:\n    length: 6\n"
             "    root: 0.5\n    line_density: 0.1\n    stiffness: 40",

@@ -49,18 +49,14 @@ _EITHER = (tuple(_WHOLE), ("parts",))
 _TEXTBOOK = "inertia: [2.0e-4, 2.0e-4, 4.0e-4]\ninertia_about: centre-of-mass\nmass: 300 g\ncentre_of_mass: 2 cm\n"
 
 
-def _model(keys: k.Group, example: str) -> Model:
-    return Model(keys, example, "analysis:ANALYSIS", "motion:motion", "working:working")
-
-
 PROBLEM = Problem(
     selector="field",
     models={
-        "uniform": _model(
+        "uniform": Model(
             k.Group("uniform gravity", keys=_WHOLE | _PARTS | {"gravity": GRAVITY} | _MOTION, one_of=_EITHER),
             _TEXTBOOK + "spin: 600 rpm",
         ),
-        "newtonian": _model(
+        "newtonian": Model(
             k.Group(
                 "gravity with its gradient",
                 keys=_WHOLE | _PARTS | {"gravity": GRAVITY, "distance": _DISTANCE} | _MOTION,
@@ -68,14 +64,14 @@ PROBLEM = Problem(
             ),
             _TEXTBOOK + "distance: 6371 km\nspin: 600 rpm",
         ),
-        "exact": _model(
+        "exact": Model(
             k.Group(
                 "the whole field of an attracting centre",
                 keys=_PARTS | {"gravity": GRAVITY, "distance": _DISTANCE} | _MOTION,
             ),
             "parts:\n  - {shape: ring, mass: 2, radius: 0.5, height: 0.3}\ngravity: 1\ndistance: 2\nspin: 3",
         ),
-        "formula": _model(
+        "formula": Model(
             k.Group(
                 "any potential energy that depends on the tilt alone",
                 keys=_WHOLE

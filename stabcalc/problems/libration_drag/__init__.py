@@ -17,10 +17,6 @@ def _drag(unit: str) -> dict[str, k.Key]:
     return {"drag": k.Group("drag from a medium at rest", optional=True, keys=keys, one_of=(("gamma",), ("exponent",)))}
 
 
-def _model(keys: k.Group, example: str) -> Model:
-    return Model(keys, example, "analysis:ANALYSIS", "motion:motion", "working:working")
-
-
 def _written(meaning: str, free: int, constraint: dict[str, k.Key]) -> k.Group:
     guess = f"a first guess at {', '.join('xyz'[:free])}; the origin if left out"
     keys: dict[str, k.Key] = {
@@ -38,7 +34,7 @@ _QUADRATIC = "drag:\n  strength: 0.01\n  exponent: 2"
 
 PROBLEM = Problem(
     models={
-        "three-body": _model(
+        "three-body": Model(
             k.Group(
                 "a libration point, in units of the primaries' distance, mass and rate",
                 keys={
@@ -52,12 +48,12 @@ PROBLEM = Problem(
             ),
             "system: earth-moon\npoint: L4\ndrag:\n  strength: 1e-3\n  gamma: 0",
         ),
-        "potential": _model(
+        "potential": Model(
             _written("a free particle in any potential", 3, {}),
             "rate: 0.3\npotential: (a*(x - 1)^2 + b*y^2 + z^2)/2\nconstants: {a: 1.09, b: 9.09}\nnear: [1, 0, 0]\n"
             + _QUADRATIC,
         ),
-        "surface": _model(
+        "surface": Model(
             _written(
                 "a particle on a turning surface",
                 2,
@@ -66,7 +62,7 @@ PROBLEM = Problem(
             "rate: 1.7\npotential: z\nsurface: x^2 + alpha*x^3 + beta*y^2\nconstants: {alpha: 1, beta: 2}\n"
             "near: [0.3, 0]\n" + _QUADRATIC,
         ),
-        "curve": _model(
+        "curve": Model(
             _written("a bead on a turning wire", 1, {"curve": _CURVE}),
             "rate: 1.7\npotential: z\ncurve:\n  y: 0.3*x + 0.2\n  z: x^4\nnear: [0.9]\n" + _QUADRATIC,
         ),

@@ -29,28 +29,24 @@ def _planet(meaning: str, names: str, harmonics: str) -> k.Group:
     return k.Group(meaning, keys=keys | _ORBIT, one_of=(("gm", "body_radius", "harmonics"), ("body",)))
 
 
-def _model(keys: k.Group, example: str) -> Model:
-    return Model(keys, example, "analysis:ANALYSIS", "motion:motion", "working:working")
-
-
 PROBLEM = Problem(
     models={
-        "two-centres": _model(
+        "two-centres": Model(
             k.Group(
                 "two fixed centres on the axis",
                 keys={"centres": k.Items("the two centres", item=_CENTRE, fewest=2, most=2)} | _ORBIT,
             ),
             "centres:\n  - {gm: 1.1, z: 0.09}\n  - {gm: -0.1, z: 1}\nradius: 1.14",
         ),
-        "zonal": _model(
+        "zonal": Model(
             _planet("a body with zonal harmonics", r"J(?:[2-9]|[1-9][0-9]|[12][0-9][0-9])", "any of J2 to J299"),
             "body: earth\nradius: 7000 km",
         ),
-        "vinti": _model(
+        "vinti": Model(
             _planet("the complex centres that match a body's J2 and J3", r"J[0-9]{1,3}", "J2, and J3 if wanted"),
             "body: earth\nradius: 7000 km",
         ),
-        "potential": _model(
+        "potential": Model(
             k.Group(
                 "any axisymmetric potential",
                 keys={"potential": k.Expression("energy per unit mass in r and z", variables=("r", "z"))}

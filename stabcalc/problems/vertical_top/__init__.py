@@ -21,9 +21,6 @@ PROBLEM = Problem(
                 },
             ),
             "inertia: [0.010, 0.012, 0.018]\nmass: 2 kg\ncentre_of_mass: [5 mm, 7.5 mm, 25 mm]\nspin: 30 rad/s",
-            "analysis:ANALYSIS",
-            "motion:motion",
-            "working:working",
         )
     },
     quantities={
