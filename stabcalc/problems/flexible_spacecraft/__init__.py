@@ -1,4 +1,4 @@
-"""A rigid hub with elastic booms and a tank of liquid: Rubanovskii (1972)."""
+"""A rigid hub with elastic booms and a tank of liquid: Rubanovskii."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Any heavy body in steady rotation about the vertical: Koshlyakov (1989)."""
+"""Any heavy body in steady rotation about the vertical: Koshlyakov."""
 
 from stabcalc.inputs import keys as k
 from stabcalc.problems.common.keys import GRAVITY, INERTIA_ABOUT, MASS

@@ -1,0 +1,99 @@
+"""The manual is true: its commands run and print what it shows, and it names everything."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from benchmarks import designs
+from stabcalc.inputs import keys as k
+from stabcalc.problems import engine, registry
+from stabcalc.problems.declaration import COMMON_KEYS
+from tests.examples import EXAMPLES, ROOT
+
+PAGES = {path.stem: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
+
+
+def blocks(language):
+    found = ((name, re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)) for name, text in TEXTS.items())
+    return [pytest.param(block, id=f"{name}-{i}") for name, texts in found for i, block in enumerate(texts)]
+
+
+@pytest.fixture
+def elsewhere(tmp_path, monkeypatch):
+    (tmp_path / "configs").symlink_to(ROOT / "configs")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("elsewhere")
+@pytest.mark.parametrize("block", blocks("console"))
+def test_a_command_runs_and_prints_what_is_shown(block):
+    environment = {name: value for name, value in os.environ.items() if "COLOR" not in name}
+    environment |= {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "PYTHONUTF8": "1"}
+    for entry in re.split(r"^\$ ", block, flags=re.M)[1:]:
+        command, _, shown = entry.partition("\n")
+        run = subprocess.run(command, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        printed = run.stdout.decode()
+        assert run.returncode == 0, printed
+        if shown.endswith("\n...\n"):
+            assert printed.startswith(shown.removesuffix("...\n"))
+        elif shown:
+            assert printed == shown
+
+
+@pytest.mark.usefixtures("elsewhere")
+@pytest.mark.parametrize("block", blocks("python"))
+def test_a_script_runs(block):
+    assert subprocess.run([sys.executable, "-c", block], capture_output=True, text=True).stderr == ""
+
+
+@pytest.mark.parametrize(("command", "names"), re.findall(r"^\| .* \| `(\S+ \S+\.yaml.*)` \| (.*) \|$", TEXTS["papers"], re.M))
+def test_each_result_of_the_papers_is_in_the_answer_of_its_command(cli, command, names):
+    verb, file, *options = shlex.split(command)
+    answer = json.dumps(cli(verb, ROOT / "configs" / file, *options, "--json").json)
+    assert [name for name in re.findall("`(.*?)`", names) if f'"{name}"' not in answer] == []
+
+
+def key_names(key):
+    if isinstance(key, k.Variants):
+        return {name for group in key.options.values() for name in key_names(group)}
+    if isinstance(key, k.Group):
+        return {*key.keys, *(name for child in key.keys.values() for name in key_names(child))}
+    return key_names(key.item) if isinstance(key, k.Items) else set()
+
+
+@pytest.mark.parametrize("problem", registry.PROBLEMS)
+def test_a_problems_page_names_every_key_quantity_and_criterion(problem):
+    declared, labels = registry.load(problem), [label for label, model in designs.MODELS.items() if model[0] == problem]
+    results = [engine.solve(designs.load(designs.draw(label, seed).mapping)).result for label in labels for seed in range(8)]
+    criteria = {criterion.id.removeprefix("paper-") for result in results for criterion in result.criteria}
+    names = (key_names(declared.keys()) - set(COMMON_KEYS)) | set(declared.quantities) | criteria
+    quoted = {word for span in re.findall("`([^`\n]+)`", TEXTS[problem]) for word in re.findall(r"[\w-]+", span)}
+    assert names - quoted == set()
+
+
+def test_every_model_has_an_example_and_a_place_in_the_campaign(cli):
+    models = {(name, model) for name in registry.PROBLEMS for model in registry.load(name).models}
+    assert {(row["problem"], row["model"]) for row in cli("check", *EXAMPLES.values(), "--json").lines} == models
+    drawn = [designs.load(designs.draw(label, 0).mapping) for label in designs.MODELS]
+    assert {(design.problem, design.model) for design in drawn} == models
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_link_leads_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]+)(?:#([^)]+))?\)", TEXTS[page]):
+        path = PAGES[page].parent / target
+        assert path.exists()
+        headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.M) if anchor else []
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_ci_runs_the_readmes_test_command():
+    [command] = [line for line in TEXTS["README"].splitlines() if "pytest" in line]
+    assert command in (ROOT / ".ci" / "run").read_text()
