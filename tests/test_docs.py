@@ -53,7 +53,9 @@ def test_a_script_runs(block):
     assert subprocess.run([sys.executable, "-c", block], capture_output=True, text=True).stderr == ""
 
 
-@pytest.mark.parametrize(("command", "names"), re.findall(r"^\| .* \| `(\S+ \S+\.yaml.*)` \| (.*) \|$", TEXTS["papers"], re.M))
+@pytest.mark.parametrize(
+    ("command", "names"), re.findall(r"^\| .* \| `(\S+ \S+\.yaml.*)` \| (.*) \|$", TEXTS["papers"], re.M)
+)
 def test_each_result_of_the_papers_is_in_the_answer_of_its_command(cli, command, names):
     verb, file, *options = shlex.split(command)
     answer = json.dumps(cli(verb, ROOT / "configs" / file, *options, "--json").json)
@@ -71,7 +73,9 @@ def key_names(key):
 @pytest.mark.parametrize("problem", registry.PROBLEMS)
 def test_a_problems_page_names_every_key_quantity_and_criterion(problem):
     declared, labels = registry.load(problem), [label for label, model in designs.MODELS.items() if model[0] == problem]
-    results = [engine.solve(designs.load(designs.draw(label, seed).mapping)).result for label in labels for seed in range(8)]
+    results = [
+        engine.solve(designs.load(designs.draw(label, seed).mapping)).result for label in labels for seed in range(8)
+    ]
     criteria = {criterion.id.removeprefix("paper-") for result in results for criterion in result.criteria}
     names = (key_names(declared.keys()) - set(COMMON_KEYS)) | set(declared.quantities) | criteria
     quoted = {word for span in re.findall("`([^`\n]+)`", TEXTS[problem]) for word in re.findall(r"[\w-]+", span)}

@@ -37,3 +37,10 @@ def exponential_rate(offsets: Array, step: float, multiple: int = 1) -> float:
             shares = np.linalg.norm(amplitudes, axis=1) * np.abs(roots) ** (order - 1)
             return float(np.log(np.abs(roots[shares > 0.03 * shares.max()]).max()) / (lag * step))
     return float(np.polyfit(step * np.arange(len(size)), np.log(size), 1)[0])
+
+
+def slowest_decay(offsets: Array, step: float) -> float:
+    """From the linear map that best carries each sample to a later one. It tells apart modes of almost one rate."""
+    lag = len(offsets) // 64 + 1
+    carried = np.linalg.lstsq(offsets[:-lag], offsets[lag:], rcond=1e-6)[0]
+    return float(np.log(np.abs(np.linalg.eigvals(carried)).max()) / (lag * step))

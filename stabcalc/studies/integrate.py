@@ -27,7 +27,7 @@ class Trajectory:
             rtol, atol = 1e-8 if large else 1e-5, np.clip(1e-3 * kick, 1e-14, 1e-8)
             self._solver = Radau(self._rates, 0, self._samples[0], np.inf, rtol=rtol, atol=atol, jac=self._jacobian)
         else:
-            rtol, atol = 1e-12 if large else 1e-11, np.clip(1e-6 * kick, 2e-15, 1e-12)
+            rtol, atol = 1e-12 if large else 1e-11, np.clip(1e-7 * kick, 2e-15, 1e-12)
             self._solver = ode(self._rates).set_integrator("dop853", rtol=rtol, atol=atol, nsteps=200_000)
             self._solver.set_initial_value(self._samples[0], 0)
 

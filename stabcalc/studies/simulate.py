@@ -20,7 +20,7 @@ from stabcalc.studies.integrate import Trajectory
 
 BUDGET = 700_000  # evaluations of a rigid body's equations in a default run
 MOST_BUDGETS = 100  # in a run of a stated duration
-_PER_TURN = 130  # about the evaluations in one period of the fastest mode
+_PER_TURN = 170  # about the evaluations in one period of the fastest mode
 
 
 class Simulation(Struct, frozen=True, kw_only=True):
@@ -115,14 +115,14 @@ def _growth(path: Trajectory, limit: float) -> float:
     deviation, period = path.deviation, path.motion.period
     peak = np.maximum.accumulate(deviation)
     top = min(max(limit, 100 * deviation[0]), 0.3, peak[-1])
-    if top < 30 * deviation[0]:
+    if top < 10 * deviation[0]:
         return math.nan
     end = int(np.searchsorted(peak, top)) + 1
     multiple = round(period / path.step) if period and abs(period / path.step - round(period / path.step)) < 1e-6 else 1
     start = int(np.searchsorted(peak, max(top / 100, math.sqrt(top * deviation[0]))))
-    start = max(min(start, end - 8, end - int((1.2 if top > 1e7 * deviation[0] else 5) * multiple)), 0)
+    start = max(min(start, end - 8, end - 5 * multiple), 0)
     rate = growth.exponential_rate(path.offsets[start:end], path.step, multiple)
-    return rate if rate * end * path.step > 2.5 and rate * (end - start) * path.step > 1 else math.nan
+    return rate if rate * end * path.step > 2 and rate * (end - start) * path.step > 1 else math.nan
 
 
 def _judge_damped(result: Result, path: Trajectory) -> _Finding:
@@ -148,7 +148,7 @@ def _judge(result: Result, path: Trajectory, plan: _Plan, gentle: bool) -> _Find
         if gentle and verdict.strength and deviation.max() > plan.linear_limit:
             return _Finding(False, grows, rate)
     level = growth.envelope_rate(deviation, path.step)
-    if not gentle and deviation.max() > 0.1:
+    if not gentle and deviation.max() > 0.5:
         return _Finding(None, "The kick is too large to test a verdict, which speaks of small ones.")
     if verdict is not Verdict.UNSTABLE and not verdict.strength:
         return _Finding(
@@ -163,7 +163,7 @@ def _judge(result: Result, path: Trajectory, plan: _Plan, gentle: bool) -> _Find
         return _Finding(False, "The disturbance did not grow, although it had time to.", level) if missed else short
     if verdict is Verdict.ASYMPTOTICALLY_STABLE:
         if _late(deviation) < 0.25 * deviation.max():
-            rate = growth.exponential_rate(path.offsets[len(deviation) // 8 :], path.step)
+            rate = growth.slowest_decay(path.offsets, path.step)
             return _Finding(
                 True, f"The disturbance died away to {figure(_late(deviation) / deviation.max(), 2)} of its peak.", rate
             )

@@ -2,11 +2,8 @@
 
 import math
 import os
-import signal
 import time
-from collections import deque
-from collections.abc import Generator, Iterator, Sequence
-from itertools import islice
+from collections.abc import Generator, Sequence
 
 import numpy as np
 from msgspec import Struct
@@ -106,21 +103,9 @@ class Sweep(Struct, frozen=True):
             left = (time.perf_counter() - began) * (self.grid.size - chunk.stop) / self.step
             yield chunk
             if jobs > 1 and left > _WORTH_SHARING:
-                yield from self._shared(starts, jobs)
+                from stabcalc.studies.workers import shared
 
-    def _shared(self, starts: Iterator[int], jobs: int) -> Iterator[Chunk]:
-        from concurrent.futures import ProcessPoolExecutor
-
-        # The workers leave Ctrl-C to this process, which cancels what has not begun.
-        pool = ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
-        try:
-            waiting = deque(pool.submit(self.assess, start) for start in islice(starts, 2 * jobs))
-            while waiting:
-                chunk = waiting.popleft().result()
-                waiting.extend(pool.submit(self.assess, start) for start in islice(starts, 1))
-                yield chunk
-        finally:
-            pool.shutdown(cancel_futures=True)
+                yield from shared(self.assess, starts, jobs)
 
 
 def plan(design: Design, axes: Sequence[Range]) -> Sweep:

@@ -209,3 +209,10 @@ def test_every_steady_rotation_is_found_and_is_steady(seed):
     lever = lever + 1e-5 * Rotation.random(random_state=seed).apply([1, 0, 0])
     sigmas = np.linalg.eigvals(np.block([[tensor, -np.eye(3)], [-np.outer(lever, lever), tensor]]))
     assert len(axes) == (sigmas.imag == 0).sum()
+
+
+def test_a_cylinder_almost_touching_the_centre_is_still_the_sum_of_its_rings():
+    part = {"shape": "cylinder", "mass": 1, "radius": 0.1, "length": 2, "height": 0}
+    rings = dblquad(lambda r, z: r * ring_slope(1.11, r, z), -1, 1, 0, 0.1, epsabs=1e-11)[0] / 0.01
+    found = lagrange(parts=[part], field="exact", distance=1.11, gravity=1, spin=1).quantities
+    assert found["field_slope"] == pytest.approx(rings, rel=1e-9)

@@ -44,7 +44,8 @@ _MOTION: dict[str, k.Key] = {
         },
     ),
 }
-_DISTANCE = k.Number("from the pivot to the attracting centre", unit="m", above=0)
+_IN_KM = k.Slip(6350, 6390, "that is the Earth's radius in kilometres")
+_DISTANCE = k.Number("from the pivot to the attracting centre", unit="m", above=0, slips=(_IN_KM,))
 _EITHER = (tuple(_WHOLE), ("parts",))
 _TEXTBOOK = "inertia: [2.0e-4, 2.0e-4, 4.0e-4]\ninertia_about: centre-of-mass\nmass: 300 g\ncentre_of_mass: 2 cm\n"
 

@@ -1,5 +1,6 @@
 """Simple shapes on the top's axis: their inertia, and their moments of every order."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -58,14 +59,15 @@ class Part(Struct, frozen=True):
     def multipoles(self, unit: Array, count: int) -> Array:
         """∫ (|x|/unit)ⁿ Pₙ(z/|x|) dm, for n from 0 to count - 1."""
         solid = self.shape in ("cylinder", "cone")
-        along, weights = gauss(count // 2 + 2 if solid else 1)  # exact: the integrand is a polynomial
+        # Exact for the low orders, whose integrands are polynomials. The high ones are too small to need more.
+        along, weights = gauss(min(count // 2 + 2, 48) if solid else 1)
         radius, height, density = self.slices(along)
         radius = radius * (self.shape != "sphere")  # from outside, a sphere is a point
         distance = np.hypot(radius, height)
-        table = list(polynomials(np.where(distance > 0, height / distance, 1.0), count + 1))
-        if solid or self.shape == "disc":
-            shapes = [2 * table[n + 1][1] / ((n + 1) * (n + 2)) for n in range(count)]
-        else:
-            shapes = [table[n][0] for n in range(count)]
         masses, near = self.mass[..., None] * density * weights, distance / unit[..., None]
-        return stack(*((masses * near**n * shape).sum(axis=-1) for n, shape in enumerate(shapes)))
+        moments, orders = [], pairwise(polynomials(np.where(distance > 0, height / distance, 1.0), count + 1))
+        for n, ((ring, _), (_, next_slope)) in enumerate(orders):
+            shape = 2 * next_slope / ((n + 1) * (n + 2)) if solid or self.shape == "disc" else ring
+            moments.append((masses * shape).sum(axis=-1))
+            masses = masses * near
+        return stack(*moments)

@@ -54,6 +54,7 @@ PROBLEM = Problem(
                 | _ORBIT,
             ),
             "potential: -1/sqrt(r^2 + (a + sqrt(z^2 + b^2))^2)\nconstants: {a: 0.5, b: 0.1}\nradius: 2",
+            "analysis:FORMULA_ANALYSIS",
         ),
     },
     quantities={

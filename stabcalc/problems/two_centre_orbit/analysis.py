@@ -7,7 +7,7 @@ from msgspec import Struct, structs
 
 from stabcalc.mechanics import spectra
 from stabcalc.mechanics.arrays import Array, take
-from stabcalc.phrases import count, figure
+from stabcalc.phrases import figure
 from stabcalc.problems import analysis as an
 from stabcalc.problems.two_centre_orbit import planes
 from stabcalc.problems.two_centre_orbit.fields import SEARCH_REACH, Local
@@ -113,10 +113,10 @@ def describe(orbit: Orbit, found: an.Assessment) -> an.Account:
     listed = structs.replace(everything, criteria=())
     each = [take(listed, i) for i in np.flatnonzero(np.isfinite(everything.detail.height))]
     notes = []
-    inside = sum(np.hypot(orbit.radius, other.detail.height) < orbit.body_radius for other in each)
-    if inside:
+    inside = any(np.hypot(orbit.radius, other.detail.height) < orbit.body_radius for other in each)
+    if inside or (not each and orbit.radius < orbit.body_radius):
         notes.append(
-            f"The orbit lies inside the body in {count(int(inside), 'plane')}, and this field does not hold there. "
+            "An orbit of this radius lies inside the body, where this field does not hold. "
             "`radius` is from the axis, not from the surface, and a bare number is in metres."
         )
     if not each and orbit.model == "potential":
@@ -134,3 +134,4 @@ def describe(orbit: Orbit, found: an.Assessment) -> an.Account:
 
 
 ANALYSIS = an.Analysis(read, assess, describe, chunk=1 << 10)
+FORMULA_ANALYSIS = structs.replace(ANALYSIS, chunk=1 << 6)  # each design is sampled at some 800 heights

@@ -1,5 +1,6 @@
 """Axisymmetric fields: the potential Φ(r, z) with its derivatives, and where to look for planes of orbit."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -72,16 +73,18 @@ class Zonal(Struct, frozen=True):
 
     def at(self, r: Any, z: Any) -> Local:
         rho = (r * r + z * z) ** 0.5
-        table = list(polynomials(z / rho, max(self.harmonics, default=0) + 3))
+        terms = {0: -1.0, **self.harmonics}
         value = pull = lift = rz = zz = 0.0
-        for n, J in ((0, -1.0), *self.harmonics.items()):
-            # Each derivative of Pₙ/ρⁿ⁺¹ along the axis is the next such harmonic.
-            size = spread(self.gm * J, z) / rho * (spread(self.radius, z) / rho) ** n
-            value = value + size * table[n][0]
+        # Each derivative of Pₙ/ρⁿ⁺¹ along the axis is the next such harmonic, so a term needs three in a row.
+        for n, ((own, first), (_, second)) in enumerate(pairwise(pairwise(polynomials(z / rho, max(terms) + 3)))):
+            if n not in terms:
+                continue
+            size = spread(self.gm * terms[n], z) / rho * (spread(self.radius, z) / rho) ** n
+            value = value + size * own[0]
             size = size / rho
-            pull, lift = pull - size * r / rho * table[n + 1][1], lift - size * (n + 1) * table[n + 1][0]
+            pull, lift = pull - size * r / rho * first[1], lift - size * (n + 1) * first[0]
             size = size * (n + 1) / rho
-            rz, zz = rz + size * r / rho * table[n + 2][1], zz + size * (n + 2) * table[n + 2][0]
+            rz, zz = rz + size * r / rho * second[1], zz + size * (n + 2) * second[0]
         return Local(value, pull, lift, -zz - pull / r, rz, zz)  # Laplace's equation gives Φ_rr
 
     def heights(self, radius: Array, near: Array) -> Array:
