@@ -31,6 +31,7 @@ class _Lagrangian(Struct, frozen=True):
     M: Array
     K: Array
     sizes: Array  # of each coordinate when its boom bends by about its length
+    squares: Array  # of each one's frequency on a fixed hub, over the frame's rate
     names: list[str]
 
 
@@ -59,6 +60,8 @@ def _lagrangian(structure: Structure) -> _Lagrangian:
                     second[a, b, rows, columns] = shapes.T * masses @ shapes
     second -= np.einsum("am,bn->abmn", shift, shift) / structure.mass
 
+    squares = np.array([square for each in pairs.values() for square in np.tile(each.squares, 4)])
+
     def inertia(moments: Array) -> Array:
         tensor: Array = np.multiply.outer(_EYE, np.trace(moments)) - moments
         return tensor
@@ -66,7 +69,7 @@ def _lagrangian(structure: Structure) -> _Lagrangian:
     stretched = (second + second.swapaxes(0, 1)) / 2 - _EYE[..., None, None] * shortening
     A, B = (np.tensordot(_CROSS, part, ([0, 1], [0, 1])) for part in (first, second))
     return _Lagrangian(
-        inertia(first + first.swapaxes(0, 1)), inertia(stretched), A, B, np.trace(second), K, sizes, names
+        inertia(first + first.swapaxes(0, 1)), inertia(stretched), A, B, np.trace(second), K, sizes, squares, names
     )
 
 
@@ -116,7 +119,8 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
         return np.concatenate([J * w + model.A @ speed, *frame, np.zeros(n), w @ model.A + model.M @ speed])
 
     # Only modes near the frame's rate are kicked: a stiff one would ring for ever, and tell nothing.
-    slow = np.diag(model.K) < (3 * rate) ** 2
+    # Kicking one boom of a pair stirs their motion in step and their motion in opposition alike.
+    kicked = (model.squares < 9) & np.array([name.startswith("+") for name in model.names], dtype=bool)
 
     def disturb(kick: float) -> Array:
         up = rigid.tipped(_EYE[2], kick)
@@ -126,7 +130,7 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
             (normal if orbiting else axis)
             + kick * uneven(3) * (1 if orbiting else (1 - axis) * np.minimum(J[2] / J, 1))
         )
-        return state_of(w, up, normal, kick * rate * model.sizes * slow * uneven(n + 1)[:n] / 3)
+        return state_of(w, up, normal, kick * rate * model.sizes * kicked * (1 + np.arange(n) / 10) / 4)
 
     def invariants(states: Array) -> dict[str, Array]:
         momentum, up, normal = states[:, :3], states[:, 3:6], states[:, 6:9]
