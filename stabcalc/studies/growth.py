@@ -1,10 +1,12 @@
-"""The growth rate of a disturbance, measured from its samples alone."""
+"""The growth rate of a disturbance, measured from its samples alone.
+
+The slope of its logarithm would be misled by slow beats, and by two modes of almost one rate. So a linear rule is
+fitted from each sample to a later one, and the rate comes from that rule's roots.
+"""
 
 import numpy as np
 
 from stabcalc.mechanics.arrays import Array
-
-_MOST_TERMS = 6
 
 
 def envelope_rate(deviation: Array, step: float) -> float:
@@ -13,34 +15,39 @@ def envelope_rate(deviation: Array, step: float) -> float:
     return float(np.log(deviation[half:].max() / deviation[:half].max()) / (half * step)) if half else np.nan
 
 
-def exponential_rate(offsets: Array, step: float, multiple: int = 1) -> float:
-    """The rate of the leading exponential in a vector signal, by Prony's method.
+def _leading(roots: Array, shares: Array, interval: float) -> float:
+    """A root that only fits noise has no share in the last sample."""
+    return float(np.log(np.abs(roots[shares >= 0.03 * shares.max()]).max()) / interval)
 
-    A sum of n exponentials obeys a recurrence of order n, whose roots give their rates however slowly they beat.
-    The shortest recurrence that fits is used. Its lag is a `multiple` of the step: a period of any forcing.
-    """
-    size = np.linalg.norm(offsets, axis=1)
-    lag = multiple * max(len(offsets) // (2 * _MOST_TERMS * multiple), 1)
-    for order in range(1, _MOST_TERMS + 1):
-        count = len(offsets) - order * lag
-        if count < 2:
-            break
-        weight = np.max([size[i * lag : i * lag + count] for i in range(order + 1)], axis=0)[:, None]
-        *earlier, latest = ((offsets[i * lag : i * lag + count] / weight).ravel() for i in range(order + 1))
-        history = np.stack(earlier, axis=1)
+
+def steady_rate(offsets: Array, step: float) -> float:
+    """About a steady motion one matrix carries every sample forward: dynamic mode decomposition."""
+    lag = max(len(offsets) // 12, 1)
+    size = np.linalg.norm(offsets[lag:], axis=1, keepdims=True)
+    roots, shapes = np.linalg.eig(np.linalg.lstsq(offsets[:-lag] / size, offsets[lag:] / size, rcond=1e-7)[0].T)
+    return _leading(roots, np.abs(np.linalg.lstsq(shapes, offsets[-1] + 0j, rcond=None)[0]), lag * step)
+
+
+def _recurrence_rate(signal: Array, size: Array, lag: int, step: float) -> float:
+    """Prony's method: a sum of n exponentials obeys a recurrence of order n. The shortest that fits is used."""
+    for order in range(1, min((len(signal) - 2) // lag, 6) + 1):
+        windows = [slice(i * lag, len(signal) - (order - i) * lag) for i in range(order + 1)]
+        weight = np.max([size[window] for window in windows], axis=0)
+        history, latest = np.stack([signal[w] / weight for w in windows[:-1]], axis=1), signal[windows[-1]] / weight
         coefficients = np.linalg.lstsq(history, latest, rcond=None)[0]
         if np.linalg.norm(history @ coefficients - latest) < 2e-3 * np.linalg.norm(latest):
             roots = np.roots([1, *-coefficients[::-1]])
-            # A root that only fits noise has no share in the signal's last samples.
-            powers = np.vander(roots, increasing=True).T
-            amplitudes = np.linalg.lstsq(powers, offsets[-1 - (order - 1) * lag :: lag], rcond=None)[0]
-            shares = np.linalg.norm(amplitudes, axis=1) * np.abs(roots) ** (order - 1)
-            return float(np.log(np.abs(roots[shares > 0.03 * shares.max()]).max()) / (lag * step))
+            last = signal[-1 - (order - 1) * lag :: lag] + 0j
+            amplitudes = np.linalg.lstsq(np.vander(roots, increasing=True).T, last, rcond=None)[0]
+            return _leading(roots, np.abs(amplitudes * roots ** (order - 1)), lag * step)
     return float(np.polyfit(step * np.arange(len(size)), np.log(size), 1)[0])
 
 
-def slowest_decay(offsets: Array, step: float) -> float:
-    """From the linear map that best carries each sample to a later one. It tells apart modes of almost one rate."""
-    lag = len(offsets) // 64 + 1
-    carried = np.linalg.lstsq(offsets[:-lag], offsets[lag:], rcond=1e-6)[0]
-    return float(np.log(np.abs(np.linalg.eigvals(carried)).max()) / (lag * step))
+def periodic_rate(offsets: Array, step: float, samples_a_period: int) -> float:
+    """About a periodic motion that matrix changes with the phase, but each variable's recurrence does not."""
+    size, late = (
+        np.linalg.norm(offsets, axis=1),
+        np.abs(offsets[-max(samples_a_period, len(offsets) // 4) :]).max(axis=0),
+    )
+    lag = samples_a_period * max(len(offsets) // (12 * samples_a_period), 1)
+    return max(_recurrence_rate(offsets[:, i], size, lag, step) for i in np.flatnonzero(late >= 0.1 * late.max()))

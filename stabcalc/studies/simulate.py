@@ -97,8 +97,10 @@ def _run(result: Result, motion: Motion, plan: _Plan, kick: float, duration: flo
     hopeless = plan.needed > affordable or bool(motion.omitted)
     span = duration or (min(20 * turn, affordable) if hopeless else min(plan.wanted, affordable))
     step = span / 512
-    if motion.period and not duration:
-        step = motion.period / 2 ** max(round(math.log2(motion.period / step)), 0)
+    if motion.period and step < motion.period:  # a whole number of samples to an orbit
+        step = motion.period / 2 ** round(math.log2(motion.period / step))
+    elif motion.period:
+        step = motion.period * round(step / motion.period)
     path = Trajectory(motion, kick, step, large=damped or kick > 1e-4 or duration is not None)
     ceiling = math.inf if duration or damped else max(3 * plan.linear_limit, 1e3 * kick)
     path.advance(span, 3 * MOST_BUDGETS * BUDGET if duration else BUDGET, ceiling)
@@ -118,10 +120,11 @@ def _growth(path: Trajectory, limit: float) -> float:
     if top < 10 * deviation[0]:
         return math.nan
     end = int(np.searchsorted(peak, top)) + 1
-    multiple = round(period / path.step) if period and abs(period / path.step - round(period / path.step)) < 1e-6 else 1
+    multiple = max(round(period / path.step), 1) if period else 1
     start = int(np.searchsorted(peak, max(top / 100, math.sqrt(top * deviation[0]))))
     start = max(min(start, end - 8, end - 5 * multiple), 0)
-    rate = growth.exponential_rate(path.offsets[start:end], path.step, multiple)
+    window = path.offsets[start:end]
+    rate = growth.periodic_rate(window, path.step, multiple) if period else growth.steady_rate(window, path.step)
     return rate if rate * end * path.step > 2 and rate * (end - start) * path.step > 1 else math.nan
 
 
@@ -163,7 +166,7 @@ def _judge(result: Result, path: Trajectory, plan: _Plan, gentle: bool) -> _Find
         return _Finding(False, "The disturbance did not grow, although it had time to.", level) if missed else short
     if verdict is Verdict.ASYMPTOTICALLY_STABLE:
         if _late(deviation) < 0.25 * deviation.max():
-            rate = growth.slowest_decay(path.offsets, path.step)
+            rate = growth.steady_rate(path.offsets, path.step)
             return _Finding(
                 True, f"The disturbance died away to {figure(_late(deviation) / deviation.max(), 2)} of its peak.", rate
             )

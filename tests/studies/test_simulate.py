@@ -102,4 +102,12 @@ def test_the_trajectory_and_its_figure_are_written(cli, tmp_path):
 def test_a_growth_rate_is_measured_however_slowly_it_beats(frequency):
     t = np.linspace(0, 5, 200)
     signal = np.stack([np.cos(frequency * t), 0.01 * np.sin(frequency * t)], axis=1) * np.exp(t)[:, None]
-    assert growth.exponential_rate(signal, t[1]) == pytest.approx(1, rel=1e-2)
+    assert growth.steady_rate(signal, t[1]) == pytest.approx(1, rel=1e-2)
+    forced = signal * (2 + np.sin(2 * np.pi * np.arange(200) / 16))[:, None]
+    assert growth.periodic_rate(forced, t[1], 16) == pytest.approx(1, rel=1e-2)
+
+
+@pytest.mark.parametrize(("label", "seed"), [("flexible-orbit", 111), ("nadir-ellipse", 62), ("drag-potential", 65)])
+def test_two_modes_of_almost_one_rate_are_told_apart(label, seed):
+    found, _ = simulate(engine.solve(designs.sample(label, seed)[0]))
+    assert found.growth_rate == pytest.approx(found.predicted_growth_rate, rel=0.01)
