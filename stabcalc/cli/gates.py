@@ -27,6 +27,10 @@ def check(
 
     Each must be linearly-stable, unless its file or --require says otherwise. A file may hold several YAML
     documents, or JSON Lines, of mixed problems.
+
+    \b
+      stabcalc init lagrange-top > top.yaml
+      stabcalc check top.yaml --require stable --junit report.xml
     """
     if not files and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("give the files or folders to check, or - for standard input")
@@ -64,7 +68,12 @@ def critical(
     sets: options.Sets = None,
     json: options.Json = False,
 ) -> None:
-    """Find exactly where the verdict changes along one key."""
+    """Find exactly where the verdict changes along one key.
+
+    \b
+      stabcalc init lagrange-top > top.yaml
+      stabcalc critical top.yaml --vary "spin=0:1000 rpm"
+    """
     if len(vary) > 1:
         raise InputError("critical follows one key", "--vary", hint="`stabcalc sweep` maps up to three.")
     design, [span] = options.load_varied(file, sets, vary, "interval")
@@ -89,7 +98,12 @@ def tolerance(
     require: options.Require = None,
     min_margin: options.MinMargin = None,
 ) -> None:
-    """Search a tolerance box for the worst margin; exit 1 if it fails."""
+    """Search a tolerance box for the worst margin; exit 1 if it fails.
+
+    \b
+      stabcalc init lagrange-top > top.yaml
+      stabcalc tolerance top.yaml --vary spin=+-10% --vary "mass=+-5 g"
+    """
     demands = options.demands(require, min_margin)
     design, bands = options.load_varied(file, sets, vary, "band")
     from stabcalc.studies import tolerance as study

@@ -55,7 +55,7 @@ def _options(
 for _name, _about in PROBLEMS.items():
     app.command(_name, cls=query.ProblemCommand, help=_about, short_help=_about)(query.query(_name))
 for _command in (gates.check, gates.critical, plots.sweep, gates.tolerance, plots.simulate, query.explain):
-    app.command(short_help=(_command.__doc__ or "").splitlines()[0] if _command.__doc__ else None)(_command)
+    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 for _starter in (starting.init, starting.schema):
     app.command(short_help=_starter.__doc__)(_starter)
 

@@ -60,7 +60,12 @@ def sweep(
     sets: options.Sets = None,
     json: options.Json = False,
 ) -> None:
-    """Map the verdict over one, two or three keys."""
+    """Map the verdict over one, two or three keys.
+
+    \b
+      stabcalc init lagrange-top > top.yaml
+      stabcalc sweep top.yaml --vary spin=0:60:60 --vary mass=0.01:1:20:log
+    """
     kind = _format(output, format, json)
     design, axes = options.load_varied(file, sets, vary, "axis")
     import numpy as np
@@ -128,7 +133,12 @@ def simulate(
     sets: options.Sets = None,
     json: options.Json = False,
 ) -> None:
-    """Disturb the motion, integrate the full equations, and compare."""
+    """Disturb the motion, integrate the full equations, and compare.
+
+    \b
+      stabcalc init lagrange-top > top.yaml
+      stabcalc simulate top.yaml --set spin=10
+    """
     kind, size = _format(output, format, json), options.number("--kick", kick, "rad", positive=True)
     if size is not None and not 1e-13 <= size <= 3:
         raise InputError(

@@ -61,7 +61,12 @@ def explain(
         str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))
     ] = "text",
 ) -> None:
-    """Show the working: each criterion in symbols and in numbers."""
+    """Show the working: each criterion in symbols and in numbers.
+
+    \b
+      stabcalc init lagrange-top > top.yaml
+      stabcalc explain top.yaml --format markdown
+    """
     format, design = options.chosen("--format", format, _FORMATS), options.load(file, sets)
     from stabcalc.problems import engine
     from stabcalc.report import explanation, typeset

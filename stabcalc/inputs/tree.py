@@ -71,9 +71,10 @@ class _Builder:
         return node
 
     def between(self, start: Any, end: Any) -> str:
-        lines = self.lines[start.line : end.line + 1]
-        lines[-1] = lines[-1][: end.column]
-        lines[0] = lines[0][start.column :]
+        lines = [
+            line[start.column if row == start.line else 0 : end.column if row == end.line else None]
+            for row, line in enumerate(self.lines[start.line : end.line + 1], start.line)
+        ]
         return " ".join(line.partition(" #")[0].strip() for line in lines)
 
     def line(self, event: Any) -> int:

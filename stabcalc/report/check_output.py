@@ -7,7 +7,7 @@ from msgspec import Struct, structs
 
 from stabcalc.phrases import count
 from stabcalc.report.result_table import margin
-from stabcalc.report.terminal import colour, printable, render, styled, table
+from stabcalc.report.terminal import colour, label, printable, render, styled, table
 from stabcalc.result import SCHEMA, Result
 from stabcalc.studies.check import Row
 
@@ -51,10 +51,10 @@ def check_table(rows: Sequence[Row]) -> str:
         if row.result is None:
             grid.add_row(styled("ERROR", "yellow"), styled(place), "", "")
             continue
-        label = styled(place + f" {printable(row.result.name or '')}" * (place != printable(row.file)))
-        label += styled(f"\n{row.shortfall}" if row.shortfall else "", "dim")
+        design = styled(place + f" {label(row.result.name)}" * (place != printable(row.file)))
+        design += styled(f"\n{row.shortfall}" if row.shortfall else "", "dim")
         status = styled("pass", "green") if row.passed else styled("FAIL", "red")
-        grid.add_row(status, label, styled(row.result.verdict, colour(row.result.verdict)), margin(row.result.margin))
+        grid.add_row(status, design, styled(row.result.verdict, colour(row.result.verdict)), margin(row.result.margin))
     failed, errors = _totals(rows)
     tally = (
         f"{count(len(rows), 'design')}: {len(rows) - failed - errors} passed, {failed} failed, {count(errors, 'error')}"

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from stabcalc.phrases import degrees, digits_apart, figure, rpm, span
-from stabcalc.report.terminal import bullets, colour, printable, render, styled, table
+from stabcalc.report.terminal import bullets, colour, label, render, styled, table
 from stabcalc.result import Criterion, Eigenvalue, Equilibrium, Quantity, Result
 
 _KINDS = {"necessary": "necessary", "sufficient": "sufficient", "necessary-and-sufficient": "decides"}
@@ -19,7 +19,7 @@ def duration(value: float, time_unit: float | None) -> str:
 
 
 def heading(name: str | None, problem: str, model: str) -> Any:
-    return styled(f"{printable(name)} ({problem}, {model})" if name else f"{problem}, {model}", "dim")
+    return styled(f"{label(name)} ({problem}, {model})" if name else f"{problem}, {model}", "dim")
 
 
 def _criterion_row(criterion: Criterion) -> list[Any]:

@@ -19,6 +19,11 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def label(name: str | None) -> str:
+    """A design's name, cut to what a table can show."""
+    return printable((name or "")[:200]) + "..." * (len(name or "") > 200)
+
+
 def styled(text: str, style: str = "") -> "Text":
     from rich.text import Text
 

@@ -84,3 +84,9 @@ def test_the_latex_note_is_ascii_and_compiles(cli, tmp_path, example):
         (tmp_path / "note.tex").write_text(note)
         run = subprocess.run(["pdflatex", "-halt-on-error", "note.tex"], cwd=tmp_path, capture_output=True, input=b"")
         assert run.returncode == 0, run.stdout[-600:]
+
+
+def test_the_polynomial_keeps_the_tiny_odd_terms_that_decide_a_faint_drag(cli):
+    coefficients = cli("explain", EXAMPLES["trojan-dust"], "--json").json["coefficients"]
+    assert coefficients[1] == pytest.approx(4e-12, rel=1e-6, abs=0)  # the trace of the damping matrix: ε(3 + 2γ)
+    assert all(coefficients)

@@ -49,7 +49,7 @@ def working(sheet: Sheet, particle: Particle, found: Assessment) -> None:
         sheet.criterion("gyroscopic", spread, 0)
     if particle.strength:
         _first_order(sheet, particle, found, w, per_s2)
-    _polynomial(sheet, found)
+    _polynomial(sheet, particle, found)
     sheet.reasoning = (
         "The criteria hold to first order in the drag. The verdict comes from the eigenvalues at the given strength, "
         "about the equilibrium followed from no drag; the margin is the slowest decay rate over the strength."
@@ -59,7 +59,7 @@ def working(sheet: Sheet, particle: Particle, found: Assessment) -> None:
     )
 
 
-def _polynomial(sheet: Sheet, found: Assessment) -> None:
+def _polynomial(sheet: Sheet, particle: Particle, found: Assessment) -> None:
     if found.outcome in ("no-equilibrium", "undecided"):
         return
     degree = len(found.eigenvalues)
@@ -67,9 +67,9 @@ def _polynomial(sheet: Sheet, found: Assessment) -> None:
     for root in found.eigenvalues[found.eigenvalues.imag >= 0]:  # real factors, so that small odd terms survive
         product = np.convolve(product, [1, -2 * root.real, abs(root) ** 2] if root.imag else [1, -root.real])
     sheet.polynomial = LAMBDA**degree + sum(
-        sheet.given(f"c_{i}", value, "", f"coefficient of λ^{degree - i}") * LAMBDA ** (degree - i)
+        sheet.given(f"c_{i}", value, "", "a coefficient of the characteristic polynomial") * LAMBDA ** (degree - i)
         for i, value in enumerate(product[1:], 1)
-        if abs(value) > 1e-13 * np.abs(found.eigenvalues).max() ** i or (value and found.outcome.strength)
+        if i % 2 == 0 or particle.strength  # with no drag it is even
     )
     sheet.spectrum = "The determinant of Ivanov (3.5), at the given strength, over that of the mass matrix."
 

@@ -9,7 +9,7 @@ from stabcalc.problems.declaration import Model, Problem
 _BODY: dict[str, k.Key] = {
     "inertia": k.Inertia("moments about body x, y, z, or the 3 x 3 tensor", tensor=True),
     "products": k.Choice(
-        "a tensor's off-diagonal terms: -∫xy dm (tensor) or +∫xy dm (integral)",
+        "whether a tensor's off-diagonal terms are minus or plus the integral of xy dm",
         optional=True,
         options=("tensor", "integral"),
     ),
