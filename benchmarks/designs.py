@@ -193,7 +193,7 @@ def orbit_potential(dice):
     return _circled(dice, {"potential": potential, "constants": constants}, 0.3, 4)
 
 
-def flexible(dice, liquid=None):
+def flexible(dice):
     booms = {}
     for axis in (axis for axis in ("x1", "x2", "x3") if dice.pick(True, False)):
         length, density = dice.between(1, 2.5), dice.log(0.005, 0.1)
@@ -205,9 +205,7 @@ def flexible(dice, liquid=None):
             "tip_mass": dice.pick(0, dice.log(0.005, 0.05)) * dice.kg,
         }
     moments = sorted(dice.moments())
-    return moments, {"rate": dice.hz, "booms": booms} | (
-        {"tank": _tank(dice)} if liquid or (liquid is None and dice.between(0, 1) < 0.2) else {}
-    )
+    return moments, {"rate": dice.hz, "booms": booms} | ({"tank": _tank(dice)} if dice.between(0, 1) < 0.2 else {})
 
 
 def _tank(dice):

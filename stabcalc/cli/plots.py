@@ -1,8 +1,9 @@
 """`sweep` and `simulate`: the commands that draw, or write rows."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import closing, nullcontext
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
@@ -37,14 +38,18 @@ def _format(output: str | None, format: str | None, json: bool) -> str | None:
     return options.chosen("--format", format, _TEXT)
 
 
-def _print_rows(chunks: Iterable["Columns"], format: str) -> None:
+def _write_rows(chunks: Iterable["Columns"], format: str, file: BinaryIO | None) -> None:
+    """To the file, or else to standard output for as long as anyone reads it."""
     from stabcalc.report import rows
 
     def write(data: bytes) -> None:
         if not emit(data):
             raise typer.Exit()
 
-    rows.write_text(chunks, format, write)
+    if file:
+        rows.write(chunks, format, file)
+    else:
+        rows.write_text(chunks, format, write)
 
 
 def sweep(
@@ -68,55 +73,40 @@ def sweep(
     """
     kind = _format(output, format, json)
     design, axes = options.load_varied(file, sets, vary, "axis")
-    import numpy as np
-
-    from stabcalc.problems.analysis import FAILED, INVALID, OUTCOMES
-    from stabcalc.studies.sweep import plan
+    from stabcalc.report import terminal, text_plots
+    from stabcalc.studies.sweep import Chunk, Tally, plan
 
     study = plan(design, axes)
     grid, figure, drawn = study.grid, kind in _FIGURES, not (kind or json)
     if figure and grid.size > MOST_FIGURE_POINTS:
         raise InputError(f"{grid.size:,} points is past the limit of {MOST_FIGURE_POINTS:,} for a figure", "--vary")
-    tally = np.zeros(len(OUTCOMES), dtype=int)
-    outcomes, margins = np.empty(grid.size * (figure or drawn), np.int8), np.empty(grid.size * figure)
+    tally = Tally(grid, outcomes=figure or drawn, margins=figure)
 
-    def run(wanted: bool) -> Iterator["Columns"]:
-        """Tally every chunk, and give its rows if they are `wanted`."""
-        with closing(study.chunks(jobs)) as chunks:
-            for chunk in with_progress(((chunk.stop, chunk) for chunk in chunks), grid.size):
-                tally[:] += np.bincount(chunk.outcome, minlength=len(tally))
-                for kept, values in ((outcomes, chunk.outcome), (margins, chunk.margin)):
-                    kept[chunk.start : chunk.stop] = values[: len(kept)]
-                if wanted:
-                    answers = {"verdict": chunk.outcome, "margin": chunk.margin, "growth_rate": chunk.growth_rate}
-                    yield grid.columns(chunk.start, chunk.stop) | answers
+    def tallied(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+        for chunk in with_progress(((chunk.stop, chunk) for chunk in chunks), grid.size):
+            tally.add(chunk)
+            yield chunk
 
-    with replacing(output, [file or ""]) if output else nullcontext() as target:
-        if target and kind and not figure:
-            from stabcalc.report import rows
-
-            rows.write(run(True), kind, target)
-        elif format and kind:
-            _print_rows(run(True), kind)
+    with replacing(output, [file or ""]) if output else nullcontext() as target, closing(study.chunks(jobs)) as chunks:
+        if kind and not figure:
+            _write_rows(map(study.rows, tallied(chunks)), kind, target)
         else:
-            list(run(False))
-        if target and kind and figure:
+            deque(tallied(chunks), maxlen=0)
+        if kind and figure and target:
             from stabcalc.report.figures import stability_map
 
-            stability_map(design, grid, outcomes, margins, target, kind)
-    if tally[INVALID] == grid.size:
+            stability_map(design, grid, tally.outcomes, tally.margins, target, kind)
+    counts = tally.counts()
+    if counts.counts.get("invalid") == grid.size:
         warn(f"Every point is invalid. The first: {study.first_refusal()}")
-    if tally[FAILED]:
-        warn(f"{tally[FAILED]:,} of {grid.size:,} points could not be solved, and count as failed.")
+    if failed := counts.counts.get("failed"):
+        warn(f"{failed:,} of {grid.size:,} points could not be solved, and count as failed.")
     if json:
-        emit_json(grid.counts(tally))
-    elif not format:
-        from stabcalc.report import terminal, text_plots
-
-        counts = grid.counts(tally)
-        emit(
-            text_plots.text_map(grid, outcomes, counts) if drawn else terminal.render(text_plots.legend(counts, False))
-        )
+        emit_json(counts)
+    elif drawn:
+        emit(text_plots.text_map(grid, tally.outcomes, counts))
+    elif output:
+        emit(terminal.render(text_plots.legend(counts, marks=False)))
 
 
 def simulate(
@@ -147,7 +137,6 @@ def simulate(
     design = options.load(file, sets)
     from stabcalc.inputs import numbers
     from stabcalc.problems import engine
-    from stabcalc.report import rows
     from stabcalc.studies import simulate as study
 
     solved = engine.solve(design)
@@ -165,18 +154,16 @@ def simulate(
                 "deviation": path.deviation,
                 **dict(zip(path.motion.columns, path.states.T, strict=True)),
             }
-            if target is None:
-                return _print_rows([columns], kind)
-            if kind in _FIGURES:
+            if target and kind in _FIGURES:
                 from stabcalc.report.figures import deviation_figure
 
                 unit = "s" if time_unit == 1 else "radians of the primaries' orbit"
                 deviation_figure(design, path.times, path.deviation, found.predicted_growth_rate, unit, target, kind)
             else:
-                rows.write([columns], kind, target)
+                _write_rows([columns], kind, target)
     if json:
         emit_json(found)
-    else:
+    elif not format:
         from stabcalc.report.simulation_table import simulation_table
 
         emit(simulation_table(found, solved.result, path))

@@ -90,7 +90,3 @@ class Values:
         """The first constraint that one design breaks."""
         _, key, cause, hint = next(refusal for refusal in self.refusals if refusal[0][index])
         return InputError(cause, key, hint=hint)
-
-    def subset(self, rows: Array) -> "Values":
-        kept = {key: value[rows] if isinstance(value, np.ndarray) else value for key, value in self.fields.items()}
-        return Values(kept, len(rows))

@@ -47,10 +47,6 @@ class Grid(Struct, frozen=True):
         indices = np.unravel_index(np.arange(start, stop), self.shape)
         return {axis.key: steps(axis, index) for axis, index in zip(self.axes, indices, strict=True)}
 
-    def counts(self, tally: Array) -> Counts:
-        counts = {name: int(number) for name, number in zip(OUTCOMES, tally, strict=True) if number}
-        return Counts(points=self.size, counts=counts, keys=[axis.key for axis in self.axes], shape=list(self.shape))
-
 
 def steps(axis: Range, index: Array) -> Array:
     """The values at these positions along an axis."""
@@ -73,6 +69,25 @@ class Chunk(Struct, frozen=True):
         return self.start + len(self.outcome)
 
 
+class Tally:
+    """What is kept of the chunks as they pass: the counts, and the outcomes and margins only if they will be drawn."""
+
+    def __init__(self, grid: Grid, outcomes: bool, margins: bool) -> None:
+        self.grid, self._counts = grid, np.zeros(len(OUTCOMES), dtype=int)
+        self.outcomes, self.margins = np.empty(grid.size * outcomes, np.int8), np.empty(grid.size * margins)
+
+    def add(self, chunk: Chunk) -> None:
+        self._counts += np.bincount(chunk.outcome, minlength=len(OUTCOMES))
+        for kept, values in ((self.outcomes, chunk.outcome), (self.margins, chunk.margin)):
+            if len(kept):
+                kept[chunk.start : chunk.stop] = values
+
+    def counts(self) -> Counts:
+        counts = {name: int(number) for name, number in zip(OUTCOMES, self._counts, strict=True) if number}
+        keys = [axis.key for axis in self.grid.axes]
+        return Counts(points=self.grid.size, counts=counts, keys=keys, shape=list(self.grid.shape))
+
+
 class Sweep(Struct, frozen=True):
     design: Design
     grid: Grid
@@ -81,6 +96,10 @@ class Sweep(Struct, frozen=True):
     def assess(self, start: int) -> Chunk:
         found = engine.survey(self.design, self.grid.columns(start, min(start + self.step, self.grid.size)))
         return Chunk(start, found.outcome, found.margin, found.growth_rate)
+
+    def rows(self, chunk: Chunk) -> dict[str, Array]:
+        answers = {"verdict": chunk.outcome, "margin": chunk.margin, "growth_rate": chunk.growth_rate}
+        return self.grid.columns(chunk.start, chunk.stop) | answers
 
     def first_refusal(self) -> object:
         """What a query says of the first point, when that is invalid."""

@@ -128,3 +128,11 @@ def test_a_design_scaled_to_the_limits_of_the_numbers(cli, label):
         dice = designs.Dice(1)
         dice.kg, dice.m, dice.hz, dice.inertia = kg, m, hz, kg * m**2
         assert cli(problem, "-", "--json", stdin=choice | make(dice).mapping).json["schema"] == 1
+
+
+@given(examples, st.sampled_from(["--kick", "--duration"]), st.sampled_from([*EXTREMES, "1e-13", "3"]), st.booleans())
+def test_an_extreme_kick_or_duration(cli, monkeypatch, example, option, value, damped):
+    monkeypatch.setattr(simulate, "MOST_BUDGETS", 1)
+    assert_answered_or_refused(
+        cli("simulate", EXAMPLES[example], "--json", f"{option}={value}", *["--damping"] * damped)
+    )
