@@ -11,13 +11,13 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import stabcalc
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 STABCALC = str(Path(sys.executable).with_name("stabcalc"))
 FLOOR = [sys.executable, "-c", "import numpy, typer, yaml, rich.console, rich.table"]
-SIX_BOOMS = ["--set", "tank=null"]
 
 EIGVALS = """
 import numpy as np
@@ -43,10 +43,10 @@ def once(command, one_core=False):
 
 
 def ratio(command, baseline, repeats, one_core=False):
-    """The best of each over alternating runs: the ratio, the command's seconds, and its megabytes."""
+    """Over alternating runs: the median ratio, the command's median seconds, and its megabytes."""
     runs = [(once(command, one_core), once(baseline, one_core)) for _ in range(repeats)]
-    seconds = min(ours[0] for ours, _ in runs)
-    return seconds / min(theirs[0] for _, theirs in runs), seconds, max(ours[1] for ours, _ in runs)
+    seconds, megabytes = median(ours[0] for ours, _ in runs), max(ours[1] for ours, _ in runs)
+    return median(ours[0] / theirs[0] for ours, theirs in runs), seconds, megabytes
 
 
 def call(command, example, *options):
@@ -65,7 +65,7 @@ def queries():
     limits = dict.fromkeys([*closed, "degtyarev-earth", "low-earth-orbit"], 1.3)
     limits |= {"six-booms-and-tank": 4, "themis": 4, "locked-moon": 6, "centrifuge": 6, "galaxy-disc": 6}
     for example, limit in limits.items():
-        yield row(f"Query, `{example}`", "the imports", ratio(call(None, example), FLOOR, 11), limit)
+        yield row(f"Query, `{example}`", "the imports", ratio(call(None, example), FLOOR, 15), limit)
 
 
 def _map(example, first, second, side, *options):
@@ -100,14 +100,15 @@ def maps():
             ratio(_map(example, *axes, (300, 300)), call(None, example), 2),
             "none",
         )
-    flexible = ("six-booms-and-tank", "booms.x1.length=20:150", "booms.x3.length=20:150", (100, 100))
-    for what, options in (("six booms", SIX_BOOMS), ("six booms and a tank", [])):
-        yield row(
-            f"100 x 100 map, {what}",
-            "its query",
-            ratio(_map(*flexible, *options), call(None, flexible[0], *options), 1),
-            100,
-        )
+    lengths = ("booms.x1.length=20:150", "booms.x3.length=20:150")
+    flexible = {
+        "six booms and a tank": ("six-booms-and-tank", lengths, []),
+        "six booms": ("six-booms-and-tank", lengths, ["--set", "tank=null"]),
+        "six booms in spin, mostly buckled": ("themis", ("rate=1:10", "booms.x3.length=3:12"), []),
+    }
+    for what, (example, axes, options) in flexible.items():
+        measured = ratio(_map(example, *axes, (100, 100), *options), call(None, example, *options), 3)
+        yield row(f"100 x 100 map, {what}", "its query", measured, 100)
 
 
 def check():
@@ -139,7 +140,7 @@ def simulate():
     yield row(f"`simulate`, the slowest example (`{slowest}`)", "its query", runs[slowest], 30)
     for what, example, options in (
         ("`--damping`", "explorer-1", ["--damping"]),
-        ("at its whole budget", "l4-with-drag", ["--set", "drag.strength=1e-3"]),
+        ("at its whole budget", "l4-with-drag", ["--set", "drag.strength=4e-4"]),
     ):
         yield row(
             f"`simulate`, {what}", "its query", ratio(call("simulate", example, *options), call(None, example), 2), 30

@@ -1,10 +1,11 @@
 """The `stabcalc` command."""
 
 import os
-from typing import Annotated, Any
+import sys
+from collections.abc import Callable
+from typing import Annotated
 
 import typer
-from typer.core import TyperGroup
 
 from stabcalc import __version__
 from stabcalc.cli import gates, plots, query, starting
@@ -23,18 +24,10 @@ Exit codes: 0 answered, 1 a requirement fails, 2 bad input, 3 stabcalc itself fa
 """
 
 
-class _Commands(TyperGroup):
-    def get_command(self, ctx: Any, cmd_name: str) -> Any:
-        return super().get_command(ctx, spelling(cmd_name[:100]).replace("_", "-"))
-
-
-app = typer.Typer(
-    cls=_Commands,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
-)
+_STUDIES = (gates.check, gates.critical, plots.sweep, gates.tolerance, plots.simulate, query.explain)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    command.__name__: command for command in (*_STUDIES, starting.init, starting.schema)
+}
 
 
 def _version(asked: bool) -> None:
@@ -43,7 +36,6 @@ def _version(asked: bool) -> None:
         raise typer.Exit()
 
 
-@app.callback(help=_HELP)
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
@@ -52,18 +44,34 @@ def _options(
     pass
 
 
-for _name, _about in PROBLEMS.items():
-    app.command(_name, cls=query.ProblemCommand, help=_about, short_help=_about)(query.query(_name))
-for _command in (gates.check, gates.critical, plots.sweep, gates.tolerance, plots.simulate, query.explain):
-    app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
-for _starter in (starting.init, starting.schema):
-    app.command(short_help=_starter.__doc__)(_starter)
+def _application(names: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        callback=_options,
+        help=_HELP,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
+    )
+    for name in names:
+        if about := PROBLEMS.get(name):
+            app.command(name, cls=query.ProblemCommand, help=about, short_help=about)(query.query(name))
+        else:
+            app.command(name, short_help=(_COMMANDS[name].__doc__ or "").partition("\n")[0])(_COMMANDS[name])
+    return app
+
+
+def _dispatch(arguments: list[str]) -> None:
+    """Typer takes a millisecond to prepare each command, so it gets only the one that is named."""
+    names = [*PROBLEMS, *_COMMANDS]
+    named = [name for name in names if arguments and spelling(name) == spelling(arguments[0][:100])]
+    _application(named or names)([*named, *arguments[len(named) :]], prog_name="stabcalc")
 
 
 def run(arguments: list[str] | None = None) -> int:
     """The exit code. Whatever goes wrong is said in a line, and a crash never looks like a failed design."""
     try:
-        app(arguments, prog_name="stabcalc")
+        _dispatch(sys.argv[1:] if arguments is None else arguments)
     except SystemExit as stop:
         closed = isinstance(stop.__context__, BrokenPipeError)  # while help was printing: typer would exit 1
         return stop.code if isinstance(stop.code, int) and not closed else 0

@@ -79,7 +79,7 @@ def _modal(stiffness: Array, mass: Array, shift: float) -> tuple[Array, Array]:
 def cantilever(field: float, root: float, tip: float, count: int, degree: int) -> Modes:
     """`field` times the distance from the centre is the outward force on a unit mass; it is negative to compress."""
     tension = field * (root + 0.5 + tip * (root + 1))  # at the root
-    mesh = _mesh(int(np.clip(np.ceil(np.log(max(tension, 1) / 30) / np.log(25)), 0, 12)), degree)
+    mesh = _mesh(int(np.clip(np.ceil(np.log(max(abs(tension), 1) / 30) / np.log(25)), 0, 12)), degree)
     s, masses = mesh.points, np.append(mesh.weights[:-1], tip)
     beyond = root * (1 - s) + (1 - s**2) / 2 + tip * (root + 1)
     shortening = mesh.slopes.T * (mesh.weights * beyond) @ mesh.slopes

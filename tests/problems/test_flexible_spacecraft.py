@@ -166,3 +166,9 @@ def test_identical_booms_give_the_papers_inequality_8_11():
     k0, k1, J = result.quantities["kappa_x3"], result.quantities["kappa_x1"], 0.2 * (3.5**3 - 0.5**3) / 3
     limit = next(criterion.limit for criterion in result.criteria if criterion.id == "paper-tilt-x1")
     assert limit - result.quantities["inertia"][1] == pytest.approx(2 * J * 4 * (k0 + k1 - 4) / (k1 * (k0 - 4)))
+
+
+def test_an_expansion_that_does_not_settle_says_so():
+    result = craft(rate=1e-3, hub=HEAVY, booms={"x2": UNIT_BOOM | {"stiffness": 1e-12}})
+    assert (result.verdict, result.quantities["expansion_error"] > 1e-3) == ("unstable", True)
+    assert "settled only" in result.notes[-1]

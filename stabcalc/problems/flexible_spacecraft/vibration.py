@@ -64,24 +64,21 @@ def _without_angle(block: _Block) -> _Block | None:
     return _Block(block.stiffness[1:, 1:], mass, block.swept, block.signs)
 
 
-def _roots(blocks: list[_Block], whole: bool) -> tuple[Array, Array, float]:
-    """The roots and energies of one or two coupled blocks, and their least stiffness.
-
-    Unless the `whole` spectrum is wanted, a definite stiffness gives no roots: none of them can leave the axis.
-    """
-    modes = [gyroscopic.natural_modes(block.stiffness, block.mass) for block in blocks]
-    squares = np.concatenate([mode[0] for mode in modes])
-    if squares.min() > 0 and not whole:
-        return np.empty(0, dtype=complex), np.empty(0), float(squares.min())
-    coriolis = np.zeros((len(squares), len(squares)))
-    if len(blocks) == 2:
-        first, second = (block.swept @ mode[1] for block, mode in zip(blocks, modes, strict=True))
-        coriolis[: first.shape[1], first.shape[1] :] = 2 * first.T * blocks[0].signs @ second
-    return *gyroscopic.spectrum(squares, coriolis - coriolis.T), float(np.abs(squares).min())
+def _roots(blocks: list[_Block]) -> tuple[Array, Array, float]:
+    """The roots and energies of one or two coupled blocks, and their softest stiffness."""
+    (first, shapes), *rest = (gyroscopic.natural_modes(block.stiffness, block.mass) for block in blocks)
+    second, coriolis = np.empty(0), np.empty((len(first), 0))
+    if rest:
+        second = rest[0][0]
+        coriolis = 2 * (blocks[0].swept @ shapes).T * blocks[0].signs @ (blocks[1].swept @ rest[0][1])
+    return *gyroscopic.spectrum(first, second, coriolis), float(np.abs(np.concatenate([first, second])).min())
 
 
 def spectrum(structure: Structure, whole: bool) -> tuple[Array, float]:
-    """The roots, and the room before one leaves the imaginary axis through zero or by a collision."""
+    """The roots, and the room before one leaves the imaginary axis through zero or by a collision.
+
+    Unless the `whole` spectrum is wanted, a group whose stiffness is definite is left out: its roots cannot leave.
+    """
     e, spinning = structure.craft.turning_axis, structure.craft.model == "spin"
     across = [axis for axis in range(3) if axis != e]
     groups: list[list[_Block | None]] = [
@@ -90,17 +87,19 @@ def spectrum(structure: Structure, whole: bool) -> tuple[Array, float]:
         [_shifting(structure, axis) for axis in across],
         [_shifting(structure, e)],
     ]
-    found, margins = [], []
+    found, margins = [np.empty(0, dtype=complex)], []
     for index, group in enumerate(groups):
         if not (blocks := [block for block in group if block is not None]):
             continue
-        roots, energy, softest = _roots(blocks, whole)
-        if spinning and index == 0 and len(roots):
+        if not whole and all(gyroscopic.is_definite(block.stiffness - 1e-9 * block.mass) for block in blocks):
+            continue
+        roots, energy, softest = _roots(blocks)
+        if spinning and index == 0:
             # A tilt of the whole angular momentum shows in the body at the spin rate, and is no motion at all.
             kept = np.delete(np.arange(len(roots)), [np.abs(roots - turn).argmin() for turn in (1j, -1j)])
             roots, energy = roots[kept], energy[kept]
         found.append(roots)
-        if len(roots) and energy.min() < 0.5:
+        if energy.min() < 0.5:
             divergence = np.where(roots.imag == 0, roots.real**2, 0).max()
             swinging = np.where((roots.imag == 0) | (np.abs(roots) < 1e-7), 0, roots)
             collision = spectra.collision_margin(swinging, energy, np.ones(len(roots), dtype=bool))
