@@ -10,7 +10,6 @@ from stabcalc.phrases import figure, needs_spin
 from stabcalc.problems import analysis as an
 from stabcalc.problems.common import readers
 from stabcalc.problems.common.sleeping import Sleeper
-from stabcalc.problems.lagrange_top.nutation import nutation
 from stabcalc.problems.lagrange_top.parameters import Series, Top, Written, read
 from stabcalc.result import MARGINAL_BAND, Verdict
 
@@ -76,9 +75,11 @@ def _summary(sleeper: Sleeper, verdict: Verdict) -> str:
 
 
 def _release(top: Top, potential: Series | Written, release: Array) -> dict[str, Any]:
-    def per_inertia(u: Any) -> tuple[Any, Any]:
-        energy, slope = potential(u)
-        return energy / top.transverse, slope / top.transverse
+    from stabcalc.problems.lagrange_top.nutation import nutation  # it sets up its quadrature as it loads
+
+    def per_inertia(u: float, x: Array) -> Array:
+        slope: Array = potential.chord(u, x) / top.transverse
+        return slope
 
     return structs.asdict(nutation(per_inertia, float(top.axial * top.spin / top.transverse), *release))
 

@@ -5,19 +5,19 @@ tiny, as it is for a fast top.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from msgspec import Struct
 
 from stabcalc.errors import NotSolved
 from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.quadrature import gauss, panels
-from stabcalc.mechanics.roots import bracketed
+from stabcalc.mechanics.quadrature import panels
 
-Potential = Callable[[Any], tuple[Any, Any]]  # the energy over A, and its slope
+Chord = Callable[[float, Array], Array]  # the mean slope, from u to u + x, of the potential energy over A
 
 _OUTWARD = np.concatenate([np.geomspace(1e-40, 1e-2, 76, endpoint=False), np.linspace(0.01, 1, 400)])
+_EVEN = np.linspace(0, 1, 1000)
+_GRADED = panels(np.concatenate([[0], np.geomspace(1e-13, 0.1, 37), np.linspace(0.1, 1, 19)[1:]]), 10)
 
 
 class Nutation(Struct, frozen=True):
@@ -28,7 +28,7 @@ class Nutation(Struct, frozen=True):
 
 
 class _Point(Struct, frozen=True):
-    potential: Potential
+    potential: Chord
     spin: float  # C r₀ / A
     below: float  # 1 − u₀
     above: float  # 1 + u₀
@@ -40,12 +40,7 @@ class _Point(Struct, frozen=True):
         return float(2 * np.arctan2(np.sqrt(self.below), np.sqrt(self.above)))
 
     def chord(self, x: Array) -> Array:
-        """The potential's mean slope from u₀ to u₀ + x."""
-        u, (nodes, weights) = np.float64(self.above - self.below) / 2, gauss(6)
-        short = self.potential(u + x[..., None] * nodes)[1] @ weights
-        climb = self.potential(np.clip(u + x, -1, 1))[0] - self.potential(u)[0]
-        slope: Array = np.where(np.abs(x) < 1e-3, short, climb / x)
-        return slope
+        return self.potential((self.above - self.below) / 2, x)
 
     def rise(self, x: Array) -> Array:
         """(P(u₀ + x) − P(u₀)) / x."""
@@ -73,19 +68,21 @@ class _Point(Struct, frozen=True):
 def _turning_point(start: _Point, level: float, end: float) -> float:
     """The first zero of P from the release towards x = `end`. `level` is P at the release."""
 
-    def room(x: Array) -> tuple[Array, float]:
-        return (level + x * start.rise(x) if level else np.sign(end) * start.rise(x)), np.nan
-
     if end == 0:
         return 0.0
     x = end * _OUTWARD
-    values = room(x)[0]
-    stop = int(np.argmax(~(values >= 0))) if not (values >= 0).all() else -1
-    if stop == -1 or (stop == len(x) - 1 and np.isnan(values[stop])):
-        return end
-    if np.isnan(values[stop]):
-        raise NotSolved("is not defined over the whole range of tilt that the release reaches", "potential")
-    return float(bracketed(room, x[stop - 1 : stop], x[stop : stop + 1])[0]) if stop else 0.0
+    for zoom in range(3):  # a scan, then two finer ones of the interval where P runs out
+        room = level + x * start.rise(x) if level else np.sign(end) * start.rise(x)
+        stop = int(np.argmax(~(room >= 0)))
+        if room[stop] >= 0 or (not zoom and stop == len(x) - 1 and np.isnan(room[stop])):
+            return float(x[-1])
+        if np.isnan(room[stop]):
+            raise NotSolved("is not defined over the whole range of tilt that the release reaches", "potential")
+        if stop == 0:
+            return float(x[0]) if zoom else 0.0
+        low, width = x[stop - 1], x[stop] - x[stop - 1]
+        x = low + width * _EVEN
+    return float(low + width * room[stop - 1] / (room[stop - 1] - room[stop]))
 
 
 def _half_swing(turn: _Point, reach: float) -> tuple[float, float]:
@@ -94,14 +91,14 @@ def _half_swing(turn: _Point, reach: float) -> tuple[float, float]:
     x = reach · s² takes the root out of the integrand. The panels shrink towards the turning point, where the
     top lingers when it is near an unstable vertical, and whips round when it passes close to one.
     """
-    s, weights = panels(np.concatenate([[0], np.geomspace(1e-13, 0.1, 37), np.linspace(0.1, 1, 19)[1:]]), 10)
+    s, weights = _GRADED
     x = reach * s**2
     time = 2 * weights * np.sqrt(reach / turn.rise(x))
     swirl = turn.swirl if turn.below * turn.above > 1e-26 * abs(reach) else 0.0
     return float(time.sum()), float((time * (swirl - turn.spin * x) / ((turn.below - x) * (turn.above + x))).sum())
 
 
-def nutation(potential: Potential, spin: float, tilt: float, tilt_rate: float, precession: float) -> Nutation:
+def nutation(potential: Chord, spin: float, tilt: float, tilt_rate: float, precession: float) -> Nutation:
     """`spin` is C r₀ / A. The period is NaN where the top never comes back."""
     below, above = 2 * np.sin(tilt / 2) ** 2, 2 * np.sin((np.pi - tilt) / 2) ** 2
     sine_squared = below * above

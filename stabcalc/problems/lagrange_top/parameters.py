@@ -8,6 +8,7 @@ from msgspec import Struct
 from stabcalc.inputs.values import Function, Values
 from stabcalc.mechanics.arrays import Array, spread, stack, unstack
 from stabcalc.mechanics.legendre import polynomials
+from stabcalc.mechanics.quadrature import gauss
 from stabcalc.problems.common import readers
 from stabcalc.problems.lagrange_top.parts import Part
 
@@ -25,6 +26,13 @@ class Series(Struct, frozen=True):
         table = list(zip(terms, polynomials(u, len(terms)), strict=True))
         return sum(c * value for c, (value, _) in table), sum(c * slope for c, (_, slope) in table) + 0 * u
 
+    def chord(self, u: float, x: Array) -> Array:
+        """The mean slope from u to u + x. For a parabola that is the slope halfway, 3 c₂ u + c₁."""
+        if len(self.coefficients) > 3:
+            return _chord(self, u, x)
+        slope: Array = self.coefficients[1] + 3 * self.coefficients[2] * (u + x / 2)
+        return slope
+
 
 class Written(Struct, frozen=True):
     """A potential energy that the user wrote."""
@@ -34,6 +42,18 @@ class Written(Struct, frozen=True):
     def __call__(self, u: Any) -> tuple[Any, Any]:
         energy, gradient, _ = self.function.jet(u)
         return energy, gradient[..., 0]
+
+    def chord(self, u: float, x: Array) -> Array:
+        return _chord(self, u, x)
+
+
+def _chord(potential: Series | Written, u: float, x: Array) -> Array:
+    """A short step would lose its digits in a difference of energies, so its slope is averaged instead."""
+    nodes, weights = gauss(6)
+    short = potential(u + x[..., None] * nodes)[1] @ weights
+    climb = potential(np.clip(u + x, -1, 1))[0] - potential(np.float64(u))[0]
+    slope: Array = np.where(np.abs(x) < 1e-3, short, climb / x)
+    return slope
 
 
 class Top(Struct, frozen=True):
