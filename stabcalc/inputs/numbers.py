@@ -1,6 +1,7 @@
 """Numbers as people write them, with or without a unit."""
 
 import re
+from functools import lru_cache
 
 from stabcalc.errors import InputError, excerpt
 from stabcalc.inputs import units
@@ -18,6 +19,7 @@ _NUMBER = re.compile(
 COMMA_HINT = "Write decimals with a point (1.5), no thousands separator, and a space after each comma of a list."
 
 
+@lru_cache(maxsize=256)  # a list's items are split twice, and designs share most of their numbers
 def split(text: str) -> tuple[float, str]:
     """The number, and the unit's text after it."""
     spelt = units.plain(text).strip().strip("“”‘’")

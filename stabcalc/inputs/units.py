@@ -70,6 +70,8 @@ _POWER = re.compile(r"\s*(?:\^|\*\*)\s*[({]?([-+]?\d{1,2}(?:\.\d+)?)(?:(?<=[({]\
 
 def plain(text: str) -> str:
     """Undo typesetting: minus signs, and superscripts as powers."""
+    if text.isascii():
+        return text
     text = text.translate(_DASHES)
     return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
 
