@@ -140,6 +140,8 @@ def parse(source: str, first_line: int = 1) -> Node:
             _check_limits(MAX_DEPTH + 1, 0, line)
         cause = f"is not valid YAML: {getattr(error, 'problem', None) or 'it holds a character that YAML forbids'}"
         hint = "Check the indentation, the brackets and the space after each colon; quote text with : or #."
+        if re.search(r"^ *\t", source, re.MULTILINE) and re.search(r"^ +\S", source, re.MULTILINE):
+            cause, hint = f"{cause}; it is indented with both tabs and spaces", "Indent with one or the other."
         raise InputError(cause, line=line, hint=hint) from None
 
 

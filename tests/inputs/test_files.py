@@ -142,6 +142,7 @@ def test_anchors_and_merges_are_read(cli):
             SPIN + "name: !!python/object/apply:os.getcwd []\n" + "orbit: !!python/name:os.system\n",
             [":4:", "data only"],
         ),
+        (SPIN + "orbit:\n\taltitude: 5e5\n  body: mars\n", [":6:", "both tabs and spaces"]),
         (SPIN + "orbit: [1\n", ["not valid YAML"]),
         (SPIN + "orbit: &a [*a]\n", ["alias"]),
         ("- 1\n- 2\n", ["must be a mapping"]),
