@@ -1,5 +1,8 @@
 """The ways in which a question goes unanswered."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 FROM_OPTION = -1  # the "line" of a value that came from the command line
 
 
@@ -38,6 +41,15 @@ class SolverError(StabcalcError):
 
 class NotSolved(InputError):
     """A search came up empty, and changing the named key may help. A study counts it as failed, not invalid."""
+
+
+@contextmanager
+def about(key: str, line: int = 0) -> Iterator[None]:
+    """Name this key or option in any complaint that does not name its own."""
+    try:
+        yield
+    except InputError as error:
+        raise error.locate(line=line, key=key) from None
 
 
 def excerpt(text: str, most: int = 40) -> str:

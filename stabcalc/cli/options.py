@@ -1,13 +1,12 @@
 """Options that several commands share, and the design that they describe."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from stabcalc.cli.streams import warn
-from stabcalc.errors import FROM_OPTION, InputError
+from stabcalc.errors import FROM_OPTION, InputError, about
 from stabcalc.result import Level
 
 if TYPE_CHECKING:
@@ -39,15 +38,6 @@ Require = Annotated[
     ),
 ]
 MinMargin = Annotated[str | None, typer.Option(metavar="X", help="Exit 1 if the margin is below this.")]
-
-
-@contextmanager
-def about(flag: str) -> Iterator[None]:
-    """Name the option in any complaint about its value."""
-    try:
-        yield
-    except InputError as error:
-        raise error.locate(key=flag) from None
 
 
 def chosen(flag: str, word: str, words: Collection[str]) -> str:

@@ -1,12 +1,10 @@
 """The ranges and bands of `--vary`."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from msgspec import Struct
 
-from stabcalc.errors import FROM_OPTION, InputError, excerpt
+from stabcalc.errors import FROM_OPTION, InputError, about, excerpt
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import numbers, units
 
@@ -26,14 +24,6 @@ class Range(Struct, frozen=True):
         return f"{self.key} ({self.unit})" if self.unit else self.key
 
 
-@contextmanager
-def _about(key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.locate(line=FROM_OPTION, key=key) from None
-
-
 def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bool = False) -> Range:
     """A unit on one end alone is the unit of both, as in `300:800 km`."""
     unit = numbers.split(high)[1] or numbers.split(low)[1]
@@ -50,7 +40,7 @@ def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bo
 
 def interval(path: str, key: k.Number, text: str) -> Range:
     """`LO:HI`."""
-    with _about(path):
+    with about(path, FROM_OPTION):
         if len(parts := text.split(":")) != 2:
             raise InputError(f"{excerpt(text)} is not a range LO:HI", hint='Write it like "spin=100 rpm:900 rpm".')
         return _ends(path, key, parts[0], parts[1])
@@ -58,7 +48,7 @@ def interval(path: str, key: k.Number, text: str) -> Range:
 
 def axis(path: str, key: k.Number, text: str) -> Range:
     """`LO:HI:N`, with `:log` after it for geometric steps."""
-    with _about(path):
+    with about(path, FROM_OPTION):
         parts = [part.strip() for part in text.split(":")]
         spacing = parts.pop().lower() if len(parts) == 4 else "linear"
         if len(parts) != 3 or spacing not in ("linear", "lin", "log"):
@@ -74,7 +64,7 @@ def band(path: str, key: k.Number, text: str, nominal: float) -> Range:
     """`+-5%` or `+-2 kg` about the file's value, or `LO:HI`."""
     if ":" in text:
         return interval(path, key, text)
-    with _about(path):
+    with about(path, FROM_OPTION):
         if not (match := re.fullmatch(r"(?:\+/?-|±) *([\d.].*)", units.plain(text))):
             raise InputError(f"{excerpt(text)} is not a band", hint="Write it like +-5%, '+-2 kg' or 90:110.")
         if nominal != nominal:

@@ -54,6 +54,13 @@ def tipped(axis: Array, kick: float) -> Array:
     return tilted
 
 
+def tipped_orbit_frame(kick: float) -> tuple[Array, Array]:
+    """The vertical and the orbit normal in body axes, each about `kick` radians from z and from y."""
+    vertical = tipped(np.array([0.0, 0.0, 1.0]), kick)
+    normal = np.cross(vertical, np.cross([kick, 1.0, 0.0], vertical))
+    return vertical, normal / norm(normal)
+
+
 def spin_axis_sentence(w: Array, axis: Array) -> str:
     angle = np.degrees(np.arctan2(norm(np.cross(w, axis)), dot(w, axis)))
     flat = ": a flat spin" if abs(angle - 90) < 10 else ""

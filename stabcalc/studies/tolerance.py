@@ -13,7 +13,7 @@ from stabcalc.problems import analysis as an
 from stabcalc.problems import engine
 from stabcalc.problems.design import Design
 from stabcalc.problems.results import number
-from stabcalc.result import MARGINAL_BAND, SCHEMA, Requirement
+from stabcalc.result import SCHEMA, Requirement
 from stabcalc.studies import line
 
 MOST_KEYS = 30
@@ -69,7 +69,7 @@ class _Search:
         self.keys = [band.key for band in bands]
         self.low, self.high = np.sort([[band.low, band.high] for band in bands], axis=1).T
         self.tally = np.zeros(_PASSES + 1, dtype=int)
-        self.worst: tuple[tuple[int, float], Array, Point] | None = None
+        self.worst: tuple[tuple[int, float], Point] | None = None
         self.least: tuple[float, Array] = np.inf, self.low
 
     def tested(self, found: engine.Survey) -> Array:
@@ -84,14 +84,14 @@ class _Search:
         margin, outcome = self.tested(found), found.outcome
         reaches = np.isin(outcome, [i for i, verdict in enumerate(an.VERDICTS) if self.requirement.allows(verdict)])
         passes: Array = reaches & (margin >= (self.requirement.min_margin or -np.inf))
-        passes &= found.damping_margin > MARGINAL_BAND if self.requirement.on_damping else True
+        passes &= line.survival(found) == 1 if self.requirement.on_damping else True
         cases = [passes, outcome == an.INVALID, outcome == an.FAILED, np.isnan(margin)]
         rank = np.select(cases, [_PASSES, _IMPOSSIBLE, _UNSOLVED, _FAILS_WITH_NO_MARGIN], _FAILS)
         self.tally += np.bincount(rank, minlength=len(self.tally))
         margin = np.nan_to_num(margin, nan=np.inf)
         row, lowest = np.lexsort((margin, rank))[0], margin.argmin()
         if self.worst is None or (rank[row], margin[row]) < self.worst[0]:
-            self.worst = (rank[row], margin[row]), points[row], self.point(points[row], found, row)
+            self.worst = (rank[row], margin[row]), self.point(points[row], found, row)
         if margin[lowest] < self.least[0]:
             self.least = margin[lowest], points[lowest]
         return passes
@@ -164,7 +164,7 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
     return Tolerance(
         passed=not search.tally[:_PASSES].any(),
         requirement=requirement,
-        worst=search.worst[2],
+        worst=search.worst[1],
         nominal=nominal,
         sensitivity=sorted(sensitivity, key=lambda influence: -(influence.swing or 0)),
         points=int(search.tally.sum()),

@@ -123,9 +123,7 @@ def motion(craft: Craft, found: Assessment, damped: bool) -> Motion:
     kicked = (model.squares < 9) & np.array([name.startswith("+") for name in model.names], dtype=bool)
 
     def disturb(kick: float) -> Array:
-        up = rigid.tipped(_EYE[2], kick)
-        normal = np.cross(up, np.cross(_EYE[1] + kick * _EYE[0], up))
-        normal /= norm(normal)
+        up, normal = rigid.tipped_orbit_frame(kick)
         w = rate * (
             (normal if orbiting else axis)
             + kick * uneven(3) * (1 if orbiting else (1 - axis) * np.minimum(J[2] / J, 1))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array, dot, norm
+from stabcalc.mechanics.arrays import Array, dot
 from stabcalc.mechanics.motion import Motion, uneven
 from stabcalc.problems.analysis import Assessment
 from stabcalc.problems.satellite_spin.parameters import Satellite
@@ -59,9 +59,7 @@ def nadir(satellite: Satellite, found: Assessment, damped: bool) -> Motion:
     tail = [0.0, 0.0, spin] if e else []
 
     def disturb(kick: float) -> Array:
-        vertical = rigid.tipped(Z, kick)
-        normal = np.cross(vertical, np.cross(Y + kick * X, vertical))
-        normal /= norm(normal)
+        vertical, normal = rigid.tipped_orbit_frame(kick)
         return np.concatenate([*[spin * normal + kick * n * uneven(3)] * (count // 3), vertical, normal, tail])
 
     def invariants(states: Array) -> dict[str, Array]:
