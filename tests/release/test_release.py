@@ -1,4 +1,4 @@
-"""Every later version gives the answers of 0.1.0 and keeps its names. It may add fields, and change its words."""
+"""Every later version gives the answers of each release and keeps its names. It may add fields, and change its words."""
 
 import json
 
@@ -8,8 +8,10 @@ from scipy.optimize import linear_sum_assignment
 
 from tests.release import record
 
-ANSWERS = json.loads((record.HERE / "answers.json").read_text())
-INTERFACE = json.loads((record.HERE / "interface.json").read_text())
+ANSWERS, INTERFACES = (
+    {release: json.loads((record.HERE / release / name).read_text()) for release in record.RELEASES}
+    for name in ("answers.json", "interface.json")
+)
 DIGITS = 1e-6  # relative: well above what a processor or a solver's steps can change
 ZERO = 1e-12  # a released number may be rounding where the true one is zero
 
@@ -46,21 +48,25 @@ def changes(released, now, path=""):
     return [] if same else [f"{path}: was {released}, and is {now}"]
 
 
-@pytest.mark.parametrize("example", record.EXAMPLES)
-def test_a_released_example_keeps_its_answer(example):
-    assert changes(ANSWERS[example], record.answer(example)) == []
+def recorded(parts):
+    return [(release, part) for release in record.RELEASES for part in parts if part in INTERFACES[release]]
 
 
-@pytest.mark.parametrize("part", record.UNORDERED)
-def test_no_released_name_is_lost(part):
-    now = record.UNORDERED[part]()
-    assert [(where, name) for where, names in INTERFACE[part].items() for name in names if name not in now[where]] == []
+@pytest.mark.parametrize(("release", "example"), [(r, name) for r in record.RELEASES for name in record.examples(r)])
+def test_a_released_example_keeps_its_answer(release, example):
+    assert changes(ANSWERS[release][example], record.answer(record.examples(release)[example])) == []
 
 
-@pytest.mark.parametrize("part", record.ORDERED)
-def test_new_columns_and_arguments_come_after_the_released_ones(part):
-    now = record.ORDERED[part]()
-    assert {where: now[where][: len(names)] for where, names in INTERFACE[part].items()} == INTERFACE[part]
+@pytest.mark.parametrize(("release", "part"), recorded(record.UNORDERED))
+def test_no_released_name_is_lost(release, part):
+    released, now = INTERFACES[release][part], record.UNORDERED[part](release)
+    assert [(where, name) for where, names in released.items() for name in names if name not in now[where]] == []
+
+
+@pytest.mark.parametrize(("release", "part"), recorded(record.ORDERED))
+def test_new_columns_and_arguments_come_after_the_released_ones(release, part):
+    released, now = INTERFACES[release][part], record.ORDERED[part](release)
+    assert {where: now[where][: len(names)] for where, names in released.items()} == released
 
 
 def test_the_comparison_allows_a_new_field_and_the_last_digits_but_nothing_else():

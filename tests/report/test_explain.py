@@ -134,6 +134,6 @@ def test_a_formula_too_wide_for_a_line_is_written_along_it_and_keeps_its_value(m
 
 
 def test_the_polynomial_keeps_the_tiny_odd_terms_that_decide_a_faint_drag(cli):
-    coefficients = cli("explain", ROOT / "tests/release/examples/trojan-dust.yaml", "--json").json["coefficients"]
+    coefficients = cli("explain", ROOT / "tests/release/0.1.0/examples/trojan-dust.yaml", "--json").json["coefficients"]
     assert coefficients[1] == pytest.approx(4e-12, rel=1e-6, abs=0)  # the trace of the damping matrix: ε(3 + 2γ)
     assert all(coefficients)
