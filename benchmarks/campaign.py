@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from benchmarks import checks, designs
-from stabcalc.engine import evaluate
+from stabcalc.engine import evaluate, surveys
 from stabcalc.errors import NotSolved
 from stabcalc.result import Verdict
 from stabcalc.studies import cores, runs, workers
@@ -96,7 +96,7 @@ def _trial_of(task):
 def _tasks(label, first, count, only):
     """Every awkward kind is drawn at least once."""
     drawn = designs.draw(label, first)
-    if evaluate.check_fixed_keys(designs.load(drawn.mapping, drawn.key)):
+    if surveys.check_fixed_keys(designs.load(drawn.mapping, drawn.key)):
         count = math.ceil(count * COSTLY_SHARE)
     kinds, share = len(designs.AWKWARD.get(label, ())), round(count * AWKWARD_SHARE)
     sizes = {"plain": count - share if kinds else count, "awkward": max(share, kinds) if kinds else 0}

@@ -7,7 +7,7 @@ import numpy as np
 import stabcalc
 from benchmarks import designs
 from stabcalc.engine import checks as backstop
-from stabcalc.engine import evaluate
+from stabcalc.engine import surveys
 from stabcalc.mechanics.tolerances import TIE
 from stabcalc.result import Verdict
 from stabcalc.studies import differences
@@ -72,7 +72,7 @@ def missed_boundaries(drawn, count=None):
 
     A `marginal` or `failed` point may lie in a sliver that it does not list.
     """
-    costly = evaluate.check_fixed_keys(designs.load(drawn.mapping, drawn.key))
+    costly = surveys.check_fixed_keys(designs.load(drawn.mapping, drawn.key))
     count, (low, high) = count or (DENSE_IF_COSTLY if costly else DENSE), sorted((drawn.low, drawn.high))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # a random scale looks like a slip of units

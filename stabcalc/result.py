@@ -1,13 +1,16 @@
 """What an analysis says: the verdict, the criteria behind it, and the requirement it is held to."""
 
 import math
+import operator
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
+from functools import reduce
 from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct, field
 
+from stabcalc.caveats import Caveat
 from stabcalc.mechanics.tolerances import TIE
 from stabcalc.phrases import awkwardness, digits_apart, figure
 
@@ -59,6 +62,7 @@ class Limit(Struct, frozen=True, kw_only=True):
     min: float | None
     max: float | None
     unit: str
+    written_in: "ShownUnit | None" = None  # the unit that the file gives the limit in, if it is not SI
 
     def room(self, value: "Numbers") -> "Numbers":
         """The margin at the nearer end, as a share of that end. An end of zero leaves it in the quantity's unit."""
@@ -68,11 +72,15 @@ class Limit(Struct, frozen=True, kw_only=True):
 
         return np.asarray(np.minimum(rooms[0], rooms[-1]))
 
-    def wanted(self, value: float) -> str:
-        """In words, with the digits that tell the ends from this value."""
-        ends = {"at least": self.min, "at most": self.max}
-        words = (f"{word} {figure(end, digits_apart(end, value))}" for word, end in ends.items() if end is not None)
-        return f"{' and '.join(words)} {self.unit}".rstrip()
+    def against(self, value: float) -> tuple[str, str]:
+        """What the limit needs and what this value is, in the limit's own unit, with digits that tell them apart."""
+        unit = self.written_in or ShownUnit(self.unit, 1.0)
+        value, sides = value / unit.size, {"at least": self.min, "at most": self.max}
+        ends = {word: end / unit.size for word, end in sides.items() if end is not None}
+        needs = " and ".join(f"{word} {figure(end, digits_apart(end, value))}" for word, end in ends.items())
+        digits = max(digits_apart(end, value) for end in ends.values())
+        has = "none" if math.isnan(value) else f"{figure(value, digits)} {unit.name}".rstrip()
+        return f"{needs} {unit.name}".rstrip(), has
 
 
 class LimitCheck(Limit, frozen=True, kw_only=True):
@@ -94,6 +102,7 @@ class Requirement(Struct, frozen=True):
     level: Level = Level.LINEARLY_STABLE
     min_margin: float | None = None
     limits: dict[str, Limit] = {}
+    strict: bool = False  # whether a warning fails the design, unless the file accepts it
 
     @property
     def on_damping(self) -> bool:
@@ -117,7 +126,16 @@ class Requirement(Struct, frozen=True):
             f"limits.{name}": limit.room(standing.quantities[name]) >= 0 for name, limit in self.limits.items()
         }
 
-    def complaint(self, verdict: str, standing: Standing) -> str | None:
+    def passes(self, standing: Standing) -> "Mask":
+        """Whether every clause is met."""
+        return reduce(operator.and_, self.clauses(standing).values())
+
+    def objection(self, warnings: Sequence[Caveat]) -> str | None:
+        """Why a strict requirement rejects these warnings, or None if it does not."""
+        codes = dict.fromkeys(each.code for each in warnings if self.strict and not each.accepted)
+        return f"requires no warnings, and has {', '.join(codes)}" if codes else None
+
+    def complaint(self, verdict: str, standing: Standing, warnings: Sequence[Caveat] = ()) -> str | None:
         """Why one design fails, or None when it passes: the first fault of its verdict, and each broken limit."""
         failed = [clause for clause, met in self.clauses(standing).items() if not met]
         tested, name = float(self.tested(standing)), "damping margin" if self.on_damping else "margin"
@@ -133,14 +151,12 @@ class Requirement(Struct, frozen=True):
             words = []
         for quantity, limit in self.limits.items():
             if f"limits.{quantity}" in failed:
-                value = float(standing.quantities[quantity])
-                digits = max(digits_apart(end, value) for end in (limit.min, limit.max) if end is not None)
-                has = "none" if math.isnan(value) else figure(value, digits)
-                words.append(f"requires {quantity} {limit.wanted(value)}, and has {has}")
-        return "; ".join(words) or None
+                needs, has = limit.against(float(standing.quantities[quantity]))
+                words.append(f"requires {quantity} {needs}, and has {has}")
+        return "; ".join(filter(None, [*words, self.objection(warnings)])) or None
 
-    def shortfall(self, result: "Equilibrium") -> str | None:
-        return self.complaint(result.verdict, result.standing())
+    def shortfall(self, result: "Result") -> str | None:
+        return self.complaint(result.verdict, result.standing(), result.warnings)
 
 
 def survives(damping_margin: float | None) -> bool | None:
@@ -171,10 +187,12 @@ class Eigenvalue(Struct, frozen=True):
 
 
 class Remedy(Struct, frozen=True):
-    """A change that was tried, and the verdict that it gave."""
+    """A change that was tried, with the verdict and the margin that it gave."""
 
     set: dict[str, Setting]
     verdict: Verdict
+    margin: float
+    modest: bool  # whether every number changes by a factor of two at most, so that the sentence may offer it
 
 
 class Resonance(Struct, frozen=True):
@@ -192,12 +210,6 @@ class ShownUnit(Struct, frozen=True):
         """This unit, unless the plain one suits these SI values far better: a file's `mm` is no unit for an orbit."""
         size = max(map(abs, values), default=0.0)
         return plain if size and awkwardness(size / self.size) > awkwardness(size / plain.size) + 1 else self
-
-    def restate(self, *values: float) -> str:
-        """SI values again in this unit, in brackets after a space. Nothing, where they would read the same."""
-        if self.size == 1 or not any(values):
-            return ""
-        return f" ({', '.join(figure(value / self.size, 4) for value in values)} {self.name})"
 
 
 class Display(Struct, frozen=True, kw_only=True):
@@ -254,6 +266,7 @@ class Result(Equilibrium, frozen=True, kw_only=True):
     resonances: list[Resonance] = field(default_factory=list)
     limits: list[LimitCheck] = field(default_factory=list)
     notes: list[str]
+    warnings: list[Caveat] = field(default_factory=list)  # those of the notes that put the verdict in doubt
     display: Display = Display()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

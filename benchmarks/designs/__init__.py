@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.designs import flexible, libration, orbits, periodic, satellite, tops
 from benchmarks.designs.dice import Dice as Dice
 from stabcalc.contract import outcomes as codes
-from stabcalc.engine import design, evaluate
+from stabcalc.engine import design, surveys
 from stabcalc.inputs import tree
 
 _MODULES = (satellite, periodic, tops, libration, orbits, flexible)
@@ -39,7 +39,7 @@ def near_a_boundary(drawn, seed):
     low, high = drawn.low, drawn.high
     for _ in range(8):
         x = np.linspace(low, high, 8)
-        outcomes = evaluate.survey(varied, {drawn.key: x}).outcome
+        outcomes = surveys.survey(varied, {drawn.key: x}).outcome
         changes = np.flatnonzero((np.diff(outcomes) != 0) & (np.maximum(outcomes[1:], outcomes[:-1]) < codes.INVALID))
         if not len(changes):
             return None

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from itertools import takewhile
 from numbers import Integral
 
+from stabcalc.caveats import texts
 from stabcalc.engine import design
 from stabcalc.engine.design import Design
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError, about
@@ -44,15 +45,20 @@ def warn(messages: Sequence[str], kind: type[Warning] = UserWarning) -> None:
         warnings.warn(message, kind, stacklevel=depth + 1)
 
 
+def _override(key: str, value: object) -> Override:
+    with about(key):
+        return Override(key, tree.from_python(value))
+
+
 def load(source: Source, problem: str | None, overrides: Overrides, varied: Sequence[str] = ()) -> Design:
     if isinstance(source, Mapping):
         document = tree.Document("<mapping>", tree.from_python(source))
     else:
         document = tree.read_one(str(source))
-    changes = [Override(key, tree.from_python(value)) for key, value in (overrides or {}).items()]
+    changes = [_override(key, value) for key, value in (overrides or {}).items()]
     loaded = design.load(document, problem, changes, varied)
     warn([loaded.warning], UnicodeWarning)
-    warn(loaded.notes if varied else ())  # a study's answer has no place for them
+    warn(texts(loaded.notes) if varied else ())  # a study's answer has no place for them
     return loaded
 
 

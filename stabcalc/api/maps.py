@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from msgspec import structs
 
 from stabcalc.api.arguments import Amount, Overrides, Source, called, load, shown_in, text, varied_keys, warn, whole
 from stabcalc.contract import outcomes as codes
@@ -34,6 +35,7 @@ class SweepResult:
         self.margin: Array = kept["margin"]
         self.growth_rate: Array = kept["growth_rate"]
         self.quantities: dict[str, Array] = {quantity.name: kept[quantity.name] for quantity in sweep.quantities}
+        self.passed: Array | None = kept.get("passed")  # where the file's requirement is met, if it has one
         self.keys, self.shape, self.points = counts.keys, sweep.grid.shape, counts.points
         self.counts, self.best = counts.counts, counts.best
 
@@ -103,14 +105,17 @@ def sweep(
     """Assess every combination of the values of one to three keys, with the named `quantities`.
 
     A key's values are an array, a list that may have units, or a range as `--vary` takes it. A long sweep uses
-    `jobs` processes: by default every core, unless starting one would run the calling script again.
+    `jobs` processes, and by default every core.
     """
     with called(source):
         design = load(source, problem, overrides, varied_keys(vary, "vary"))
-        pairs = zip(design.varied, vary.values(), strict=True)
-        axes = [_axis(key, design.fields.numbers[key], steps) for key, steps in pairs]
+        axes = []
+        for path, (key, steps) in zip(design.varied, vary.items(), strict=True):
+            axis = _axis(path, design.fields.numbers[path], steps)
+            axes.append(Axis(structs.replace(axis.span, written=key), axis.listed))
         study = plan(design, axes, [quantities] if isinstance(quantities, str) else quantities)
-        tally = Tally(study, {"verdict", "margin", "growth_rate", *(each.name for each in study.quantities)})
+        kept = {"verdict", "margin", "growth_rate", *(each.name for each in study.quantities)}
+        tally = Tally(study, kept | {"passed"} if study.requirement else kept)
         with closing(study.chunks(None if jobs is None else whole(jobs, "jobs", 1))) as chunks:
             for chunk in chunks:
                 tally.add(chunk)

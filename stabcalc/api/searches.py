@@ -57,25 +57,25 @@ def critical(
     """Find exactly where the verdict changes as `key` goes from `low` to `high`. The answer is in SI."""
     with called(source):
         design = load(source, problem, overrides, [key])
-        span = _span(design, design.varied[0], low, high)
+        span = structs.replace(_span(design, design.varied[0], low, high), written=key)
         return CriticalResult(**structs.asdict(along_a_key.critical(design, span)), span=span)
 
 
 def _band(design: Design, key: str, band: Band) -> Range:
     if isinstance(band, str):
-        return ranges.band(key, design.fields.numbers[key], band, design.nominal(key))
+        return ranges.band(key, design.fields.numbers[key], band, design.nominal(key), design.fields.typed.get(key, ""))
     ends = tree.from_python(band).value
     if not isinstance(ends, list) or len(ends) != 2:
         raise InputError("needs a band", key, hint="Write it like '+-5%', '+-2 kg' or (90, 110).")
     return _span(design, key, ends[0].value, ends[1].value)
 
 
-def _requirement(design: Design, require: str | None, min_margin: float | None) -> Requirement:
+def _requirement(design: Design, require: str | None, min_margin: float | None, strict: bool) -> Requirement:
     with about("require"):
         level = None if require is None else Level(choose(require, list(map(str, Level))))
     with about("min_margin"):
         least = None if min_margin is None else numbers.read(text(min_margin, "min_margin"), "")
-    return design.requirement(level, least) or Requirement()
+    return design.requirement(level, least, strict) or Requirement()
 
 
 def tolerance(
@@ -86,16 +86,19 @@ def tolerance(
     seed: int = 0,
     require: str | None = None,
     min_margin: float | None = None,
+    strict: bool = False,
     problem: str | None = None,
     overrides: Overrides = None,
 ) -> ToleranceResult:
     """Search a box for its worst design. Each key's band is "+-5%", "+-2 kg" or a pair (low, high).
 
     `samples` adds that many random designs. `require` and `min_margin` take the place of the file's own.
+    With `strict`, a warning that the file does not accept fails the box.
     """
     with called(source):
         design = load(source, problem, overrides, varied_keys(bands, "bands"))
-        box = [_band(design, key, band) for key, band in zip(design.varied, bands.values(), strict=True)]
-        requirement = _requirement(design, require, min_margin)
+        pairs = zip(design.varied, bands.items(), strict=True)
+        box = [structs.replace(_band(design, path, band), written=key) for path, (key, band) in pairs]
+        requirement = _requirement(design, require, min_margin, strict)
         found = over_a_box.tolerance(design, box, requirement, whole(samples, "samples"), whole(seed, "seed"))
     return ToleranceResult(**structs.asdict(found), bands=box, shown_in=design.units)

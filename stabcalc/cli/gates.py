@@ -1,16 +1,29 @@
 """`check`, `tolerance` and `critical`: whether designs pass, and how far they can go."""
 
 import sys
-from contextlib import nullcontext
-from typing import Annotated
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Annotated, BinaryIO
 
 import typer
 
 from stabcalc.cli import options
 from stabcalc.cli.streams import complain, emit, emit_json, warn
 from stabcalc.errors import InputError
-from stabcalc.report.terminal import render
+from stabcalc.report.terminal import printable, render
 from stabcalc.result import Requirement
+
+
+def _junit_file(path: str | None, inputs: Sequence[str]) -> AbstractContextManager[BinaryIO | None]:
+    if not path:
+        return nullcontext()
+    from stabcalc.report.files import replacing
+    from stabcalc.studies.check import SUFFIXES
+
+    if path.lower().endswith(SUFFIXES):  # as `--junit *.yaml` would have it
+        cause = "is named like a design, and would be overwritten"
+        raise InputError(cause, "--junit", file=path, hint="End it in .xml.")
+    return replacing(path, inputs)
 
 
 def check(
@@ -18,11 +31,12 @@ def check(
         list[str] | None,
         typer.Argument(metavar="FILE...", help="Files, folders, or - for standard input.", show_default=False),
     ] = None,
-    junit: Annotated[str | None, typer.Option(metavar="OUT", help="Write JUnit XML to this file.")] = None,
+    junit: options.Junit = None,
     sets: options.Sets = None,
     json: options.Json = False,
     require: options.Require = None,
     min_margin: options.MinMargin = None,
+    strict: options.Strict = False,
 ) -> None:
     """Gate many designs: exit 1 if one fails, and 2 if a file is bad.
 
@@ -36,27 +50,24 @@ def check(
     if not files and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("give the files or folders to check, or - for standard input")
     from stabcalc.report import check_output
-    from stabcalc.report.files import replacing
     from stabcalc.studies import check as study
 
-    if junit and junit.lower().endswith(study.SUFFIXES):  # as `--junit *.yaml` would have it
-        raise InputError(
-            "is named like a design, and would be overwritten", "--junit", file=junit, hint="End it in .xml."
-        )
     rows, paths = [], [path for pattern in files or ["-"] for path in options.expanded(pattern)]
-    with replacing(junit, paths) if junit else nullcontext() as report:
-        for row in study.check(paths, options.changes(sets), *options.demands(require, min_margin)):
-            if row.error:
-                complain(row.error)
-            if row.warning:
-                warn(row.warning)
+    with _junit_file(junit, paths) as report:
+        for entry in study.check(paths, options.changes(sets), *options.demands(require, min_margin), strict):
+            if entry.outcome.error:
+                complain(entry.outcome.error)
+            if entry.encoding_note:
+                warn(entry.encoding_note)
             if json:
-                emit_json(check_output.as_json(row), indent=0)
-            rows.append(row)
+                emit_json(check_output.as_json(entry), indent=0)
+            rows.append(entry.outcome)
         if not json:
             emit(check_output.check_table(rows))
         if report:
-            report.write(check_output.junit(rows))
+            from stabcalc.report.junit import junit as as_junit
+
+            report.write(as_junit(rows, check_output.places(rows)))
     errors = [row.error.exit_code for row in rows if row.error]
     raise typer.Exit(min(errors, default=int(not all(row.passed for row in rows))))
 
@@ -94,10 +105,12 @@ def tolerance(
     file: options.File = None,
     samples: Annotated[int, typer.Option(min=0, metavar="N", help="Also try N random designs from the box.")] = 0,
     seed: Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="The seed of those samples.")] = 0,
+    junit: options.Junit = None,
     sets: options.Sets = None,
     json: options.Json = False,
     require: options.Require = None,
     min_margin: options.MinMargin = None,
+    strict: options.Strict = False,
 ) -> None:
     """Search a tolerance box for the worst margin; exit 1 if it fails.
 
@@ -109,7 +122,13 @@ def tolerance(
     design, bands = options.load_varied(file, sets, vary, "band")
     from stabcalc.studies import tolerance as study
 
-    found = study.tolerance(design, bands, design.requirement(*demands) or Requirement(), samples, seed)
+    with _junit_file(junit, [file or ""]) as report:
+        found = study.tolerance(design, bands, design.requirement(*demands, strict) or Requirement(), samples, seed)
+        if report:
+            from stabcalc.report.junit import junit as as_junit
+            from stabcalc.report.study_tables import tolerance_outcome
+
+            report.write(as_junit([tolerance_outcome(found, design, bands)], [printable(design.file)]))
     if json:
         emit_json(found)
     else:

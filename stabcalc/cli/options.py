@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
+from msgspec import structs
 
 from stabcalc.cli.streams import warn
 from stabcalc.errors import FROM_OPTION, InputError, about
@@ -41,6 +42,8 @@ Require = Annotated[
     ),
 ]
 MinMargin = Annotated[str | None, typer.Option(metavar="X", help="Exit 1 if the margin is below this.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit 1 on any warning that the file does not accept.")]
+Junit = Annotated[str | None, typer.Option(metavar="OUT", help="Write JUnit XML to this file.")]
 
 
 def chosen(flag: str, word: str, words: Collection[str]) -> str:
@@ -114,7 +117,7 @@ def _range(form: RangeForm, design: "Design", path: str, text: str) -> "Range":
     key = design.fields.numbers[path]
     try:
         if form == "band":
-            return ranges.band(path, key, text, design.nominal(path))
+            return ranges.band(path, key, text, design.nominal(path), design.fields.typed.get(path, ""))
         return ranges.axis(path, key, text) if form == "axis" else ranges.interval(path, key, text)
     except InputError as error:
         raise error.locate(design.file) from None
@@ -128,7 +131,12 @@ def load_varied(
 
     options = [overrides.split_option(option, "--vary", "KEY=RANGE") for option in vary]
     design = load(file, sets, None, [key for key, _ in options])
-    found = [_range(form, design, path, text) for path, (_, text) in zip(design.varied, options, strict=True)]
-    for note in (*design.notes, *(each.note for each in found if each.note)):
+    found = [
+        structs.replace(_range(form, design, path, text), written=key)
+        for path, (key, text) in zip(design.varied, options, strict=True)
+    ]
+    # `tolerance` has a place of its own for warnings.
+    notes = [note for note in design.notes if form != "band" or isinstance(note, str)]
+    for note in (*notes, *(each.note for each in found if each.note)):
         warn(f"{design.file}: {note}")
     return design, found

@@ -34,6 +34,7 @@ def query(problem: str) -> Callable[..., None]:
         json: options.Json = False,
         require: options.Require = None,
         min_margin: options.MinMargin = None,
+        strict: options.Strict = False,
     ) -> None:
         demands = options.demands(require, min_margin)
         design = options.load(file, sets, problem)
@@ -49,7 +50,7 @@ def query(problem: str) -> Callable[..., None]:
             from stabcalc.report.result_table import full_parts, left_out, short_parts
 
             emit(render(*(full_parts(result) if everything else [*short_parts(result), *left_out(result)])))
-        if (requirement := design.requirement(*demands)) and (shortfall := requirement.shortfall(result)):
+        if (requirement := design.requirement(*demands, strict)) and (shortfall := requirement.shortfall(result)):
             warn(f"{design.file or 'the design'}: {shortfall}")
             raise typer.Exit(1)
 

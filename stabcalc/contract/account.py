@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
+from stabcalc.caveats import Note
 from stabcalc.contract.quantities import Quantity
 from stabcalc.result import ShownUnit, Verdict
 
@@ -12,7 +13,7 @@ class Account(Struct, frozen=True, kw_only=True):
     """It states facts, and advises no change: the engine adds the remedies that it has tried."""
 
     summary: str  # for a marginal design, which motion is free or what is left to decide it
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()  # one that puts the verdict in doubt is a Caveat
     published: Verdict | None = None
     dispute: str = ""  # why the paper differs, for when it does
     modes: Sequence[str] = ()  # what moves in each of the assessment's eigenvalues, in their order

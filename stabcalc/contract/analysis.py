@@ -43,6 +43,7 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     # For one design.
     describe: Callable[[Case[P, D]], Account]
     propose: Callable[[Case[P, D]], Iterable[Proposal]]  # asked only of a design that is not stable
+    leans: Sequence[str] = ()  # the angles from the attitude as drawn, by name, which a remedy must keep small
     steady_motions: Callable[[Case[P, D]], Iterable[SteadyMotion]] | None = None  # where there can be several
     oscillations: Callable[[Case[P, D]], "Oscillations | None"] | None = None  # asked only if linearly-stable
     sketch: Callable[[Case[P, D]], "Sketch | None"] | None = None

@@ -19,6 +19,7 @@ class Quantity(Shared, frozen=True):
     title: str  # in plain words, for a table or an axis: "Least spin that sleeps"
     unit: str = ""
     shape: Literal["scalar", "count", "vector", "list"] = "scalar"
+    signed_form: str = ""  # for the time constant of a change that may be growth or decay, the name of its rate
 
 
 Readings = Mapping[Quantity, Numbers]

@@ -7,12 +7,13 @@ from msgspec import Struct
 
 from stabcalc.result import Setting
 
-ROOM = (0.05, 0.01, 0.2, 0.001)  # how far past a boundary to go, as shares of it: comfortable first, then narrow
+ROOM = (0.05, 0.2, 0.02, 0.5)  # how far past a boundary to go, as shares of it, in the order that they are tried
 
 
 class Change(Struct, frozen=True):
     settings: Mapping[str, Setting]  # dotted keys to SI values, as `--set` takes them
-    phrase: str = ""  # where "set KEY to VALUE" would be obscure: "point x at nadir and y along track"
+    # Where "set KEY to VALUE" would be obscure. <KEY> stands for its value: "raise Izz to <inertia.2>".
+    phrase: str = ""
 
 
 Proposal = Iterable[Change]  # variants of one idea, best first. The first that works is kept

@@ -133,15 +133,3 @@ def alike(designs: Sequence[Design]) -> Iterator[tuple[list[int], Values, object
             members = positions[start : start + first.analysis.chunk]
             columns = {key: np.array([designs[i].fields.values[key] for i in members]) for key in first.fields.numbers}
             yield members, *read(first, columns, len(members))
-
-
-def outcomes(designs: Sequence[Design]) -> Array:
-    """Each design's outcome, and nothing else."""
-    found = np.full(len(designs), codes.INVALID)
-    for members, values, parameters in alike(designs):
-        for part in assess(designs[members[0]], values, parameters, ()):
-            if isinstance(part, Assessed):
-                found[np.array(members)[part.rows]] = part.outcome
-            else:
-                found[members[part.row]] = codes.FAILED
-    return found

@@ -2,13 +2,21 @@
 
 from collections.abc import Sequence
 
+from msgspec import structs
+
+from stabcalc.caveats import Caveat, Code
 from stabcalc.contract import outcomes as codes
-from stabcalc.engine import batches
+from stabcalc.engine import surveys
 from stabcalc.engine.design import Design
-from stabcalc.result import Verdict
+from stabcalc.engine.surveys import Survey
+from stabcalc.errors import StabcalcError
+from stabcalc.inputs.fields import beside
+from stabcalc.mechanics.arrays import take
+from stabcalc.mechanics.tolerances import TIE
+from stabcalc.result import Result
 
 
-def _unstated(design: Design) -> list[str]:
+def unstated_conventions(design: Design) -> list[str]:
     """The `products` key of each tensor that has products, and no word on their sign."""
     values = design.fields.values
     tensors = [key.removesuffix(".0.1") for key in values if key.endswith("inertia.0.1")]
@@ -20,15 +28,43 @@ def _unstated(design: Design) -> list[str]:
     ]
 
 
-def doubts(designs: Sequence[tuple[Design, Verdict]]) -> list[str]:
-    """For each design, a note if the other convention would change its verdict, and otherwise nothing."""
-    unstated = {i: keys for i, (design, _) in enumerate(designs) if (keys := _unstated(design))}
-    flipped = [designs[i][0].changed(dict.fromkeys(keys, "integral")) for i, keys in unstated.items()]
-    notes = [""] * len(designs)
-    for (i, keys), code in zip(unstated.items(), batches.outcomes(flipped).tolist(), strict=True):
-        if code in codes.VERDICTS and codes.VERDICTS[code] is not designs[i][1]:
-            notes[i] = (
+def _difference(design: Design, result: Result, other: Survey) -> str:
+    """What the other convention would change of the answer, if it would change anything that a gate looks at."""
+    verdict, requirement = codes.VERDICTS.get(int(other.outcome)), design.requirement()
+    if verdict is None:
+        return ""
+    if verdict is not result.verdict:
+        return f"the verdict would be {verdict}"
+    if result.survives_damping and not other.damping_margin > TIE:
+        return "it would not survive damping"
+    if requirement and requirement.passes(result.standing()) and not requirement.passes(other.standing()):
+        return "it would fail the file's requirement"
+    return ""
+
+
+def warnings(answers: Sequence[tuple[Design, Result]]) -> list[Caveat | None]:
+    """For each design, a warning if the other convention would change its answer."""
+    unstated = {i: keys for i, (design, _) in enumerate(answers) if (keys := unstated_conventions(design))}
+    flipped = [answers[i][0].changed(dict.fromkeys(keys, "integral")) for i, keys in unstated.items()]
+    others = surveys.survey_each(flipped, {name for design in flipped for name in design.limits})
+    found: list[Caveat | None] = [None] * len(answers)
+    for row, (i, keys) in enumerate(unstated.items()):
+        if difference := _difference(*answers[i], take(others, row)):
+            found[i] = Caveat(
+                Code.PRODUCTS_SIGN,
                 "Nothing states the sign convention of the products of inertia, so they were read as the tensor's own "
-                f"entries. With `{keys[0]}: integral` the verdict would be {codes.VERDICTS[code]}. Say which is meant."
+                f"entries. With `{keys[0]}: integral` {difference}. Say which is meant.",
             )
-    return notes
+    return found
+
+
+def with_hint(design: Design, error: StabcalcError) -> StabcalcError:
+    """Add to the refusal of an impossible body that the other convention would give a possible one, if it would."""
+    if not error.key.endswith("inertia") or f"{error.key}.0.1" not in design.fields.values:
+        return error
+    key = beside(error.key, "products")
+    other = "tensor" if design.fields.values.get(key) == "integral" else "integral"
+    flipped = structs.replace(design, fields=structs.replace(design.fields, values=design.fields.values | {key: other}))
+    if surveys.survey_each([flipped]).outcome[0] != codes.INVALID:
+        error.hint = f"With the other sign convention for its products the body is possible: `{key}: {other}`."
+    return error

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct, structs
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract.declaration import COMMON_KEYS
 from stabcalc.engine import limits, registry
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
@@ -33,7 +34,8 @@ class Design(Struct, frozen=True, kw_only=True):
     level: Level | None
     min_margin: float | None
     limits: dict[str, Limit] = {}
-    notes: tuple[str, ...]
+    accepted: tuple[Code, ...] = ()  # the warnings that a strict gate lets pass
+    notes: tuple[Note, ...]
     warning: str  # about how the file was read, not about the design
     root: Node  # the file's tree, with the options' changes
     moved: tuple[str, ...] = ()  # the keys that `at` has set since
@@ -89,12 +91,14 @@ class Design(Struct, frozen=True, kw_only=True):
     def locate(self, error: StabcalcError) -> StabcalcError:
         return error.locate(self.file, self.fields.line(error.key))
 
-    def requirement(self, level: Level | None, min_margin: float | None) -> Requirement | None:
+    def requirement(
+        self, level: Level | None = None, min_margin: float | None = None, strict: bool = False
+    ) -> Requirement | None:
         """What the options and the file ask for, the options first. None if neither asks."""
         level, min_margin = level or self.level, self.min_margin if min_margin is None else min_margin
-        if level is None and min_margin is None and not self.limits:
+        if level is None and min_margin is None and not self.limits and not strict:
             return None
-        return Requirement(level or Level.LINEARLY_STABLE, min_margin, self.limits)
+        return Requirement(level or Level.LINEARLY_STABLE, min_margin, self.limits, strict)
 
 
 @cache
@@ -118,9 +122,9 @@ def _problem_of(root: Node, expected: str | None, changes: Sequence[overrides.Ov
     return name
 
 
-def _slips(fields: reader.Fields) -> list[str]:
+def _slips(fields: reader.Fields) -> list[Caveat]:
     return [
-        f"{path} is {value:g} {key.unit}".rstrip() + f". Check the unit: {slip.advice}."
+        Caveat(Code.UNIT_SLIP, f"{path} is {value:g} {key.unit}".rstrip() + f". Check the unit: {slip.advice}.")
         for path, key in fields.numbers.items()
         for slip in key.slips
         if isinstance(value := fields.values[path], float) and slip.low < abs(value) < slip.high
@@ -144,6 +148,8 @@ def _changed(
     paths: list[str] = []
     for change in changes:
         root, _ = overrides.apply(root, keys, change)
+    for key in varied if len(varied) > 1 else ():  # one key can change another's spelling, as a product does a moment's
+        root, _ = overrides.apply(root, keys, overrides.Override(key, Node(reader.VARIED, FROM_OPTION)))
     for key in varied:
         root, path = overrides.apply(root, keys, overrides.Override(key, Node(reader.VARIED, FROM_OPTION)))
         if path in paths:
@@ -156,6 +162,7 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
     keys = _keys(problem)
     root, paths = _changed(document.root, keys, changes, varied)
     fields = reader.read(root, keys, paths)
+    limits.refuse_blank(root, ("min_margin", "limits"))
     for path in paths:
         if path not in fields.numbers or path in COMMON_KEYS:
             raise InputError("cannot be varied here, or along with the other varied keys", path, FROM_OPTION)
@@ -172,6 +179,7 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
         varied=tuple(paths),
         level=None if level is None else Level(str(level)),
         min_margin=min_margin if isinstance(min_margin, float) else None,
+        accepted=limits.accepted(fields.deferred["accept"]) if "accept" in fields.deferred else (),
         notes=notes,
         warning=f"{document.file}:{fields.line('name')}: name: {_CODE_PAGE}" if doubtful else "",
         root=root,

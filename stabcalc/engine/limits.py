@@ -1,13 +1,14 @@
-"""A file's `limits`. They are read last, for their names and units are those of the model's quantities."""
+"""A file's `limits` and `accept`. Limits are read last, for their names and units are the model's quantities'."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from stabcalc.caveats import Code
 from stabcalc.errors import InputError, about
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import reader
 from stabcalc.inputs.tree import Node
-from stabcalc.result import Limit
+from stabcalc.result import Limit, ShownUnit
 
 if TYPE_CHECKING:
     from stabcalc.contract.quantities import Quantity
@@ -15,18 +16,35 @@ if TYPE_CHECKING:
 _FORM = "Write it like {min: 1, max: 60 s}; either end may be left out."
 
 
+def refuse_blank(node: Node, names: Iterable[str], path: str = "") -> None:
+    """Refuse any of these keys that has nothing after its colon, because that would switch a gate off in silence."""
+    for name, child in reader.children(node, path).items():
+        if name in names and child.is_blank:
+            raise InputError("has no value", reader.join(path, name), child.line, "Give it one, or remove the key.")
+
+
+def accepted(node: Node) -> tuple[Code, ...]:
+    """The codes under `accept`: a list of them, or one alone."""
+    with about("accept", node.line):
+        listed = node.value if isinstance(node.value, list) else [node]
+        return tuple(Code(reader.choose(each.value, list(map(str, Code)), "codes")) for each in listed)
+
+
 def _limit(node: Node, quantity: "Quantity") -> Limit:
     path = f"limits.{quantity.name}"
     if not isinstance(node.value, dict):
         raise InputError("must give a `min` or a `max`", path, node.line, _FORM)
     end = k.Number("an end of the range", optional=True, unit=quantity.unit)
-    values = reader.read(node, k.Group(quantity.title, keys={"min": end, "max": end}), path=path).values
-    low, high = (value if isinstance(value := values.get(f"{path}.{name}"), float) else None for name in ("min", "max"))
+    fields = reader.read(node, k.Group(quantity.title, keys={"min": end, "max": end}), path=path)
+    refuse_blank(node, ("min", "max"), path)
+    low, high = (fields.number(key) if key in fields.values else None for key in (f"{path}.min", f"{path}.max"))
     if low is None and high is None:
         raise InputError("must give a `min` or a `max`", path, node.line, _FORM)
     if low is not None and high is not None and low > high:
         raise InputError(f"has its min, {low:g}, above its max, {high:g}", path, node.line)
-    return Limit(min=low, max=high, unit=quantity.unit)
+    typed = next(filter(None, map(fields.typed_unit, fields.typed)), None)
+    unit = ShownUnit(typed.text, typed.factor) if typed and typed.factor != 1 else None
+    return Limit(min=low, max=high, unit=quantity.unit, written_in=unit)
 
 
 def read(node: Node, scalar: Callable[[str], "Quantity"]) -> dict[str, Limit]:

@@ -1,89 +1,182 @@
-"""Advice is tried before it is given: a model's proposals are assessed as designs of their own."""
+"""Advice is tried before it is given: a model's proposals are assessed as designs of their own.
 
+A remedy keeps the same steady motion, leaves a useful margin, and meets the file's requirement. The sentence offers
+it only if it is also modest.
+"""
+
+import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+import numpy as np
 from msgspec import Struct
 
 from stabcalc.contract import outcomes as codes
-from stabcalc.contract.remedies import Change, Proposal
-from stabcalc.engine import batches
+from stabcalc.contract.assessment import Assessment
+from stabcalc.contract.remedies import Change, Proposal, rounded
+from stabcalc.engine import surveys
 from stabcalc.engine.design import Design
+from stabcalc.engine.surveys import Survey
 from stabcalc.errors import InputError
 from stabcalc.inputs.units import ANY
-from stabcalc.phrases import exactly, rpm
-from stabcalc.result import Setting, ShownUnit, Verdict
+from stabcalc.inputs.values import Values
+from stabcalc.mechanics.arrays import norm, take
+from stabcalc.phrases import exactly
+from stabcalc.result import Remedy, Setting, ShownUnit, Verdict
 
 MOST_REMEDIES = 3
+USEFUL_MARGIN = 0.01
+MODEST_FACTOR = 2.0
 _IN_THE_SENTENCE = 2
+_MOST_LEAN = math.radians(15)
+_MOST_SHIFT = 0.25  # of the steady motion's position, on its scale of order one
+_NATURAL_INERTIA = 1e16  # kg m², that of an asteroid a few hundred metres across. Nobody designs such a body
 # How many variants of each proposal go in each round. The first usually works, and a batch is cheaper than a round.
 _ROUNDS = (1, 3, 8, 20)
+_INERTIA_KEY = re.compile(r"(?P<inertia>(?:.*\.)?inertia)(?:\.(?P<part>\w+))?(?:\.\d)?")
+_MOMENTS = {"0": 0, "1": 1, "2": 2, "transverse": 0, "axial": 2}
 
 
-class Cure(Struct, frozen=True):
-    """A change that works."""
+class VerifiedRemedy(Struct, frozen=True):
+    """A change that was tried and works."""
 
     change: Change
-    verdict: Verdict
+    remedy: Remedy
+
+
+class Failing(Struct, frozen=True):
+    """A design that is not stable, and the changes that its model proposes."""
+
+    design: Design
+    assessment: Assessment[object]
+    proposals: Iterable[Proposal]
+
+
+def _unit(design: Design, key: str) -> ShownUnit:
+    """The unit that the file writes this key in; or else its unit for such a quantity; or else SI."""
+    if _INERTIA_KEY.fullmatch(key):
+        return design.units.get("kg m^2", ShownUnit("kg m^2", 1.0))
+    if typed := design.fields.typed_unit(key):
+        return ShownUnit(typed.text, typed.factor)
+    declared = design.fields.numbers.get(key)
+    si = declared.unit if declared and declared.unit != ANY else ""
+    return ShownUnit(si, 1.0) if key in design.fields.lines else design.units.get(si, ShownUnit(si, 1.0))
+
+
+def _in_round_numbers(design: Design, key: str, value: Setting) -> Setting:
+    """Round a value in the file's own unit, to as many digits as it has in SI."""
+    if isinstance(value, list):
+        return [_round_in(_unit(design, key), each) for each in value]
+    return _round_in(_unit(design, key), value) if isinstance(value, float) else value
+
+
+def _round_in(unit: ShownUnit, value: float) -> float:
+    digits = next((digits for digits in range(3, 7) if rounded(value, digits) == value), 4)
+    return rounded(value / unit.size, digits) * unit.size
+
+
+def _present_values(design: Design, key: str) -> list[float]:
+    """What the file has for a key. A moment of inertia is found in whichever form the file gives it."""
+    if moment := _INERTIA_KEY.fullmatch(key):
+        moments = Values(design.fields.values, 1).tensor(moment["inertia"])[0].diagonal().tolist()
+        return [moments[_MOMENTS[moment["part"]]]] if moment["part"] else list(moments)
+    return [design.nominal(key) if key in design.fields.values else 0.0]
+
+
+def _is_modest(design: Design, key: str, value: Setting) -> bool:
+    if not isinstance(value, float | list):
+        return True
+    pairs = zip(_present_values(design, key), value if isinstance(value, list) else [value], strict=True)
+    slack = MODEST_FACTOR * (1 + 1e-9)
+    return all(old != 0 and 1 / slack <= new / old <= slack for old, new in pairs)
 
 
 def _variants(design: Design, changes: Iterable[Change]) -> Iterator[tuple[Change, Design]]:
+    """Each change in round numbers, with the design that it gives. No body's inertia can be changed immodestly."""
     for change in changes:
-        try:
-            yield change, design.changed(change.settings)
-        except InputError:  # `--set` would refuse it
-            continue
+        settings = {key: _in_round_numbers(design, key, value) for key, value in change.settings.items()}
+        if all(_is_modest(design, key, value) for key, value in settings.items() if _INERTIA_KEY.fullmatch(key)):
+            try:
+                yield Change(settings, change.phrase), design.changed(settings)
+            except InputError:  # `--set` would refuse it
+                continue
 
 
-def tried(patients: Sequence[tuple[Design, Iterable[Proposal]]]) -> list[list[Cure]]:
-    """For each design, the first variant of each of its proposals that makes it stable."""
+def _is_natural(design: Design) -> bool:
+    given = any(key.startswith("inertia.") for key in design.fields.numbers)
+    return given and min(_present_values(design, "inertia")) > _NATURAL_INERTIA
+
+
+def _works(failing: Failing, trial: Survey) -> bool:
+    design, position = failing.design, failing.assessment.position
+    if not codes.is_stable(trial.outcome) or not trial.margin >= USEFUL_MARGIN:
+        return False
+    if any(trial.quantities[name] > _MOST_LEAN for name in design.analysis.leans):
+        return False
+    exists = failing.assessment.outcome is not Verdict.NO_EQUILIBRIUM
+    if position is not None and exists and norm(trial.position[: len(position)] - position) > _MOST_SHIFT:
+        return False
+    requirement = design.requirement()
+    return requirement is None or bool(requirement.passes(trial.standing()))
+
+
+def _verified(design: Design, change: Change, trial: Survey) -> VerifiedRemedy:
+    modest = all(_is_modest(design, key, value) for key, value in change.settings.items())
+    verdict = codes.VERDICTS[int(trial.outcome)]
+    return VerifiedRemedy(change, Remedy(dict(change.settings), verdict, float(trial.margin), modest))
+
+
+def verify(designs: Sequence[Failing]) -> list[list[VerifiedRemedy]]:
+    """For each design, the first variant of each of its proposals that works. The modest ones come first."""
     waiting = {
-        (i, rank): _variants(design, proposal)
-        for i, (design, proposals) in enumerate(patients)
-        for rank, proposal in enumerate(proposals)
+        (i, rank): _variants(failing.design, proposal)
+        for i, failing in enumerate(designs)
+        for rank, proposal in enumerate(failing.proposals)
+        if not _is_natural(failing.design)
     }
-    cures: list[dict[int, Cure]] = [{} for _ in patients]
+    names = {name for i, _ in waiting for name in (*designs[i].design.limits, *designs[i].design.analysis.leans)}
+    verified: list[dict[int, VerifiedRemedy]] = [{} for _ in designs]
     for count in _ROUNDS:
         trials = [(place, *variant) for place, variants in waiting.items() for variant in islice(variants, count)]
-        outcomes = batches.outcomes([design for _, _, design in trials])
-        for trial in codes.is_stable(outcomes).nonzero()[0]:
-            (i, rank), change, _ = trials[trial]
-            cures[i].setdefault(rank, Cure(change, codes.VERDICTS[outcomes[trial]]))
+        survey = surveys.survey_each([design for _, _, design in trials], names)
+        for row in np.flatnonzero(codes.is_stable(survey.outcome)):
+            ((i, rank), change, _), trial = trials[row], take(survey, row)
+            if rank not in verified[i] and _works(designs[i], trial):
+                verified[i][rank] = _verified(designs[i].design, change, trial)
         waiting = {
             (i, rank): rest
             for (i, rank), rest in waiting.items()
-            if rank not in cures[i] and len(cures[i]) < MOST_REMEDIES
+            if rank not in verified[i] and len(verified[i]) < MOST_REMEDIES
         }
-    return [_distinct(found[rank] for rank in sorted(found))[:MOST_REMEDIES] for found in cures]
+    return [_best([each[rank] for rank in sorted(each)]) for each in verified]
 
 
-def _distinct(cures: Iterable[Cure]) -> list[Cure]:
-    return list({repr(cure.change.settings): cure for cure in cures}.values())
+def _best(remedies: Sequence[VerifiedRemedy]) -> list[VerifiedRemedy]:
+    distinct = {repr(each.change.settings): each for each in remedies}.values()
+    return sorted(distinct, key=lambda each: not each.remedy.modest)[:MOST_REMEDIES]
 
 
-def _setting(design: Design, key: str, value: Setting) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{name}: {each}" for name, each in value.items()) + "}"
-    if value is None or isinstance(value, str):
-        return value or "null"
-    declared = design.fields.numbers.get(f"{key}.0" if isinstance(value, list) else key)
-    unit = declared.unit if declared and declared.unit != ANY else ""
-    own = design.units.get(unit, ShownUnit(unit, 1.0))
-    if isinstance(value, list):
-        return f"[{', '.join(map(exactly, value))}] {unit}".rstrip() + own.restate(*value)
-    in_rpm = unit == "rad/s" and value and own.name in ("rad/s", "rpm")
-    return f"{exactly(value)} {unit}".rstrip() + (f" ({rpm(value)})" if in_rpm else own.restate(value))
+def _amount(design: Design, key: str, value: Setting) -> str:
+    if not isinstance(value, float | list):
+        return str(value)
+    unit = _unit(design, key)
+    numbers = [exactly(rounded(each / unit.size, 12)) for each in (value if isinstance(value, list) else [value])]
+    written = f"[{', '.join(numbers)}]" if isinstance(value, list) else numbers[0]
+    return f"{written} {unit.name}".rstrip()
 
 
 def _phrase(design: Design, change: Change) -> str:
-    settings = (f"{key} to {_setting(design, key, value)}" for key, value in change.settings.items())
-    return change.phrase or f"set {' and '.join(settings)}"
+    phrase = change.phrase or f"set {' and '.join(f'{key} to <{key}>' for key in change.settings)}"
+    return re.sub(r"<([\w.]+)>", lambda slot: _amount(design, slot[1], change.settings[slot[1]]), phrase)
 
 
-def advice(design: Design, cures: Sequence[Cure]) -> str:
-    """A sentence that offers the first of them, and claims no more than the weaker of their verdicts."""
-    offered = cures[:_IN_THE_SENTENCE]
-    proved = all(cure.verdict is not Verdict.LINEARLY_STABLE for cure in offered)
-    phrases = [_phrase(design, cure.change) for cure in offered]
-    ways = ("; or " if any(", and " in phrase for phrase in phrases) else ", or ").join(phrases)
+def advice(design: Design, remedies: Sequence[VerifiedRemedy]) -> str:
+    """A sentence that offers the first modest remedies, and claims no more than the weaker of their verdicts."""
+    offered = [each for each in remedies if each.remedy.modest][:_IN_THE_SENTENCE]
+    if not offered:
+        return ""
+    proved = all(each.remedy.verdict is not Verdict.LINEARLY_STABLE for each in offered)
+    phrases = [_phrase(design, each.change) for each in offered]
+    ways = ("; or " if any(", " in phrase for phrase in phrases) else ", or ").join(phrases)
     return f"To make it {'stable' if proved else 'linearly stable'}, {ways}."

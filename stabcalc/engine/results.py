@@ -1,13 +1,15 @@
 """One design's numbers and words, as the Result that users see."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import SupportsFloat
 
 import numpy as np
 from msgspec import structs
 
+from stabcalc import caveats
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract import outcomes as codes
 from stabcalc.contract.account import Account
 from stabcalc.contract.assessment import Assessment
@@ -23,10 +25,10 @@ from stabcalc.result import (
     Display,
     Eigenvalue,
     Equilibrium,
+    Level,
     LimitCheck,
     Published,
     Reading,
-    Remedy,
     Resonance,
     Result,
     Verdict,
@@ -104,17 +106,18 @@ def _resonances(design: Design, case: Case[object, object]) -> list[Resonance]:
     return [Resonance(*each) for each in resonances(modes)]
 
 
-def _resonance_note(found: Sequence[Resonance]) -> str:
+def _resonance_note(found: Sequence[Resonance]) -> Caveat:
     first, more = found[0], f", and near {len(found) - 1} more" if len(found) > 1 else ""
-    return (
+    return Caveat(
+        Code.RESONANCE,
         f"Modes of opposite energy are within {figure(100 * max(first.detuning, 1e-6), 2)}% of a "
         f"{':'.join(map(str, first.ratio))} resonance{more}. There they can feed each other, so a disturbance may "
-        "grow although no eigenvalue does. `simulate` follows the full motion."
+        "grow although no eigenvalue does. `simulate` follows the full motion.",
     )
 
 
-def _notes(design: Design, account: Account, verdict: Verdict, resonances: Sequence[Resonance]) -> list[str]:
-    notes = [account.summary] if verdict is Verdict.MARGINAL else []
+def _notes(design: Design, account: Account, verdict: Verdict, resonances: Sequence[Resonance]) -> list[Note]:
+    notes: list[Note] = [account.summary] if verdict is Verdict.MARGINAL else []
     if account.published and account.published.contradicts(verdict):
         notes.append(
             f"The paper concludes {account.published}, and the equations say {verdict}. {account.dispute}".strip()
@@ -122,6 +125,16 @@ def _notes(design: Design, account: Account, verdict: Verdict, resonances: Seque
     if resonances:
         notes.append(_resonance_note(resonances))
     return [*notes, *design.notes, *account.notes]
+
+
+def _unsigned_limits(design: Design, headline: Equilibrium) -> Iterator[Caveat]:
+    """A `max` on a time constant is meant to demand a quick decay, but a quick growth meets it too."""
+    for name, limit in design.limits.items():
+        if limit.max is not None and (rate := design.scalar(name).signed_form):
+            grows = headline.standing().quantities[rate] > 0
+            if grows or design.level is Level.NONE:
+                text = f"A growing motion{', such as this one,' if grows else ''} can meet the `max` on {name}."
+                yield Caveat(Code.UNSIGNED_LIMIT, f"{text} Put the limit on {rate}, which is negative for decay.")
 
 
 def _limits(design: Design, headline: Equilibrium) -> list[LimitCheck]:
@@ -143,6 +156,7 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
     quantities = [*case.readings, *(quantity for other in others for quantity in other.readings)]
     resonances, claim = _resonances(design, case), account.published
     headline = _equilibrium(found, case.readings, account.modes)
+    notes = [*_notes(design, account, verdict, resonances), *_unsigned_limits(design, headline)]
     return Result(
         **structs.asdict(headline),
         problem=design.problem,
@@ -156,7 +170,8 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
         equilibria=[_equilibrium(checks.held_to_spectrum(other.found), other.readings) for other in others],
         resonances=resonances,
         limits=_limits(design, headline),
-        notes=_notes(design, account, verdict, resonances),
+        notes=caveats.texts(notes),
+        warnings=caveats.warnings(notes, design.accepted),
         display=Display(
             titles={quantity.name: quantity.title for quantity in quantities},
             featured=[quantity.name for quantity in account.featured if quantity in case.readings],
@@ -165,12 +180,14 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
     )
 
 
-def amended(design: Design, result: Result, cures: Sequence[remedies.Cure], note: str) -> Result:
-    """With what came of trying other designs."""
-    if cures:
-        result = structs.replace(
-            result,
-            summary=f"{result.summary} {remedies.advice(design, cures)}",
-            remedies=[Remedy(dict(cure.change.settings), cure.verdict) for cure in cures],
-        )
-    return structs.replace(result, notes=[note, *result.notes]) if note else result
+def amended(
+    design: Design, result: Result, verified: Sequence[remedies.VerifiedRemedy], doubt: Caveat | None
+) -> Result:
+    """Add to a result what came of trying other designs."""
+    if verified:
+        summary = f"{result.summary} {remedies.advice(design, verified)}".rstrip()
+        result = structs.replace(result, summary=summary, remedies=[each.remedy for each in verified])
+    if doubt is None:
+        return result
+    warnings = [*caveats.warnings([doubt], design.accepted), *result.warnings]
+    return structs.replace(result, notes=[doubt.text, *result.notes], warnings=warnings)

@@ -2,6 +2,7 @@
 
 from msgspec import Struct, field
 
+from stabcalc.caveats import Note
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import units
 from stabcalc.inputs.formula import Formula
@@ -21,7 +22,7 @@ class Fields(Struct):
     lines: dict[str, int] = field(default_factory=dict)  # of every key that the file gives, at any depth
     typed: dict[str, str] = field(default_factory=dict)  # the unit of each number that was written with one
     deferred: dict[str, Node] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)  # on how pasted text was understood
+    notes: list[Note] = field(default_factory=list)  # on how pasted text was understood
 
     def line(self, key: str) -> int:
         """The line of a key, or of the nearest one above it."""

@@ -59,6 +59,7 @@ class Number(Key, frozen=True, kw_only=True):
 class Choice(Key, frozen=True, kw_only=True):
     options: tuple[str, ...]
     default: str | None = None
+    nullable: bool = True  # false where null could be taken for one of the options
 
 
 class Flag(Key, frozen=True, kw_only=True):
@@ -124,19 +125,33 @@ class Table(Key, frozen=True, kw_only=True):
     capitals: bool = False  # whether letter case is ignored
 
 
-class Group(Key, frozen=True, kw_only=True):
-    keys: dict[str, Key]
-    # Exactly one of these sets of keys is given. Within it, each key is required or not as it declares.
-    # Sets may share keys; a set is chosen by a key that is its own.
-    one_of: tuple[tuple[str, ...], ...] = ()
+class Alternatives(Struct, frozen=True):
+    """Sets of keys, of which exactly one is given. Within it, each key is required or not as it declares.
+
+    Sets may share keys, and a set is chosen by a key that is its own.
+    """
+
+    options: tuple[tuple[str, ...], ...]
+    amendments: tuple[str, ...]
 
     def chosen_by(self, name: str) -> tuple[str, ...] | None:
-        options = [option for option in self.one_of if name in option]
-        return options[0] if len(options) == 1 else None
+        options = [option for option in self.options if name in option]
+        return options[0] if len(options) == 1 and name not in self.amendments else None
 
     def rivals(self, option: tuple[str, ...]) -> list[str]:
-        """The keys that cannot be given with this set."""
-        return [name for other in self.one_of for name in other if name not in option]
+        """The keys of the other sets."""
+        return [name for other in self.options for name in other if name not in option]
+
+
+class Group(Key, frozen=True, kw_only=True):
+    keys: dict[str, Key]
+    one_of: tuple[tuple[str, ...], ...] = ()  # see Alternatives
+    and_one_of: tuple[tuple[str, ...], ...] = ()  # a second choice, independent of the first
+    amendments: tuple[str, ...] = ()  # keys that one set requires, and that may also be given to amend another
+
+    @property
+    def choices(self) -> list[Alternatives]:
+        return [Alternatives(options, self.amendments) for options in (self.one_of, self.and_one_of) if options]
 
 
 class Variants(Key, frozen=True, kw_only=True):
@@ -187,6 +202,11 @@ def spelling(word: str) -> str:
 
 def default_of(key: Key) -> float | str | tuple[float, ...] | None:
     return key.default if isinstance(key, Number | Choice | Flag | Vector | Direction) else None
+
+
+def takes_null(key: Key) -> bool:
+    """Whether null stands for leaving the key out."""
+    return key.optional and not (isinstance(key, Choice) and not key.nullable)
 
 
 def is_required(key: Key) -> bool:

@@ -1,6 +1,6 @@
 """Changes to a file's tree from outside it: `--set`, and the keys that a study varies."""
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.errors import FROM_OPTION, InputError, excerpt
 from stabcalc.inputs import inertia, numbers, reader, text
@@ -118,16 +118,18 @@ def _assign_key(node: Node, key: k.Group | k.Variants, steps: list[str], new: No
     if name not in known:
         raise UnknownKey.among(known, join(path, name))
     if new.value is not None:
-        for group in groups:
-            if option := group.chosen_by(name):
-                entries = {entry: child for entry, child in entries.items() if entry not in group.rivals(option)}
+        for choice in (choice for group in groups for choice in group.choices):
+            if option := choice.chosen_by(name):
+                amended = [each for each in choice.amendments if each in entries and entries[each].line == FROM_OPTION]
+                dropped = set(choice.rivals(option)) - set(amended)
+                entries = {entry: child for entry, child in entries.items() if entry not in dropped}
     return _assign_entry(node, entries, known[name], [name, *steps[1:]], new, path)
 
 
 def _widest(old: k.Key | None, new: k.Key) -> k.Key:
     """One declaration that can reach every part of two that share a name."""
     if isinstance(old, k.Group) and isinstance(new, k.Group):
-        return k.Group(new.meaning, keys=old.keys | new.keys, one_of=new.one_of)
+        return structs.replace(new, keys=old.keys | new.keys)
     return old if isinstance(old, k.Vector) and isinstance(new, k.Vector) and old.size > new.size else new
 
 

@@ -7,6 +7,7 @@ from msgspec import Struct
 from stabcalc.errors import FROM_OPTION, InputError, about, excerpt
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import numbers, units
+from stabcalc.phrases import figure
 
 
 class Range(Struct, frozen=True):
@@ -18,10 +19,19 @@ class Range(Struct, frozen=True):
     count: int = 0
     log: bool = False
     note: str = ""
+    written: str = ""  # the key as the user spelt it, such as inertia.ixx for inertia.0.0
+
+    @property
+    def name(self) -> str:
+        return self.written or self.key
 
     @property
     def label(self) -> str:
-        return f"{self.key} ({self.unit})" if self.unit else self.key
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def setting(self, value: float) -> str:
+        """One SI value of this key, as the user would write it."""
+        return f"{self.name} = {figure(value / self.factor, 5)} {self.unit}".rstrip()
 
 
 def _shown(key: k.Number, typed: str) -> tuple[str, float]:
@@ -68,8 +78,8 @@ def axis(path: str, key: k.Number, text: str) -> Range:
         return _ends(path, key, parts[0], parts[1], int(count), spacing == "log")
 
 
-def band(path: str, key: k.Number, text: str, nominal: float) -> Range:
-    """`+-5%` or `+-2 kg` about the file's value, or `LO:HI`."""
+def band(path: str, key: k.Number, text: str, nominal: float, file_unit: str = "") -> Range:
+    """`+-5%` or `+-2 kg` about the file's value, or `LO:HI`. A band in percent is shown in the file's own unit."""
     if ":" in text:
         return interval(path, key, text)
     with about(path, FROM_OPTION):
@@ -81,4 +91,4 @@ def band(path: str, key: k.Number, text: str, nominal: float) -> Range:
         width = abs(nominal) * numbers.read(match[1], "") if unit == "%" else numbers.read(match[1], key.unit)
         if number and not width:
             raise InputError("is zero, so a band in percent has no width", hint="Give an absolute band.")
-        return Range(path, nominal - width, nominal + width, *_shown(key, "" if unit == "%" else unit))
+        return Range(path, nominal - width, nominal + width, *_shown(key, file_unit if unit == "%" else unit))

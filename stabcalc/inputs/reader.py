@@ -84,7 +84,8 @@ class _Reader:
         lone = len(items) == 1 and isinstance(node.value, str) and not node.value.startswith("[")
         found, own_unit = ([node], "") if lone else elements(node) or ([], "")
         if len(found) != len(items):
-            hint = numbers.COMMA_HINT if len(found) > len(items) else ""
+            commas = len(found) > len(items) and re.search(r"\d,\d", node.source or str(node.value))
+            hint = numbers.COMMA_HINT if commas else ""
             has = f", and has {len(found)}" if found else ""
             raise InputError(f"must be a list of {len(items)} numbers{has}", hint=hint)
         unit = own_unit or unit
@@ -173,13 +174,13 @@ class _Reader:
                 if child.value is None and name[:1].isdigit():
                     error.hint = numbers.COMMA_HINT
                 raise error
-        skipped = _passed_over(found, key, path) if key.one_of else []
+        skipped = [name for choice in key.choices for name in _passed_over(found, key, choice, path)]
         for name, child_key in key.keys.items():
             if name not in skipped:
                 self.entry(found.get(name), child_key, join(path, name))
 
     def entry(self, node: Node | None, key: k.Key, path: str) -> None:
-        if node is not None and not (node.value is None and key.optional):
+        if node is not None and not (node.value is None and k.takes_null(key)):
             self.read(node, key, path)
         elif isinstance(default := k.default_of(key), tuple):
             for i, number in enumerate(default):
@@ -215,21 +216,19 @@ class _Reader:
             fields.notes.append(f"The constants in SI: {', '.join(shown)}.")
 
 
-def _passed_over(found: dict[str, Node], key: k.Group, path: str) -> list[str]:
+def _passed_over(found: dict[str, Node], key: k.Group, choice: k.Alternatives, path: str) -> list[str]:
     """The keys of the alternatives that the file did not take."""
     given = [name for name, node in found.items() if node.value is not None or not key.keys[name].optional]
-    choices = " or ".join(option[0] for option in key.one_of)
-    choosing = (name for option in key.one_of for name in option if name in given and key.chosen_by(name))
-    first = next(choosing, "")
-    if not first and any(k.is_required(key.keys[name]) for name in key.one_of[0]):
-        raise InputError("is missing", join(path, key.one_of[0][0]), hint=f"Give {choices}.")
-    rivals = key.rivals(key.chosen_by(first) or key.one_of[0])
+    options, default = " or ".join(option[0] for option in choice.options), choice.options[0]
+    first = next((name for option in choice.options for name in option if name in given and choice.chosen_by(name)), "")
+    if not first and any(k.is_required(key.keys[name]) for name in default):
+        raise InputError("is missing", join(path, default[0]), hint=f"Give {options}.")
+    rivals = choice.rivals(choice.chosen_by(first) or default)
     for name in rivals:
-        if name in given:
-            hint = f"Give {choices}, not both." if key.chosen_by(name) else "Remove it."
-            cause = f"cannot be given with {first or key.one_of[0][0]}"
-            raise InputError(cause, join(path, name), found[name].line, hint)
-    return rivals
+        if name in given and name not in key.amendments:
+            hint = f"Give {options}, not both." if choice.chosen_by(name) else "Remove it."
+            raise InputError(f"cannot be given with {first or default[0]}", join(path, name), found[name].line, hint)
+    return [name for name in rivals if name not in given]
 
 
 def named_axis(node: Node) -> Node:

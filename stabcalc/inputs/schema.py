@@ -59,22 +59,20 @@ def _group(key: k.Group, tag: Schema) -> Schema:
     def absent(name: str) -> Schema | bool:
         return {"type": "null"} if key.keys[name].optional else False
 
-    alternatives = [name for option in key.one_of for name in option]
+    def chosen(choice: k.Alternatives, option: tuple[str, ...]) -> Schema:
+        rivals = (name for name in choice.rivals(option) if name not in key.amendments)
+        return {"required": required(option), "properties": {name: absent(name) for name in rivals}}
+
+    alternatives = [name for choice in key.choices for option in choice.options for name in option]
     schema: Schema = {
         "type": "object",
         "properties": tag
-        | {name: _or_null(of(child)) if child.optional else of(child) for name, child in key.keys.items()},
+        | {name: _or_null(of(child)) if k.takes_null(child) else of(child) for name, child in key.keys.items()},
         "required": required(tuple(name for name in key.keys if name not in alternatives)),
         "additionalProperties": False,
     }
-    if key.one_of:
-        schema["anyOf"] = [
-            {
-                "required": required(option),
-                "properties": {name: absent(name) for name in alternatives if name not in option},
-            }
-            for option in key.one_of
-        ]
+    if key.choices:
+        schema["allOf"] = [{"anyOf": [chosen(choice, option) for option in choice.options]} for choice in key.choices]
     return schema
 
 

@@ -30,8 +30,13 @@ _FILLER = re.compile(r"\s*(?:#.*|%.*|---\s*(?:#.*)?|\.\.\.\s*)?")
 class Node(Struct, frozen=True):
     value: "str | list[Node] | dict[str, Node] | None"
     line: int = 0
-    source: str = ""  # the text of a [...], a {...}, or a bare scalar whose lines YAML has folded
+    source: str = ""  # the text of a [...], a {...}, a null, or a bare scalar whose lines YAML has folded
     size: int = 1
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether nothing at all follows its key, not even `null`."""
+        return self.value is None and not self.source
 
 
 class Document(Struct, frozen=True):
@@ -64,7 +69,8 @@ class _Builder:
             start, end = event.start_mark, event.end_mark
             folded = not event.style and start and end and end.line > start.line and " " in event.value
             source = self.between(start, end) if folded else ""
-            node = Node(None if not event.style and event.value in _NULLS else event.value, line, source)
+            is_null = not event.style and event.value in _NULLS
+            node = Node(None, line, event.value) if is_null else Node(event.value, line, source)
         else:
             build = self.sequence if isinstance(event, yaml.SequenceStartEvent) else self.mapping
             value, last = build(depth + 1)
@@ -253,16 +259,28 @@ def _measured(node: Node, unit: str) -> Node:
 
 
 def _from_quantity(quantity: _PintQuantity, depth: int) -> Node:
-    """Its own unit is kept where stabcalc knows it, so that a hertz is what it is in a file."""
+    """Its own unit is kept where stabcalc knows it, so that the tables can show it."""
 
     def unit(quantity: _PintQuantity) -> str:
         return " ".join(name if power == 1 else f"{name}^{float(power):g}" for name, power in quantity.unit_items())
 
+    if "hertz" in unit(quantity):
+        cause = "is a pint quantity in hertz, which pint converts as a radian a second, and people mean as a turn"
+        raise InputError(cause, hint="Give it in rpm or rad/s.")
     try:
         units.parse(unit(quantity))
     except InputError:
         quantity = quantity.to_root_units()
     return _measured(from_python(quantity.magnitude, depth), unit(quantity))
+
+
+def _entry(key: str, value: object, depth: int) -> Node:
+    """The tree of one entry of a mapping. A complaint about it names its dotted key."""
+    try:
+        return from_python(value, depth)
+    except InputError as error:
+        error.key = f"{key[:60]}.{error.key}".rstrip(".") if depth < MAX_DEPTH // 2 else ""
+        raise
 
 
 def from_python(value: object, depth: int = 0) -> Node:
@@ -275,9 +293,9 @@ def from_python(value: object, depth: int = 0) -> Node:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return Node({str(key): from_python(item, depth + 1) for key, item in value.items()})
+        return Node({str(key): _entry(str(key), item, depth + 1) for key, item in value.items()})
     if isinstance(value, list | tuple):
         return Node([from_python(item, depth + 1) for item in value])
     if isinstance(value, numbers.Real) and not isinstance(value, int):
         return Node(repr(float(value)))
-    return Node(None if value is None else str(value))
+    return Node(None, source="null") if value is None else Node(str(value))

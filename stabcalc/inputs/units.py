@@ -106,6 +106,12 @@ def _of_constant(text: str) -> float:
     return given.factor
 
 
+def _is_speed_over_length(text: str) -> bool:
+    """Whether a rate is written like a galaxy's pattern speed, km/s/kpc. A speed over a radius counts radians."""
+    first = _FACTOR.match(_respelt(plain(text)).lstrip("( "))
+    return first is not None and first[2] != "1" and meaning(first[2]).m == 1
+
+
 @cache
 def to_si(text: str, wanted: str) -> float:
     """The factor from the unit `text` to the SI unit `wanted`."""
@@ -126,7 +132,7 @@ def to_si(text: str, wanted: str) -> float:
             f"has the wrong unit: {excerpt(text)} cannot be turned into {wanted or 'a plain number'}",
             hint=f"Give {expected}.{pounds}",
         )
-    if target.angle and not given.angle and not rotary and given.factor != 1:
+    if target.angle and not given.angle and not rotary and given.factor != 1 and not _is_speed_over_length(text):
         raise InputError(f"{excerpt(text)} does not say turns or radians", hint="Name the angle: rev, deg or rad.")
     return given.factor
 

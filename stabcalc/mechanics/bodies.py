@@ -65,7 +65,7 @@ PAIRS = {
         _share(BODIES["earth"].gm + BODIES["moon"].gm, BODIES["sun"].gm), 365.256363 * DAY, 1.00000261 * AU
     ),
     "sun-mars": _planet(42828.375816e9, 19140.30268499, 1.52371034),
-    "sun-jupiter": Primaries(_share(BODIES["jupiter"].gm, BODIES["sun"].gm), 4332.589 * DAY, 5.202887 * AU),
+    "sun-jupiter": Primaries(_share(126712764.1e9, BODIES["sun"].gm), 4332.589 * DAY, 5.202887 * AU),
     "sun-saturn": _planet(37940584.8418e9, 1222.49362201, 9.53667594),
     "sun-neptune": _planet(6836527.10058e9, 218.45945325, 30.06992276),
     "mars-phobos": _moon(7.087546e5, 42828.373621e9, 1128.8447569, 9376),

@@ -4,6 +4,7 @@ import math
 
 from msgspec import Struct
 
+from stabcalc.caveats import labelled
 from stabcalc.contract.working import Correction, Expr, Line, Sheet
 from stabcalc.engine.results import number
 from stabcalc.report.amounts import margin
@@ -162,10 +163,10 @@ def writeup(sheet: Sheet, result: Result, latex: bool) -> Writeup:
         fate = "survives" if result.survives_damping else "does not survive"
         conclusion.append(f"It {fate} internal damping, with margin {margin(result.damping_margin)}.")
     conclusion += [
-        f"The limit on {limit.name}, {limit.wanted(limit.value or 0.0)}, {'holds' if limit.holds else 'is broken'}."
+        f"The limit on {limit.name}, {limit.against(limit.value or 0.0)[0]}, {'holds' if limit.holds else 'is broken'}."
         for limit in result.limits
     ]
-    notes = [note for note in result.notes if not result.summary.startswith(note)]
+    notes = labelled((note for note in result.notes if not result.summary.startswith(note)), result.warnings)
     sections = {
         "Assumptions": [Paragraph([[text]]) for text in sheet.assumptions],
         "Steady motion": [Paragraph([[sheet.steady_motion]])],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
+from stabcalc.caveats import labelled
 from stabcalc.phrases import count, digits_apart, figure
 from stabcalc.report import highlights
 from stabcalc.report.amounts import Units, duration, familiar, fate, in_full, margin, rate_unit, unit_for
@@ -116,7 +117,7 @@ def _full_criterion(criterion: Criterion) -> list[Text | str]:
 
 def limit_cells(limit: Limit, values: Sequence[float | None], units: Units) -> tuple[list[str], str]:
     """These values and the limit's ends in one unit, with the digits that tell them apart."""
-    unit = unit_for((limit.min, limit.max), limit.unit, units)
+    unit = limit.written_in or unit_for((limit.min, limit.max), limit.unit, units)
     ends = {sign: end / unit.size for sign, end in ((">=", limit.min), ("<=", limit.max)) if end is not None}
     shown = [None if value is None else value / unit.size for value in values]
     digits = max(
@@ -183,7 +184,8 @@ def _option(remedy: Remedy) -> str:
 
 
 def _notes(result: Result) -> Parts:
-    return bullets([note for note in result.notes if not result.summary.startswith(note)])
+    notes = (note for note in result.notes if not result.summary.startswith(note))
+    return bullets(labelled(notes, result.warnings))
 
 
 def short_parts(result: Result) -> Parts:
@@ -214,7 +216,10 @@ def full_parts(result: Result) -> Parts:
         ]
         for name, value in result.quantities.items()
     )
-    remedies = ([styled(_option(each)), styled(each.verdict, colour(each.verdict))] for each in result.remedies)
+    remedies = (
+        [styled(_option(each)), styled(each.verdict, colour(each.verdict)), styled(margin(each.margin))]
+        for each in result.remedies
+    )
     resonances = ([":".join(map(str, each.ratio)), figure(each.detuning)] for each in result.resonances)
     return [
         *_answer(result),
@@ -225,7 +230,7 @@ def full_parts(result: Result) -> Parts:
         *_filled(table("Resonance", "Detuning", ruled=False), resonances),
         *_equilibria(result),
         *_filled(table("Quantity", "Value", ruled=False), quantities),
-        *_filled(table("Remedy", "Verdict", ruled=False), remedies),
+        *_filled(table("Remedy", "Verdict", "Margin", right=(2,), ruled=False), remedies),
         *_notes(result),
     ]
 

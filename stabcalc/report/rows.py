@@ -15,6 +15,7 @@ from stabcalc.mechanics.arrays import Array
 
 Columns = Mapping[str, Array]  # the one named `verdict` holds positions in OUTCOMES
 _NAMES = np.array(OUTCOMES)
+_SPOOLED = {"verdict": "|i1", "passed": "|b1"}  # every other column holds floats
 
 
 def _lists(columns: Columns) -> list[list[float | str]]:
@@ -24,7 +25,7 @@ def _lists(columns: Columns) -> list[list[float | str]]:
 
 
 def write_text(chunks: Iterable[Columns], format: str, write: Callable[[bytes], object]) -> None:
-    """Every cell is a number, a verdict or a column's name, so none needs quoting or can be read as a formula."""
+    """Every cell is a number, a word of ours or a column's name, so none needs quoting or can be read as a formula."""
     encoder, row = msgspec.json.Encoder(), None
     for columns in chunks:
         if row is None:
@@ -46,14 +47,14 @@ def write_npz(chunks: Iterable[Columns], file: BinaryIO) -> None:
             for name, column in columns.items():
                 if name not in spools:
                     spools[name] = scratch.enter_context(tempfile.TemporaryFile())
-                spools[name].write(column.astype(np.int8 if name == "verdict" else "<f8").tobytes())
+                spools[name].write(column.astype(_SPOOLED.get(name, "<f8")).tobytes())
             size += len(column)
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name, spool in spools.items():
                 spool.seek(0)
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                     header = {
-                        "descr": _NAMES.dtype.str if name == "verdict" else "<f8",
+                        "descr": _NAMES.dtype.str if name == "verdict" else _SPOOLED.get(name, "<f8"),
                         "fortran_order": False,
                         "shape": (size,),
                     }

@@ -1,15 +1,19 @@
 """The answers of `critical` and `tolerance`, for a person."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from rich.text import Text
 
+from stabcalc.caveats import labelled
+from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
-from stabcalc.phrases import count, figure
+from stabcalc.phrases import count, digits_apart, figure
 from stabcalc.report.amounts import Units, familiar, margin
 from stabcalc.report.result_table import limit_cells
 from stabcalc.report.terminal import Parts, bullets, colour, styled, table
-from stabcalc.result import Level, Requirement, Verdict
+from stabcalc.result import Level, Limit, Requirement, Verdict
+from stabcalc.studies.check import Outcome
 from stabcalc.studies.critical import Boundary, Critical
 from stabcalc.studies.tolerance import Point, Spread, Tolerance
 
@@ -20,16 +24,32 @@ def _side(side: Verdict | bool) -> Text:
     return styled(side, colour(side)) if isinstance(side, Verdict) else styled("survives" if side else "lost")
 
 
+def _digits(places: Sequence[float], span: Range) -> int:
+    """Six digits, or as many more as it takes to tell neighbouring places apart."""
+    return max((digits_apart(a / span.factor, b / span.factor, 6) for a, b in pairwise(places)), default=6)
+
+
 def _boundaries(title: str, boundaries: Sequence[Boundary[Verdict] | Boundary[bool]], span: Range) -> Parts:
     grid = table(f"{title}: {span.label}", "Below", "Above", "Kind")
+    digits = _digits([each.at for each in boundaries], span)
     for each in boundaries:
-        grid.add_row(figure(each.at / span.factor, 10), _side(each.below), _side(each.above), each.kind)
+        grid.add_row(figure(each.at / span.factor, digits), _side(each.below), _side(each.above), each.kind)
     return ["", grid] if boundaries else []
 
 
+def _limit_boundaries(found: Critical, span: Range) -> Parts:
+    grid = table(f"Limit: {span.label}", "Below", "Above", "Quantity")
+    sides = {True: styled("met", "green"), False: styled("broken", "red")}
+    for each in found.limit_boundaries:
+        grid.add_row(figure(each.at / span.factor, 6), sides[each.below], sides[each.above], each.name)
+    return ["", grid] if found.limit_boundaries else []
+
+
 def critical_parts(found: Critical, span: Range) -> Parts:
+    digits = _digits([each.start for each in found.ranges], span)
+
     def between(start: float, end: float) -> str:
-        return f"{figure(start / span.factor, 6)} to {figure(end / span.factor, 6)} {span.unit}".strip()
+        return f"{figure(start / span.factor, digits)} to {figure(end / span.factor, digits)} {span.unit}".strip()
 
     changes = f"changes {count(len(found.boundaries), 'time')}" if found.boundaries else "does not change"
     ranges = table("Range", "Verdict")
@@ -37,9 +57,10 @@ def critical_parts(found: Critical, span: Range) -> Parts:
         ranges.add_row(styled(between(stretch.start, stretch.end)), styled(stretch.verdict, colour(stretch.verdict)))
     jumps = "jump" in [each.kind for each in found.boundaries] + [each.kind for each in found.damping_boundaries]
     return [
-        styled(f"The verdict {changes} for {span.key} from {between(*sorted((span.low, span.high)))}.", "bold"),
+        styled(f"The verdict {changes} for {span.name} from {between(*sorted((span.low, span.high)))}.", "bold"),
         *_boundaries("Verdict", found.boundaries, span),
         *_boundaries("Damping", found.damping_boundaries, span),
+        *_limit_boundaries(found, span),
         "",
         ranges,
         *bullets([*found.notes, _JUMP] if jumps else found.notes),
@@ -56,25 +77,34 @@ def _wanted(requirement: Requirement) -> str:
         clauses.append(f"a {_margin_name(requirement)} of {requirement.min_margin}")
     if requirement.limits:
         clauses.append(count(len(requirement.limits), "limit"))
+    if requirement.strict:
+        clauses.append("no warnings")
     return " and ".join(clauses) or "nothing"
+
+
+def _limited(value: float, limit: Limit, units: Units) -> str:
+    return familiar(value, limit.unit, {limit.unit: limit.written_in} if limit.written_in else units, 3)
 
 
 def _point(point: Point, requirement: Requirement, units: Units) -> Text:
     tested = margin(point.damping_margin if requirement.on_damping else point.margin)
     figures = [f"{_margin_name(requirement)} {tested}"] + [
-        f"{name} {familiar(value, requirement.limits[name].unit, units, 3)}"
+        f"{name} {_limited(value, requirement.limits[name], units)}"
         for name, value in point.quantities.items()
         if value is not None
     ]
     return Text.assemble(styled(point.verdict, colour(point.verdict)), styled(f", {', '.join(figures)}"))
 
 
-def _findings(found: Tolerance, units: Units) -> Parts:
+def _findings(found: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
     facts = table()
-    facts.add_row("Nominal", _point(found.nominal, found.requirement, units))
+    facts.add_row(
+        "Nominal" if found.nominal_is_the_files else "Middle of the bands",
+        _point(found.nominal, found.requirement, units),
+    )
     facts.add_row("Worst", _point(found.worst, found.requirement, units))
     if found.sensitivity[0].swing:
-        facts.add_row("Matters most", styled(found.sensitivity[0].key))
+        facts.add_row("Matters most", styled(next(band.name for band in bands if band.key == found.sensitivity[0].key)))
     if trial := found.monte_carlo:
         share = f"{trial.passed:,} of {trial.samples:,} pass ({trial.share:.2%}), seed {trial.seed}"
         facts.add_row("Monte Carlo", share)
@@ -101,10 +131,25 @@ def _keys(found: Tolerance, bands: Sequence[Range]) -> Parts:
 def tolerance_parts(found: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
     lead = styled("PASSED", "bold green") if found.passed else styled("NOT PASSED", "bold red")
     moved = "tightest margin, the limits' included," if found.limits else _margin_name(found.requirement)
+    swing = f"Swing is how far the {moved} moves as that key alone crosses its band."
     return [
         Text.assemble(lead, f"  requires {_wanted(found.requirement)}; {found.points:,} points tried"),
-        *_findings(found, units),
+        *_findings(found, bands, units),
         *_spreads(found.limits, units),
         *_keys(found, bands),
-        *bullets([f"Swing is how far the {moved} moves as that key alone crosses its band.", *found.notes]),
+        *bullets(labelled([swing, *found.notes], found.warnings)),
     ]
+
+
+def tolerance_outcome(found: Tolerance, design: Design, bands: Sequence[Range]) -> Outcome:
+    """The box as one test case, which is judged at its worst point."""
+    worst, objection = found.worst, found.requirement.objection(found.warnings)
+    return Outcome(
+        file=design.file,
+        name=design.name,
+        verdict=worst.verdict,
+        margin=worst.margin,
+        summary=f"The worst point is at {', '.join(band.setting(worst.values[band.key]) for band in bands)}.",
+        warnings=found.warnings,
+        shortfall=None if found.passed else "; ".join(filter(None, (worst.shortfall, objection))) or worst.verdict,
+    )

@@ -63,6 +63,8 @@ def _shares(counts: Counts, marks: dict[int, str]) -> Parts:
         mark = marks.get(codes.OUTCOMES.index(name), "").replace(" ", "blank")
         grid.add_row(styled(mark, colour(name)), name, f"{number:,}", f"{number / counts.points:.1%}")
     grid.add_row("", "all", f"{counts.points:,}", "")
+    if counts.passed is not None:
+        grid.add_row("", "meet the requirement", f"{counts.passed:,}", f"{counts.passed / counts.points:.1%}")
     return [grid]
 
 

@@ -76,7 +76,9 @@ def verdict_map(grid: Grid, outcomes: Array) -> Parts:
     across, *others = grid.axes
     cube, parts = outcomes.reshape((*grid.shape, 1, 1)[:3]), Parts()
     for index in slices(cube.shape[2], SLICES):
-        parts += [styled(f"{depth.span.key} = {shown(depth, index)} {depth.span.unit}", "bold") for depth in others[1:]]
+        parts += [
+            styled(f"{depth.span.name} = {shown(depth, index)} {depth.span.unit}", "bold") for depth in others[1:]
+        ]
         parts += _panel(cube[..., index], across, others[0] if others else None)
     return parts
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
+from stabcalc.caveats import Caveat
 from stabcalc.engine import design as designs
 from stabcalc.engine import evaluate
 from stabcalc.errors import InputError, SolverError, StabcalcError, unexpected
@@ -16,19 +17,30 @@ SUFFIXES = (".yaml", ".yml", ".json", ".jsonl")
 _BATCH = 2000
 
 
-class Entry(Struct, frozen=True):
-    """One design's outcome. It has a result or an error, never both."""
+class Outcome(Struct, frozen=True, kw_only=True):
+    """What a gate's table and its JUnit file need of one design. It has a verdict or an error, never both."""
 
     file: str
-    line: int
-    result: Result | None = None
+    line: int = 0
+    name: str | None = None
+    verdict: str = ""
+    margin: float | None = None
+    summary: str = ""
+    warnings: Sequence[Caveat] = ()
     shortfall: str | None = None
     error: StabcalcError | None = None
-    warning: str = ""
 
     @property
     def passed(self) -> bool:
-        return self.result is not None and self.shortfall is None
+        return self.error is None and self.shortfall is None
+
+
+class Entry(Struct, frozen=True):
+    """One design as it is checked. Only its outcome is kept afterwards, so that a long list takes little memory."""
+
+    outcome: Outcome
+    result: Result | None = None
+    encoding_note: str = ""
 
 
 def _files(path: str) -> Iterator[str | InputError]:
@@ -40,7 +52,12 @@ def _files(path: str) -> Iterator[str | InputError]:
     def unreadable(error: OSError) -> None:
         found.append(InputError(f"cannot be read: {error.strerror}", file=error.filename))
 
-    for folder, inner, names in os.walk(path, onerror=unreadable):
+    visited = set()  # a symbolic link may lead back to a folder that has been read
+    for folder, inner, names in os.walk(path, onerror=unreadable, followlinks=True):
+        if (real := os.path.realpath(folder)) in visited:
+            inner.clear()
+            continue
+        visited.add(real)
         inner[:] = sorted(name for name in inner if not name.startswith("."))
         found += [os.path.join(folder, n) for n in sorted(names) if n.lower().endswith(SUFFIXES) and n[0] != "."]
     yield from found or [InputError("holds no designs", file=path, hint=f"Files must end in {', '.join(SUFFIXES)}.")]
@@ -67,8 +84,23 @@ def _solve(batch: list[designs.Design]) -> list[evaluate.Solved | StabcalcError]
         return _solve(batch[: len(batch) // 2]) + _solve(batch[len(batch) // 2 :])
 
 
+def _entry(solved: evaluate.Solved, line: int, requirement: Requirement) -> Entry:
+    result, shortfall = solved.result, requirement.shortfall(solved.result)
+    outcome = Outcome(
+        file=solved.design.file,
+        line=line,
+        name=result.name,
+        verdict=result.verdict,
+        margin=result.margin,
+        summary=result.summary if shortfall else "",
+        warnings=tuple(result.warnings),
+        shortfall=shortfall,
+    )
+    return Entry(outcome, result, solved.design.warning)
+
+
 def check(
-    paths: Sequence[str], changes: Sequence[Override], level: Level | None, least: float | None
+    paths: Sequence[str], changes: Sequence[Override], level: Level | None, least: float | None, strict: bool = False
 ) -> Iterator[Entry]:
     """A row for each design in these files and folders, in order."""
     loaded = _load(paths, changes)
@@ -77,8 +109,6 @@ def check(
         for line, design in batch:
             answer = next(answers) if isinstance(design, designs.Design) else design
             if isinstance(answer, StabcalcError):
-                yield Entry(answer.file, line, error=answer)
+                yield Entry(Outcome(file=answer.file, line=line, error=answer))
             else:
-                requirement = answer.design.requirement(level, least) or Requirement()
-                shortfall = requirement.shortfall(answer.result)
-                yield Entry(answer.design.file, line, answer.result, shortfall, warning=answer.design.warning)
+                yield _entry(answer, line, answer.design.requirement(level, least, strict) or Requirement())

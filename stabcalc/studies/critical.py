@@ -1,14 +1,14 @@
 """Where exactly does the verdict change?"""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Generic, Literal, TypeVar
 
 import numpy as np
 from msgspec import Struct
 
 from stabcalc.contract import outcomes as codes
-from stabcalc.engine import evaluate
+from stabcalc.engine import evaluate, surveys
 from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
 from stabcalc.mechanics.arrays import Array, norm
@@ -22,6 +22,7 @@ Side = TypeVar("Side")
 # The widest stretch of `marginal` or `failed` that is taken for one place: as a share of where it lies, or about
 # zero as a share of the range. A margin that only touches zero is marginal over the square root of TIE.
 _SLIVER, _SLIVER_AT_ZERO = 1e-4, 1e-6
+_UNRESOLVED = 10 * SPLIT  # the relative width of a stretch that the rounding of a double root can feign
 _JUMP = 1e-2  # between two headline motions this far apart, one has not turned into the other
 _LISTED = 5  # places in a note
 _NO_MEANING, _NO_VERDICT = -1, -2  # states of survival, beside 0 and 1
@@ -36,6 +37,15 @@ class Boundary(Struct, Generic[Side], frozen=True):
     kind: Literal["crossing", "existence", "jump"]
 
 
+class LimitBoundary(Struct, frozen=True):
+    """A place where one of the file's limits is crossed."""
+
+    at: float
+    name: str  # of the quantity
+    below: bool  # whether the limit is met on that side
+    above: bool
+
+
 class Stretch(Struct, frozen=True):
     start: float
     end: float
@@ -47,6 +57,7 @@ class Critical(Struct, frozen=True, kw_only=True):
     key: str
     boundaries: list[Boundary[Verdict]]
     damping_boundaries: list[Boundary[bool]]
+    limit_boundaries: list[LimitBoundary]
     ranges: list[Stretch]
     notes: list[str]
 
@@ -81,6 +92,29 @@ def _runs(x: Array, states: Array, passing: Sequence[int]) -> tuple[list[_Run], 
     return runs or [_Run(int(states[0]), 0, len(x) - 1)], slivers
 
 
+def _merged(x: Array, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
+    """The runs less any cluster of thin ones that alternate, as they do where rounding decides; and those clusters.
+
+    Between two stable runs, a cluster that is unstable anywhere is kept as one unstable run.
+    """
+    kept: list[_Run] = []
+    clusters: list[_Run] = []
+    for thin, group in groupby(runs, lambda run: x[run.last] - x[run.first] <= _UNRESOLVED * abs(x[run.first])):
+        members = list(group)
+        states = [run.state for run in members]
+        if thin and len(set(states)) < len(states) < len(runs):
+            clusters.append(_Run(states[0], members[0].first, members[-1].last))
+            around = [run.state for run in runs if run.last < members[0].first][-1:]
+            around += [run.state for run in runs if run.first > members[-1].last][:1]
+            hidden = codes.UNSTABLE in states and codes.is_stable(np.array(around)).all()
+            members = [_Run(codes.UNSTABLE, members[0].first, members[-1].last)] if hidden else []
+        for run in members:
+            kept.append(
+                _Run(run.state, kept.pop().first if kept and kept[-1].state == run.state else run.first, run.last)
+            )
+    return kept, clusters
+
+
 def _edge(x: Array, margins: Sequence[Array], before: _Run, after: _Run) -> float:
     """The zero of the deciding margin, where there is one, and otherwise the middle of the gap."""
     low, high = x[before.last], x[after.first]
@@ -95,7 +129,7 @@ def _edge(x: Array, margins: Sequence[Array], before: _Run, after: _Run) -> floa
 
 
 def _boundaries(
-    x: Array, found: evaluate.Survey, runs: list[_Run], margins: Sequence[Array], sides: dict[int, Side]
+    x: Array, found: surveys.Survey, runs: list[_Run], margins: Sequence[Array], sides: dict[int, Side]
 ) -> list[Boundary[Side]]:
     boundaries = []
     for before, after in pairwise(runs):
@@ -114,13 +148,40 @@ def _boundaries(
     return boundaries
 
 
+def _limit_boundaries(design: Design, x: Array, found: surveys.Survey) -> list[LimitBoundary]:
+    """Where each limit turns from met to broken. A quantity that is null breaks its limit."""
+    boundaries = []
+    for name, limit in design.limits.items():
+        margin = np.asarray(limit.room(found.quantities[name]))
+        on_an_edge = (found.outcome == codes.MARGINAL) & np.isnan(margin)
+        states = np.select([~codes.is_verdict(found.outcome), on_an_edge], [_NO_VERDICT, _NO_MEANING], margin >= 0)
+        for before, after in pairwise(_runs(x, states, (_NO_MEANING, _NO_VERDICT))[0]):
+            below, above = before.state == 1, after.state == 1
+            if below != above and _NO_VERDICT not in (before.state, after.state):
+                (low, high), (first, second) = x[[before.last, after.first]], margin[[before.last, after.first]]
+                at = low + (high - low) * np.nan_to_num(first / (first - second), nan=0.5)
+                boundaries.append(LimitBoundary(float(at), name, below, above))
+    return sorted(boundaries, key=lambda boundary: boundary.at)
+
+
+def _surveyed(design: Design, key: str, x: Array) -> surveys.Survey:
+    """The traced designs at these values of a key. Each limit's margin is traced too, so that its zeros are found."""
+    found = surveys.survey(design, {key: x}, traced=True, quantities=design.limits)
+    for name, limit in design.limits.items():
+        margin = np.nan_to_num(limit.room(found.quantities[name]), nan=-1.0)
+        found.traces[f"limits.{name}"] = np.where(margin == 0, EPSILON, margin)  # an end meets its limit
+    return found
+
+
 def _places(places: Sequence[float], span: Range) -> str:
     listed = ", ".join(figure(place / span.factor, 6) for place in places[:_LISTED])
     more = f" and {len(places) - _LISTED:,} more" if len(places) > _LISTED else ""
     return f"{listed} {span.unit}".rstrip() + more
 
 
-def _notes(samples: line.Samples, runs: list[_Run], slivers: list[_Run], span: Range) -> list[str]:
+def _notes(
+    samples: line.Samples, runs: list[_Run], slivers: list[_Run], clusters: list[_Run], span: Range
+) -> list[str]:
     """Whatever was seen and is not among the ranges, or could not be resolved."""
     x, notes = samples.x, []
     between = [(before.last, after.first) for before, after in pairwise(runs)]
@@ -133,6 +194,9 @@ def _notes(samples: line.Samples, runs: list[_Run], slivers: list[_Run], span: R
         ]
         if places:
             notes.append(f"Too thin to list as a range: {codes.OUTCOMES[state]} at {_places(places, span)}.")
+    if clusters:
+        places = [float(x[each.first] + x[each.last]) / 2 for each in clusters]
+        notes.append(f"The verdict alternates too finely to resolve at {_places(places, span)}, so that is one place.")
     if any(run.state == codes.FAILED for run in runs):
         notes.append("Part of the range could not be solved, and a boundary may lie in it.")
     if samples.thin:
@@ -145,24 +209,26 @@ def _notes(samples: line.Samples, runs: list[_Run], slivers: list[_Run], span: R
     return notes
 
 
+@np.errstate(all="ignore")
 def critical(design: Design, span: Range) -> Critical:
     low, high = sorted((span.low, span.high))
-    effort = line.EXACT_BUT_COSTLY if evaluate.check_fixed_keys(design) else line.EXACT
-    samples = line.sample(
-        lambda x: evaluate.survey(design, {span.key: x}, traced=True), low, high, effort, [design.nominal(span.key)]
-    )
+    effort = line.EXACT_BUT_COSTLY if surveys.check_fixed_keys(design) else line.EXACT
+    samples = line.sample(lambda x: _surveyed(design, span.key, x), low, high, effort, [design.nominal(span.key)])
     x, found = samples.x, samples.found
     answered = codes.is_verdict(found.outcome)
     if not answered.any():  # say why, as a query would
         evaluate.solve(design.at({span.key: float(x[np.argmax(found.outcome == codes.FAILED)])}))
     runs, slivers = _runs(x, found.outcome, (codes.MARGINAL, codes.FAILED))
+    runs, clusters = _merged(x, runs)
     damping, _ = _runs(x, np.where(answered, line.survival(found), _NO_VERDICT), (_NO_MEANING, _NO_VERDICT))
+    damping, _ = _merged(x, damping)
     margins = found.margin, found.damping_margin
     edges = [low, *(_edge(x, margins, *pair) for pair in pairwise(runs)), high]
     return Critical(
         key=span.key,
         boundaries=_boundaries(x, found, runs, margins, codes.VERDICTS),
         damping_boundaries=_boundaries(x, found, damping, margins[1:], {0: False, 1: True}),
+        limit_boundaries=_limit_boundaries(design, x, found),
         ranges=[Stretch(*ends, codes.OUTCOMES[run.state]) for ends, run in zip(pairwise(edges), runs, strict=True)],
-        notes=_notes(samples, runs, slivers, span),
+        notes=_notes(samples, runs, slivers, clusters, span),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.contract import outcomes as codes
-from stabcalc.engine.evaluate import Survey, denoised
+from stabcalc.engine.surveys import Survey, denoised
 from stabcalc.mechanics.arrays import Array, take
 from stabcalc.mechanics.tolerances import CONVERGED, SETTLED, SPLIT, TIE
 from stabcalc.studies import suspects

@@ -9,11 +9,11 @@ from msgspec import Struct
 
 from stabcalc.contract import outcomes as codes
 from stabcalc.contract.quantities import Quantity
-from stabcalc.engine import batches, evaluate
+from stabcalc.engine import batches, evaluate, surveys
 from stabcalc.engine.design import Design
 from stabcalc.errors import InputError, about
 from stabcalc.mechanics.arrays import Array
-from stabcalc.result import SCHEMA
+from stabcalc.result import SCHEMA, Requirement
 from stabcalc.studies import cores
 from stabcalc.studies.grid import Axis, Grid
 
@@ -23,6 +23,7 @@ MOST_SOLVED_POINTS = 1_000_000  # where each needs a solver
 _WORTH_SHARING = 1.0  # seconds of work left that pay for starting processes
 # The points in a chunk, so that it takes a fraction of a second: where they go one by one, and where each is costly.
 _POINTWISE_STEP, _COSTLY_STEP = 16, 1024
+_TYPES = {"verdict": np.int8, "passed": bool}
 _MARGINS = {
     "margin": Quantity("margin", "Margin"),
     "damping_margin": Quantity("damping_margin", "Damping margin"),
@@ -50,11 +51,12 @@ class Counts(Struct, frozen=True, kw_only=True):
     keys: list[str]
     shape: list[int]
     best: dict[str, Best | None] = {}  # for each quantity; None where no point has it
+    passed: int | None = None  # the points that meet the file's requirement, if it has one
 
 
 class Chunk(Struct, frozen=True):
     start: int
-    answers: dict[str, Array]  # `verdict`, in the codes of `outcomes`; `margin`, `growth_rate`, and each quantity
+    answers: dict[str, Array]  # `verdict`, in the codes of `outcomes`; `margin`, `growth_rate`, each quantity, `passed`
 
     @property
     def stop(self) -> int:
@@ -66,14 +68,19 @@ class Sweep(Struct, frozen=True, kw_only=True):
     grid: Grid
     quantities: tuple[Quantity, ...]
     step: int  # the points in a chunk
+    requirement: Requirement | None  # the file's
 
     def assess(self, start: int) -> Chunk:
         names = [quantity.name for quantity in self.quantities]
         columns = self.grid.columns(start, min(start + self.step, self.grid.size))
-        found = evaluate.survey(self.design, columns, quantities=[name for name in names if name not in _MARGINS])
+        measured = {*names, *self.design.limits} - set(_MARGINS)
+        found = surveys.survey(self.design, columns, quantities=measured)
         answers = {"verdict": found.outcome, "margin": found.margin, "growth_rate": found.growth_rate}
         known = {"margin": found.margin, "damping_margin": found.damping_margin, **found.quantities}
-        return Chunk(start, answers | {name: known[name] for name in names})
+        answers |= {name: known[name] for name in names}
+        if self.requirement:
+            answers["passed"] = np.asarray(self.requirement.passes(found.standing()))
+        return Chunk(start, answers)
 
     def rows(self, chunk: Chunk) -> dict[str, Array]:
         """A quantity that has the name of a varied key leaves that key's column as it is."""
@@ -83,7 +90,7 @@ class Sweep(Struct, frozen=True, kw_only=True):
     def chunks(self, jobs: int | None = None) -> Generator[Chunk, None, None]:
         """In order. The work moves to other processes once it is seen to be long enough.
 
-        With no `jobs` it takes every core, but only where that is safe unasked.
+        With no `jobs` it takes every core.
         """
         count = jobs or cores.usable()
         # Once it has freed a large block, glibc keeps that much in hand. Otherwise it returns each chunk's arrays
@@ -98,7 +105,7 @@ class Sweep(Struct, frozen=True, kw_only=True):
             if count > 1 and left > _WORTH_SHARING:
                 from stabcalc.studies import workers
 
-                if jobs or workers.are_safe():
+                if workers.can_start():
                     yield from workers.shared(self.assess, starts, count)
 
 
@@ -129,12 +136,14 @@ class Tally:
 
     def __init__(self, sweep: Sweep, keep: Collection[str] = ()) -> None:
         self.sweep, self._counts = sweep, np.zeros(len(codes.OUTCOMES), dtype=int)
-        self._kept = {name: np.empty(sweep.grid.size, np.int8 if name == "verdict" else float) for name in keep}
+        self._kept = {name: np.empty(sweep.grid.size, _TYPES.get(name, float)) for name in keep}
+        self._passed = 0
         self._extremes = {quantity.name: (_Records(), _Records()) for quantity in sweep.quantities}
 
     def add(self, chunk: Chunk) -> None:
         verdicts = chunk.answers["verdict"]
         self._counts += np.bincount(verdicts, minlength=len(codes.OUTCOMES))
+        self._passed += int(np.sum(chunk.answers.get("passed", 0)))
         for name, column in self._kept.items():
             column[chunk.start : chunk.stop] = chunk.answers[name]
         for name, (stable, every) in self._extremes.items():
@@ -154,7 +163,8 @@ class Tally:
             name: stable.best(grid, "stable") or every.best(grid, "all")
             for name, (stable, every) in self._extremes.items()
         }
-        return Counts(points=grid.size, counts=counts, keys=grid.keys, shape=list(grid.shape), best=best)
+        passed = self._passed if self.sweep.requirement else None
+        return Counts(points=grid.size, counts=counts, keys=grid.keys, shape=list(grid.shape), best=best, passed=passed)
 
     def warnings(self) -> list[str]:
         """About points that have no answer."""
@@ -180,8 +190,10 @@ def plan(design: Design, axes: Sequence[Axis], quantities: Sequence[str] = ()) -
         raise InputError(f"a sweep varies at least 1 and at most {MOST_KEYS} keys", "--vary")
     with about("--quantity"):
         wanted = tuple(dict.fromkeys(_MARGINS.get(name) or design.scalar(name) for name in quantities))
-    grid, costly = Grid(tuple(axes)), evaluate.check_fixed_keys(design)
+    grid, costly = Grid(tuple(axes)), surveys.check_fixed_keys(design)
     if grid.size > (most := MOST_SOLVED_POINTS if costly else MOST_POINTS):
         cause = f"{grid.size:,} points is past the limit of {most:,} for this model"
         raise InputError(cause, "--vary", hint="Use fewer steps, or `stabcalc critical` for an exact boundary.")
-    return Sweep(design=design, grid=grid, quantities=wanted, step=_step(design, costly))
+    return Sweep(
+        design=design, grid=grid, quantities=wanted, step=_step(design, costly), requirement=design.requirement()
+    )

@@ -1,26 +1,28 @@
 """Does the design pass over its whole tolerance box?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
 from msgspec import Struct, structs
 
+from stabcalc import caveats
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract import outcomes as codes
-from stabcalc.engine import evaluate
+from stabcalc.engine import evaluate, surveys
 from stabcalc.engine.design import Design
-from stabcalc.engine.evaluate import Survey
 from stabcalc.engine.results import number
+from stabcalc.engine.surveys import Survey
 from stabcalc.errors import InputError
 from stabcalc.inputs.ranges import Range
 from stabcalc.mechanics.arrays import Array, take
 from stabcalc.result import SCHEMA, Level, Limit, Requirement
-from stabcalc.studies import line
+from stabcalc.studies import box_warnings, line
 
 MOST_KEYS = 30
 MOST_SAMPLES = 10_000_000
 MOST_SOLVED_SAMPLES = 100_000
-CAVEAT = "This is a search, not a proof: a small failing region can lie between the points that were tried."
+NOT_A_PROOF = "This is a search, not a proof: a small failing region can lie between the points that were tried."
 
 # From worst to best. A point that says nothing about the design ranks after one that fails, and never passes.
 _FAILS = 0
@@ -75,7 +77,9 @@ class Tolerance(Struct, frozen=True, kw_only=True):
     sensitivity: list[Influence]  # the key that matters most first
     points: int
     monte_carlo: MonteCarlo | None
+    nominal_is_the_files: bool  # false where a band leaves out the file's value, and its middle stands in
     notes: list[str]
+    warnings: list[Caveat]  # those of the notes that put the outcome in doubt
 
 
 class _Extremes:
@@ -99,7 +103,7 @@ class _Search:
     """Every point is assessed through `survey`, so that each one counts and the worst is never lost."""
 
     def __init__(self, design: Design, bands: Sequence[Range], requirement: Requirement) -> None:
-        self.design, self.requirement, self.costly = design, requirement, evaluate.check_fixed_keys(design)
+        self.design, self.requirement, self.costly = design, requirement, surveys.check_fixed_keys(design)
         self.keys = [band.key for band in bands]
         self.low, self.high = np.sort([[band.low, band.high] for band in bands], axis=1).T
         self.tally = np.zeros(_PASSES + 1, dtype=int)
@@ -131,7 +135,7 @@ class _Search:
         )
 
     def survey(self, points: Array, traced: bool = True) -> Survey:
-        found = evaluate.survey(
+        found = surveys.survey(
             self.design, dict(zip(self.keys, points.T, strict=True)), traced, self.requirement.limits
         )
         clauses, room = self.requirement.clauses(found.standing()), self.least_room(found)
@@ -228,19 +232,20 @@ def _spread(search: _Search, name: str, limit: Limit) -> Spread:
     )
 
 
-def _notes(search: _Search) -> list[str]:
-    notes = [CAVEAT]
+def _notes(search: _Search) -> Iterator[Note]:
+    yield NOT_A_PROOF
     if search.tally[_IMPOSSIBLE]:
-        notes.append("Part of the box holds values that no body can have. Those points do not pass: narrow the bands.")
+        yield "Part of the box holds values that no body can have. Those points do not pass: narrow the bands."
     if search.tally[_UNSOLVED]:
-        notes.append(f"{search.tally[_UNSOLVED]:,} points could not be solved, and do not count as passed.")
+        yield f"{search.tally[_UNSOLVED]:,} points could not be solved, and do not count as passed."
     if any(each.thin for each in search.lines):
-        notes.append(f"The box crosses resonances at which no band was found. {line.TOO_THIN}")
+        yield f"The box crosses resonances at which no band was found. {line.TOO_THIN}"
     if any(each.skipped for each in search.lines):
-        notes.append("The box crosses too many resonances to search them all, so those of highest order were left out.")
+        text = "The box crosses too many resonances to search them all, so those of highest order were left out."
+        yield Caveat(Code.NOT_CONVERGED, text)
     if not all(each.finished for each in search.lines):
-        notes.append("A line through the box ran out of steps, so a narrow band on it may have been missed.")
-    return notes
+        text = "A line through the box ran out of steps, so a narrow band on it may have been missed."
+        yield Caveat(Code.NOT_CONVERGED, text)
 
 
 @np.errstate(all="ignore")
@@ -258,8 +263,11 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
     sensitivity = _explore(search, centre)
     monte_carlo = _monte_carlo(search, samples, seed) if samples else None
     assert search.worst is not None
+    worst = np.array(list(search.worst[1].values.values()))
+    notes = [*box_warnings.gather(design, bands, centre, worst, costly=search.costly), *_notes(search)]
+    warnings = caveats.warnings(notes, design.accepted)
     return Tolerance(
-        passed=not search.tally[:_PASSES].any(),
+        passed=not search.tally[:_PASSES].any() and not requirement.objection(warnings),
         requirement=requirement,
         worst=search.worst[1],
         nominal=search.point(centre, found, 0),
@@ -267,5 +275,7 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
         sensitivity=sensitivity,
         points=int(search.tally.sum()),
         monte_carlo=monte_carlo,
-        notes=_notes(search),
+        nominal_is_the_files=bool((centre == stated).all()),
+        notes=caveats.texts(notes),
+        warnings=warnings,
     )

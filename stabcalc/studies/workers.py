@@ -7,8 +7,10 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager, nullcontext
 from itertools import islice
+from types import ModuleType
 from typing import TypeVar
 
 Task = TypeVar("Task")
@@ -36,10 +38,23 @@ def start_method() -> str:
     return multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
 
 
-def are_safe() -> bool:
-    """Whether a library may start workers unasked. One that is not forked runs its parent's script again."""
-    script = getattr(sys.modules.get("__main__"), "__file__", None)
-    return not multiprocessing.current_process().daemon and (start_method() == "fork" or script is None)
+def can_start() -> bool:
+    """Whether this process may have children. A daemon, such as a worker of another pool, may not."""
+    return not multiprocessing.current_process().daemon
+
+
+@contextmanager
+def _without_main_script() -> Iterator[None]:
+    """Hide the calling script while workers start.
+
+    A worker that is not forked would run that script again, which fails unless the script guards its work with
+    `if __name__ == "__main__"`. These workers need only stabcalc.
+    """
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 def shared(work: Callable[[Task], Answer], tasks: Iterator[Task], jobs: int, ahead: int = 0) -> Iterator[Answer]:
@@ -48,12 +63,18 @@ def shared(work: Callable[[Task], Answer], tasks: Iterator[Task], jobs: int, ahe
     Two tasks a worker are handed out beyond the answer that is awaited, and `ahead` more.
     """
     jobs = min(jobs, MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
+    hidden = nullcontext if start_method() == "fork" or work.__module__ == "__main__" else _without_main_script
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(start_method()), initializer=_start_worker)
+
+    def submit(count: int) -> list[Future[Answer]]:
+        with hidden():  # the pool starts a worker whenever a task finds none idle
+            return [pool.submit(work, task) for task in islice(tasks, count)]
+
     try:
-        waiting = deque(pool.submit(work, task) for task in islice(tasks, 2 * jobs + ahead))
+        waiting = deque(submit(2 * jobs + ahead))
         while waiting:
             answer = waiting.popleft().result()
-            waiting.extend(pool.submit(work, task) for task in islice(tasks, 1))
+            waiting.extend(submit(1))
             yield answer
     finally:
         pool.shutdown(cancel_futures=True)

@@ -7,7 +7,7 @@ import pytest
 from benchmarks import campaign, checks, designs
 from stabcalc import InputError
 from stabcalc.contract import outcomes as codes
-from stabcalc.engine import evaluate, registry
+from stabcalc.engine import evaluate, registry, surveys
 
 pytestmark = pytest.mark.parametrize("label", designs.MODELS)
 
@@ -46,7 +46,7 @@ def test_a_sweep_of_any_quantity_gives_what_a_query_does(label):
     drawn = designs.draw(label, 0)
     varied, x = designs.load(drawn.mapping, drawn.key), np.linspace(drawn.low, drawn.high, 5)[1:4]
     names = [each.name for measure in varied.analysis.measures for each in measure.quantities if each.shape == "scalar"]
-    cells = evaluate.survey(varied, {drawn.key: x}, quantities=names)
+    cells = surveys.survey(varied, {drawn.key: x}, quantities=names)
     for i in np.flatnonzero(codes.is_verdict(cells.outcome)):
         queried = evaluate.solve(varied.at({drawn.key: float(x[i])})).result.standing().quantities
         swept = {name: cells.quantities[name][i] for name in names}
@@ -57,7 +57,7 @@ def test_sweep_cells_equal_single_queries(label):
     for seed in few(label, 6):
         drawn = designs.draw(label, seed)
         varied, x = designs.load(drawn.mapping, drawn.key), np.linspace(0.9 * drawn.low, 1.1 * drawn.high, 9)
-        cells = evaluate.survey(varied, {drawn.key: x})
+        cells = surveys.survey(varied, {drawn.key: x})
         for i, value in enumerate(x):
             try:
                 result = evaluate.solve(varied.at({drawn.key: float(value)})).result

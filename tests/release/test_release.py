@@ -1,4 +1,4 @@
-"""Every later version gives the answers of each release and keeps its names. It may add fields, and change its words."""
+"""Every later version gives the answers of each release and keeps its names. It may add fields and change words."""
 
 import json
 

@@ -15,11 +15,11 @@ GRAVITY = k.Number(
     slips=(k.Slip(32, 32.3, "that is g in ft/s^2"), k.Slip(975, 985, "that is g in cm/s^2")),
 )
 INERTIA_ABOUT = k.Choice("the point that the moments are about", options=("pivot", "centre-of-mass"), default="pivot")
+BARE_ALTITUDE = k.Slip(0, 50e3, "a bare altitude is in metres; write `500 km` for kilometres")
 
 
 def _altitude(meaning: str) -> k.Number:
-    slip = k.Slip(0, 50e3, "a bare altitude is in metres; write `500 km` for kilometres")
-    return k.Number(meaning, unit="m", at_least=0, slips=(slip,))
+    return k.Number(meaning, unit="m", at_least=0, slips=(BARE_ALTITUDE,))
 
 
 def orbit(optional: bool = False, *, elliptic: bool = False) -> k.Group:

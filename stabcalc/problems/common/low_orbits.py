@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from stabcalc.caveats import Caveat, Code
 from stabcalc.mechanics import atmosphere
 from stabcalc.mechanics.bodies import BODIES
 from stabcalc.phrases import figure
@@ -20,16 +21,19 @@ def _air_outweighs_gravity(height: float, moments: Sequence[float]) -> bool:
     return bool(air > 3 * (max(moments) - min(moments)))
 
 
-def air_warning(rate: float, moments: Sequence[float], *, body: str, eccentricity: float = 0.0) -> str:
-    """A sentence for one design, if the Earth's air is likely to matter. `body` is empty where the file names none."""
+def air_warnings(
+    rate: float, moments: Sequence[float], *, body: str, eccentricity: float = 0.0, advice: str = ""
+) -> list[Caveat]:
+    """A warning for one design, if the Earth's air is likely to matter. `body` is empty where the file names none."""
     if body not in ("", "earth") or not rate:
-        return ""
+        return []
     height = _EARTH.gm ** (1 / 3) / rate ** (2 / 3) * (1 - eccentricity) - _EARTH.radius
     # An orbit that names no body, and would burn up at once about the Earth, is about something else.
     if height > atmosphere.HIGHEST or (height < atmosphere.LOWEST and not body):
-        return ""
+        return []
     if round(height) > _ALWAYS_BELOW and not _air_outweighs_gravity(height, moments):
-        return ""
+        return []
     where = f"{figure(round(height) / 1000)} km"
     at = f"At {where}" if body else f"If this orbit is about the Earth, it comes down to {where}, where"
-    return f"{at} the torque of the air may well outweigh the gravity gradient."
+    text = f"{at} the torque of the air may well outweigh the gravity gradient."
+    return [Caveat(Code.AIR_NEGLECTED, f"{text} {advice or 'This verdict leaves it out.'}")]

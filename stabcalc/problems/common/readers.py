@@ -3,15 +3,17 @@
 import numpy as np
 from msgspec import Struct
 
+from stabcalc.caveats import Caveat, Code
 from stabcalc.inputs.values import Values
 from stabcalc.mechanics import inertia
 from stabcalc.mechanics.arrays import Array, defined, dot, finite, outer, stack
 from stabcalc.mechanics.bodies import BODIES
 from stabcalc.mechanics.tolerances import TIE
 
-OFFSET_NOTE = (
+OFFSET_NOTE = Caveat(
+    Code.INERTIA_POINT,
     "No real body has so little inertia about its pivot, given its mass and the offset of its centre of mass. "
-    "If the moments are about the centre of mass, add `inertia_about: centre-of-mass`."
+    "If the moments are about the centre of mass, add `inertia_about: centre-of-mass`.",
 )
 
 

@@ -54,6 +54,7 @@ ANALYSIS = Analysis(
     propose=propose,
     oscillations=_oscillations,
     sketch=_sketch,
+    leans=("wobble", "lean"),
     load_motion=_motion,
     load_working=_working,
 )

@@ -22,7 +22,10 @@ VERTICAL = Quantity("vertical", "Outward vertical", "", "vector")
 NORMAL = Quantity("normal", "Orbit normal", "", "vector")
 LEAN = Quantity("lean", "Lean from the attitude drawn", "rad")
 NUTATION_PERIOD = Quantity("nutation_period", "Nutation period", "s")
-NUTATION_TIME_CONSTANT = Quantity("nutation_time_constant", "Nutation time constant", "s")
+NUTATION_GROWTH_RATE = Quantity("nutation_growth_rate", "Nutation growth rate", "1/s")
+NUTATION_TIME_CONSTANT = Quantity(
+    "nutation_time_constant", "Nutation time constant", "s", signed_form=NUTATION_GROWTH_RATE.name
+)
 SETTLING_TIME = Quantity("settling_time", "Settling time", "s")
 DEFLECTIONS = Quantity("deflections", "Each part's deflection", "m", "vector")
 SWINGS = Quantity("swings", "Each arm's and tank's swing", "rad", "vector")
@@ -79,6 +82,7 @@ def _times(craft: Craft, found: Assessment[Findings]) -> Readings:
     if craft.model == "spin":
         fades = np.where((found.verdict == codes.MARGINAL) & (root.real > 0), 0.0, root.real)
         times = {NUTATION_PERIOD: 2 * np.pi / root.imag, NUTATION_TIME_CONSTANT: 1 / np.abs(fades)} | times
+        times[NUTATION_GROWTH_RATE] = fades
     return _where(_exists(found), times)
 
 
@@ -135,7 +139,7 @@ def _error(craft: Craft, found: Assessment[Findings]) -> Readings:
 MEASURES = (
     Measure((INERTIA, MASS, CENTRE_OF_MASS), _whole),
     Measure((SPIN_AXIS, WOBBLE, VERTICAL, NORMAL, LEAN), _attitude),
-    Measure((NUTATION_PERIOD, NUTATION_TIME_CONSTANT, SETTLING_TIME), _times),
+    Measure((NUTATION_PERIOD, NUTATION_TIME_CONSTANT, SETTLING_TIME, NUTATION_GROWTH_RATE), _times),
     Measure((GREATEST_DEFLECTION, DEFLECTIONS, SWINGS), _deflections),
     Measure((LIQUID_MASS, SURFACE_LEVEL, ADDED_MASS, ADDED_INERTIA), _liquid),
     Measure((BOOM_SOFTENING, *NORM_BOUNDS["orbit"], *NORM_BOUNDS["spin"]), _pairs),

@@ -15,7 +15,7 @@ from stabcalc.problems.flexible_spacecraft.parts.part import Part
 from stabcalc.result import Verdict
 
 _Case = Case[Craft, Findings]
-_ROOM = (0.05, 0.01, 0.3)  # past the boundary, as shares of the limit
+_ROOM = (0.05, 0.02, 0.3)  # past the boundary, as shares of the limit
 _STIFFER = (2, 4, 10, 30, 100, 1000, 1e4, 1e6)
 _SLOWER = (0.7, 0.5, 0.25, 0.1)
 _HELD = 10  # a ball's spring over the field's push, which keeps its travel near a tenth of its distance from the centre

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract.account import Account
 from stabcalc.contract.case import Case
 from stabcalc.contract.criteria import Test
@@ -12,7 +13,7 @@ from stabcalc.contract.quantities import Quantity
 from stabcalc.mechanics.arrays import Array, norm
 from stabcalc.mechanics.tolerances import TIE, VISIBLE
 from stabcalc.phrases import degrees, figure, span
-from stabcalc.problems.common.low_orbits import air_warning
+from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.flexible_spacecraft import quantities as qs
 from stabcalc.problems.flexible_spacecraft import rules, steady
 from stabcalc.problems.flexible_spacecraft.analysis import Findings
@@ -217,16 +218,18 @@ def _on_the_model(case: _Case) -> Iterator[str]:
         shift = np.abs(case.readings[qs.CENTRE_OF_MASS]) / craft.tank.half_size
         if (shift[craft.field != 0] > _LARGE_SHIFT).any():
             yield "The centre of mass is well off the centred tank's, so the liquid's shape is only roughly known."
-    if (error := case.readings.get(qs.EXPANSION_ERROR, 0.0)) > VISIBLE:
-        yield f"The expansion of the booms has settled only to {figure(error, 2)}."
 
 
-def _on_the_attitude(case: _Case) -> Iterator[str]:
+def _warnings(case: _Case) -> Iterator[Caveat]:
     craft = case.parameters
     if (lean := case.readings[qs.WOBBLE if craft.model == "spin" else qs.LEAN]) > _LARGE_LEAN:
-        yield f"It does not rest as it is drawn: the verdict is for a motion that leans by {degrees(lean)}."
+        text = f"It does not rest as it is drawn: the verdict is for a motion that leans by {degrees(lean)}."
+        yield Caveat(Code.LARGE_LEAN, text)
     if craft.model == "orbit" and np.isfinite(moments := np.asarray(case.readings[qs.INERTIA])).all():
-        yield air_warning(float(craft.rate), moments.tolist(), body=str(case.given.get("orbit.body", "")))
+        yield from air_warnings(float(craft.rate), moments.tolist(), body=str(case.given.get("orbit.body", "")))
+    yield from (Caveat(Code.OUTSIDE_MODEL, text) for text in _on_the_model(case))
+    if (error := case.readings.get(qs.EXPANSION_ERROR, 0.0)) > VISIBLE:
+        yield Caveat(Code.NOT_CONVERGED, f"The expansion of the booms has settled only to {figure(error, 2)}.")
 
 
 def _featured(case: _Case) -> list[Quantity]:
@@ -249,7 +252,7 @@ def _featured(case: _Case) -> list[Quantity]:
 
 def describe(case: _Case) -> Account:
     paper, liquid, names = case.found.detail.paper, case.found.detail.liquid, _mode_names(case)
-    notes = [*_on_damping(case, names), *filter(None, _on_the_attitude(case)), *_on_the_model(case)]
+    notes: list[Note] = [*_on_damping(case, names), *_warnings(case)]
     published = None
     if paper:
         passes = paper.bounded.margin > TIE and not (liquid and liquid.crossed)

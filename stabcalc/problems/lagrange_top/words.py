@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract.account import Account
 from stabcalc.contract.quantities import Quantity
 from stabcalc.errors import NotSolved
@@ -44,16 +45,17 @@ def _summary(upright: Upright, verdict: Verdict) -> str:
     return f"It needs no spin: the field rights it with {figure(top.field_slope)} N m a radian."
 
 
-def _notes(case: TopCase) -> Iterator[str]:
+def _notes(case: TopCase) -> Iterator[Note]:
     top, found = case.parameters, case.found
     if not top.parts and top.formula is None:
         tensor = np.diag(np.asarray(case.readings[q.INERTIA]))
         if readers.too_little_inertia(tensor, top.mass, np.array([0, 0, top.height])):
             yield readers.OFFSET_NOTE
     if top.field == "newtonian" and top.distance < _NEAR * np.sqrt(np.maximum(top.transverse, top.axial) / top.mass):
-        yield (
+        yield Caveat(
+            Code.OUTSIDE_MODEL,
             "The centre is within ten radii of gyration, where this field is rough. Check the unit of `distance`. "
-            "`field: exact` has the whole field of a top made of `parts`."
+            "`field: exact` has the whole field of a top made of `parts`.",
         )
     if found.outcome is Verdict.STABLE and found.damping_margin <= TIE:
         sleeper = found.detail.sleeper

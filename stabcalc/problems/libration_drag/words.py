@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract.account import Account
 from stabcalc.contract.case import Case
 from stabcalc.contract.quantities import Quantity
@@ -138,32 +139,35 @@ def _claims(case: ParticleCase, as_printed: bool) -> list[Verdict]:
     return theorems.conclusions(particle, case.found.detail.still, tests) if particle.as_in_paper else []
 
 
-def _light_notes(case: ParticleCase, system: ThreeBody) -> Iterator[str]:
+def _light_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
     if case.parameters.light_speed is None:
         effect = "would change the verdict, for it drives dust out" if case.found.outcome.strength else "is left out"
         if case.parameters.strength or system.eccentricity:
             effect = "is left out, and can change the verdict"
         asked = "radiation.drag" in case.given or system.eccentricity
         how = "" if asked else " Give radiation.light_speed to include it."
-        yield f"This is radiation pressure alone. Poynting-Robertson drag {effect}.{how}"
+        text = f"This is radiation pressure alone. Poynting-Robertson drag {effect}.{how}"
+        yield text if effect == "is left out" else Caveat(Code.DRAG_NEGLECTED, text)
     m1 = str(case.given.get("system", "sun")).partition("-")[0]
     if m1 != "sun":
-        yield f"The light is taken to come from m1, which is {m1.capitalize()}. Sunlight from outside is not modelled."
+        text = f"The light is taken to come from m1, which is {m1.capitalize()}. Sunlight from outside is not modelled."
+        yield Caveat(Code.OUTSIDE_MODEL, text)
 
 
-def _ellipse_notes(case: ParticleCase, system: ThreeBody, modes: Pulsing) -> Iterator[str]:
+def _ellipse_notes(case: ParticleCase, system: ThreeBody, modes: Pulsing) -> Iterator[Note]:
     if system.distance is not None:
         yield f"The distances swing by {figure(100 * system.eccentricity)}% each way round the orbit."
     if np.isnan(modes.growth).any():
         yield "A mode in the plane is not listed: it is lost in the rounding of so fast a growth."
     if case.found.outcome is Verdict.LINEARLY_STABLE and (ratio := modes.resonance):
-        yield (
+        yield Caveat(
+            Code.RESONANCE,
             f"The two librations are near a {ratio} resonance. There they can feed each other, so a disturbance may "
-            "grow although no eigenvalue does."
+            "grow although no eigenvalue does.",
         )
 
 
-def _three_body_notes(case: ParticleCase, system: ThreeBody) -> Iterator[str]:
+def _three_body_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
     if system.mass_ratio > 0.5:
         yield "m2 is the heavier mass here. L2 lies beyond it, and L3 beyond m1."
     if system.beta:
@@ -172,9 +176,12 @@ def _three_body_notes(case: ParticleCase, system: ThreeBody) -> Iterator[str]:
         yield from _ellipse_notes(case, system, case.found.detail.pulsing)
     masses = [mass for key, mass in case.given.items() if key.startswith("masses.") and isinstance(mass, float)]
     if masses and system.distance is not None and sum(masses) < _LIGHTEST_PRIMARY:
-        yield "The times take bare masses as kilograms. Write `1 Msun` or `1 Mearth` for others."
+        yield Caveat(
+            Code.UNIT_SLIP, "The times take bare masses as kilograms. Write `1 Msun` or `1 Mearth` for others."
+        )
     elif masses and (time := case.parameters.time_unit) is not None and time < _QUICKEST_PAIR:
-        yield "To fit in this distance the primaries must be denser than any metal. A bare distance is in metres."
+        text = "To fit in this distance the primaries must be denser than any metal. A bare distance is in metres."
+        yield Caveat(Code.UNIT_SLIP, text)
 
 
 def _direction(shape: Array) -> str:
@@ -220,7 +227,7 @@ def describe(case: ParticleCase) -> Account:
     # Of two printed statements that conflict, the user needs to hear of the wrong one.
     published = max(_claims(case, as_printed=True), key=lambda claim: claim.contradicts(verdict), default=None)
     outrun = any(claim.contradicts(verdict) for claim in _claims(case, as_printed=False))
-    notes = [_TOO_STRONG] if outrun and not (published and published.contradicts(verdict)) else []
+    notes: list[Note] = [_TOO_STRONG] if outrun and not (published and published.contradicts(verdict)) else []
     if isinstance(particle.system, ThreeBody):
         notes += _three_body_notes(case, particle.system)
     return Account(

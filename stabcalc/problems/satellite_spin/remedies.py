@@ -1,12 +1,13 @@
 """Changes of inertia, in the user's own keys and axis names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from stabcalc.contract.case import Case
 from stabcalc.contract.remedies import Change, rounded
-from stabcalc.phrases import exactly
 from stabcalc.problems.satellite_spin.axes import Axes
 from stabcalc.problems.satellite_spin.parameters import Satellite
+
+_SMALLEST_WHEEL = 1e-3  # N m s, about that of the smallest wheels for CubeSats
 
 
 def _listed(items: Sequence[str]) -> str:
@@ -22,10 +23,13 @@ def more_inertia(case: Case[Satellite, object], axes: Axes, added: Sequence[floa
             drawn = moment if satellite.tensor is None else float(satellite.tensor.entries[axis, axis])
             key, letters = (f"inertia.{axis}", 1) if satellite.tensor is None else (f"inertia.{axis}.{axis}", 2)
             settings[key] = rounded(drawn + more, 4)
-            names.append(f"I{'xyz'[axis] * letters}")
-    raised = list(settings.values())
-    amounts = f"{_listed([exactly(each) for each in raised])} kg m^2{case.own('kg m^2').restate(*raised)}"
-    return Change(settings, f"raise {_listed(names)} to {amounts}")
+            names.append(f"I{'xyz'[axis] * letters} to <{key}>")
+    return Change(settings, f"raise {_listed(names)}")
+
+
+def buildable(wheels: Iterable[Change]) -> list[Change]:
+    """Those of these new wheels that are large enough to be bought."""
+    return [each for each in wheels if isinstance(h := each.settings["wheel"], float) and abs(h) >= _SMALLEST_WHEEL]
 
 
 def together(first: Change, second: Change) -> Change:

@@ -3,9 +3,10 @@
 import math
 from itertools import combinations
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.mechanics.tolerances import TIE, VISIBLE
 from stabcalc.phrases import degrees
-from stabcalc.problems.common.low_orbits import air_warning
+from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
 _FAR_OUT = math.radians(10)  # a misalignment that nobody would take for the attitude that they drew
@@ -31,17 +32,19 @@ def led(summary: str, satellite: Satellite, *, spinning: bool) -> str:
     return f"It does not rest as drawn: its principal axes are up to {degrees(angle)} off. {summary}"
 
 
-def _misalignment_notes(satellite: Satellite, spinning: bool) -> list[str]:
+def _misalignment_notes(satellite: Satellite, spinning: bool) -> list[Note]:
     angle, z = _misalignment(satellite, spinning), satellite.axes.names[2]
     if angle <= TIE:
         return []
     wheel = ", with the wheel aligned likewise" if satellite.wheel else ""
     if spinning:
-        return [f"The verdict is for spin about the principal axis that is {degrees(angle)} from body {z}{wheel}."]
-    return [
-        f"The principal axes are up to {degrees(angle)} from the body axes. The verdict is for the attitude "
-        f"that puts the principal axes in their place{wheel}."
-    ]
+        text = f"The verdict is for spin about the principal axis that is {degrees(angle)} from body {z}{wheel}."
+    else:
+        text = (
+            f"The principal axes are up to {degrees(angle)} from the body axes. The verdict is for the attitude "
+            f"that puts the principal axes in their place{wheel}."
+        )
+    return [text if angle < _FAR_OUT else Caveat(Code.LARGE_LEAN, text)]
 
 
 def _loose_axes_notes(satellite: Satellite, spinning: bool) -> list[str]:
@@ -59,7 +62,7 @@ def _loose_axes_notes(satellite: Satellite, spinning: bool) -> list[str]:
     ][:1]
 
 
-def tensor_notes(satellite: Satellite, *, spinning: bool) -> list[str]:
+def tensor_notes(satellite: Satellite, *, spinning: bool) -> list[Note]:
     """On how the inertia was understood."""
     z = satellite.axes.names[2]
     if satellite.has_axial and z != "z":
@@ -68,10 +71,9 @@ def tensor_notes(satellite: Satellite, *, spinning: bool) -> list[str]:
     return [*_misalignment_notes(satellite, spinning), *_loose_axes_notes(satellite, spinning)]
 
 
-def orbit_notes(satellite: Satellite, about_air: str = "This verdict leaves it out.") -> list[str]:
-    """`about_air` ends the note on a low orbit."""
+def orbit_notes(satellite: Satellite, about_air: str = "") -> list[Caveat]:
+    """`about_air` ends the warning of a low orbit."""
     if satellite.periapsis < 0:
-        return ["The periapsis of this orbit is under the surface."]
-    rate, eccentricity = float(satellite.rate), float(satellite.eccentricity)
-    warning = air_warning(rate, satellite.moments.tolist(), body=satellite.body, eccentricity=eccentricity)
-    return [f"{warning} {about_air}"] if warning else []
+        return [Caveat(Code.INSIDE_BODY, "The periapsis of this orbit is under the surface.")]
+    rate, moments, eccentricity = float(satellite.rate), satellite.moments.tolist(), float(satellite.eccentricity)
+    return air_warnings(rate, moments, body=satellite.body, eccentricity=eccentricity, advice=about_air)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from stabcalc.contract.declaration import Model, Problem
 from stabcalc.inputs import keys as k
 from stabcalc.mechanics.bodies import BODIES
+from stabcalc.problems.common.keys import BARE_ALTITUDE
 
 if TYPE_CHECKING:
     from stabcalc.contract.analysis import Analysis
@@ -31,7 +32,14 @@ def _planet(meaning: str, names: str, harmonics: str) -> k.Group:
             harmonics, item=k.Number("zonal harmonic"), names=names, example="{J2: 1.08e-3, J3: -2.5e-6}", capitals=True
         ),
     }
-    return k.Group(meaning, keys=keys | _ORBIT, one_of=(("gm", "body_radius", "harmonics"), ("body",)))
+    altitude = k.Number("the radius less the body's", unit="m", at_least=0, slips=(BARE_ALTITUDE,))
+    return k.Group(
+        meaning,
+        keys=keys | _ORBIT | {"altitude": altitude},
+        one_of=(("gm", "body_radius", "harmonics"), ("body",)),
+        and_one_of=(("radius",), ("altitude",)),
+        amendments=("harmonics",),
+    )
 
 
 def _load() -> "Analysis[object, object]":

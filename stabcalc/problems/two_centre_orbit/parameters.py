@@ -19,12 +19,13 @@ class Orbit(Struct, frozen=True):
 
 
 def _planet(values: Values) -> Zonal:
-    if "body" in values:
-        body = BODIES[values.text("body")]
-        harmonics = {n: values.constant(J) for n, J in enumerate(body.harmonics, 2)}
-        return Zonal(values.constant(body.gm), values.constant(body.radius), harmonics)
-    harmonics = {int(name[1:]): values[f"harmonics.{name}"] for name in values.names("harmonics")}
-    return Zonal(values["gm"], values["body_radius"], harmonics)
+    """The file's harmonics take the place of a built-in body's own, one by one."""
+    given = {int(name[1:]): values[f"harmonics.{name}"] for name in values.names("harmonics")}
+    if "body" not in values:
+        return Zonal(values["gm"], values["body_radius"], given)
+    body = BODIES[values.text("body")]
+    built_in = {n: values.constant(J) for n, J in enumerate(body.harmonics, 2)}
+    return Zonal(values.constant(body.gm), values.constant(body.radius), built_in | given)
 
 
 def _vinti(values: Values, planet: Zonal) -> Centres:
@@ -56,4 +57,5 @@ def read(values: Values) -> Orbit:
     else:
         planet = _planet(values)
         field, body_radius = planet if model == "zonal" else _vinti(values, planet), planet.radius
-    return Orbit(model, field, values["radius"], values.get("near", centre), body_radius)
+    radius = body_radius + values["altitude"] if "altitude" in values else values["radius"]
+    return Orbit(model, field, radius, values.get("near", centre), body_radius)

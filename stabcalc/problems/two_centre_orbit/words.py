@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract.account import Account
 from stabcalc.contract.outcomes import STABLE
 from stabcalc.contract.quantities import Quantity
@@ -67,24 +68,26 @@ def _summary(case: OrbitCase) -> str:
     return f"{subject} gives way to a {softer} push{'; no plane at this radius is stable' if alone else ''}."
 
 
-def _notes(case: OrbitCase) -> Iterator[str]:
+def _notes(case: OrbitCase) -> Iterator[Note]:
     orbit, heights = case.parameters, case.found.detail.every.detail.height
     planes = int(case.readings[q.PLANE_COUNT])
     inside = int((np.hypot(orbit.radius, heights) < orbit.body_radius).sum())
     if inside or (not planes and orbit.radius < orbit.body_radius):
-        yield (
+        yield Caveat(
+            Code.INSIDE_BODY,
             "An orbit of this radius lies inside the body, where this field does not hold. "
-            "`radius` is from the axis, not from the surface, and a bare number is in metres."
+            "`radius` is from the axis, not from the surface, and a bare number is in metres.",
         )
     elif length_unit(orbit).name and (speed := case.readings[q.ORBIT_SPEED] / LIGHT_SPEED) ** 2 > VISIBLE:
-        yield (
+        yield Caveat(
+            Code.OUTSIDE_MODEL,
             f"The orbit's speed is {figure(speed, 2)} times that of light, and this model has no relativity. If that "
-            "is a surprise, check the units: a bare number is in SI, and a mass needs G beside it."
+            "is a surprise, check the units: a bare number is in SI, and a mass needs G beside it.",
         )
     if case.found.detail.level:
         yield "Nothing pulls along the axis, so every height holds an orbit. The one at `near` stands for them all."
     if case.found.detail.unsettled:
-        yield f"The count of planes has not settled, so there may be more than these {planes}."
+        yield Caveat(Code.NOT_CONVERGED, f"The count of planes has not settled, so there may be more than {planes}.")
     if not planes and orbit.model == "potential":
         yield (
             f"Heights out to {SEARCH_REACH:,.0f} radii were searched, most finely about 0 and `near`. "

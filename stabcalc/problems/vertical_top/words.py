@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stabcalc.caveats import Note
 from stabcalc.contract.account import Account
 from stabcalc.mechanics.tolerances import TIE
 from stabcalc.phrases import degrees, needs_spin, versus
@@ -62,7 +63,7 @@ def _summary(case: BodyCase) -> str:
     return _held(case, subject) if verdict.strength else _falling(case, subject)
 
 
-def _notes(case: BodyCase) -> Iterator[str]:
+def _notes(case: BodyCase) -> Iterator[Note]:
     body, found = case.parameters, case.found
     turning, rotations = found.detail.turning, found.detail.candidates.detail.rotation
     if not body.about_centre and readers.too_little_inertia(np.diag(body.moments), body.mass, body.offset):

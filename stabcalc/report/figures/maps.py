@@ -148,7 +148,7 @@ class Chart:
 
 
 def _ruler(axis: Axis) -> _Ruler:
-    return _Ruler(key=axis.span.key, unit=axis.span.unit, values=np.sort(axis.shown), log=axis.span.log)
+    return _Ruler(key=axis.span.name, unit=axis.span.unit, values=np.sort(axis.shown), log=axis.span.log)
 
 
 def _dress(plot: Axes, side: str, ruler: _Ruler) -> None:

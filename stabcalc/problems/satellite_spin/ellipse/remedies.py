@@ -10,7 +10,7 @@ from stabcalc.problems.satellite_spin.nadir import remedies as on_circle
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.periodic.remedies import ROUNDER, rounder
-from stabcalc.problems.satellite_spin.remedies import more_inertia
+from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia
 
 _Case = Case[Nadir, NadirDetail]
 _DETUNINGS = (0.05, 0.1, 0.2, 0.5, 1.0)  # shares by which to change something, so as to leave a band
@@ -22,7 +22,8 @@ def _detuned(case: _Case) -> Iterator[Proposal]:
     if motion.pitch.margin > TIE:
         wheel = float(satellite.wheel) * (-1 if satellite.turns == 2 else 1)  # as it was drawn
         step = wheel or float(satellite.rate * satellite.moments[1])
-        yield among("wheel", (wheel + share * step for share in _DETUNINGS))
+        wheels = among("wheel", (wheel + share * step for share in _DETUNINGS))
+        yield wheels if wheel else buildable(wheels)
     along = float(satellite.moments[0])
     yield (more_inertia(case, satellite.judged_axes, (share * along, share * along, 0.0)) for share in _DETUNINGS)
     reached = float(motion.libration.reached)

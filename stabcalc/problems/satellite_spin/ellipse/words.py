@@ -1,5 +1,6 @@
 """A nadir-pointing body on an ellipse, in words."""
 
+from stabcalc.caveats import Note
 from stabcalc.contract.account import Account
 from stabcalc.contract.case import Case
 from stabcalc.mechanics.tolerances import TIE
@@ -77,7 +78,7 @@ def _summary(case: _Case) -> str:
     return " ".join(sentence(case) for sentence, margin in growing if margin < -TIE)
 
 
-def _notes(case: _Case) -> list[str]:
+def _notes(case: _Case) -> list[Note]:
     satellite, lateral = case.parameters, case.found.detail.librations.lateral
     notes = [*orbit_notes(satellite), *attitude_notes(satellite)]
     if case.found.outcome is Verdict.LINEARLY_STABLE and lateral.energy_margin < -TIE < lateral.margin:

@@ -24,6 +24,7 @@ ANALYSIS: Analysis[FixedCentre, None] = Analysis(
     measures=quantities.MEASURES,
     describe=words.describe,
     propose=remedies.propose,
+    leans=("misalignment",),
     load_motion=_motion,
     load_working=_working,
 )

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 from stabcalc.contract.case import Case
 from stabcalc.contract.remedies import Change, Proposal, past, rounded
-from stabcalc.phrases import exactly
 from stabcalc.problems.satellite_spin.fixed_centre import quantities as q
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
-from stabcalc.problems.satellite_spin.remedies import more_inertia, together
+from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia, together
 
 
 def _fast_enough(satellite: FixedCentre, changes: list[Change]) -> Iterator[Change]:
@@ -17,7 +16,7 @@ def _fast_enough(satellite: FixedCentre, changes: list[Change]) -> Iterator[Chan
     for change in changes:
         yield change
         if abs(spin) > abs(satellite.spin):
-            yield together(change, Change({"spin": spin}, f"set spin to {exactly(spin)} rad/s"))
+            yield together(change, Change({"spin": spin}, "set spin to <spin>"))
 
 
 def _other_axes(satellite: FixedCentre) -> list[Change]:
@@ -25,12 +24,6 @@ def _other_axes(satellite: FixedCentre) -> list[Change]:
     A, B, _ = satellite.moments
     names = satellite.axes.names[:2] if A > B else satellite.axes.names[1::-1]
     return [] if satellite.wheel else [Change({"axes": {"spin": name}}, f"spin it about {name}") for name in names]
-
-
-def _adding(wheel: Change) -> str:
-    [momentum] = wheel.settings.values()
-    assert isinstance(momentum, float)
-    return f"add a wheel of {exactly(momentum)} N m s"
 
 
 def propose(case: Case[FixedCentre, None]) -> Iterator[Proposal]:
@@ -47,7 +40,7 @@ def propose(case: Case[FixedCentre, None]) -> Iterator[Proposal]:
         yield wheel
     yield _fast_enough(satellite, _other_axes(satellite))
     if not satellite.dual:
-        yield (Change(each.settings, _adding(each)) for each in wheel)
+        yield (Change(each.settings, "add a wheel of <wheel>") for each in buildable(wheel))
     # A ring about the spin axis adds half as much to each of the other moments.
     half = 1.05 * max(A, B) - C
     if half > 0:

@@ -2,6 +2,7 @@
 
 import math
 
+from stabcalc.caveats import Note
 from stabcalc.contract.account import Account
 from stabcalc.contract.case import Case
 from stabcalc.contract.quantities import Quantity
@@ -140,7 +141,7 @@ def describe(case: _Case) -> Account:
     satellite = case.parameters
     summary = f"{_dual_spin(case) if satellite.wheel else _one_body(case)} {_release(case)}".strip()
     on_inertia = [*shared.tensor_notes(satellite, spinning=True), *_release_notes(satellite)]
-    on_orbit = [*shared.orbit_notes(satellite), _HELD_STILL] if satellite.rate else []
+    on_orbit: list[Note] = [*shared.orbit_notes(satellite), _HELD_STILL] if satellite.rate else []
     return Account(
         summary=shared.led(summary, satellite, spinning=True),
         notes=[*on_inertia, *_damping_notes(case), *on_orbit],

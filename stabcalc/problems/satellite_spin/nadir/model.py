@@ -97,6 +97,7 @@ ANALYSIS: Analysis[Nadir, NadirDetail] = Analysis(
     propose=_propose,
     steady_motions=on_ellipse.steady_motions,
     oscillations=_oscillations,
+    leans=("misalignment",),
     load_motion=_motion,
     load_working=_working,
 )

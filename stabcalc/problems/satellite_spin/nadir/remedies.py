@@ -12,7 +12,7 @@ from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.air import neutral_vanes
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir
-from stabcalc.problems.satellite_spin.remedies import more_inertia, together
+from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia, together
 
 _Case = Case[Nadir, NadirDetail]
 _NEARLY_ROUND = 0.01  # a yaw margin so slight that the body was probably meant to be axisymmetric
@@ -83,5 +83,5 @@ def propose(case: _Case) -> Iterator[Proposal]:
         yield from _airborne(case, satellite.air)
     least, sense = float(case.readings[q.LEAST_WHEEL]), -1 if satellite.turns == 2 else 1
     wheel = past("wheel", sense * least, sense, least or float(satellite.rate * satellite.moments[1]))
-    yield from (wheel, _attitudes(satellite)) if satellite.wheel else (_attitudes(satellite), wheel)
+    yield from (wheel, _attitudes(satellite)) if satellite.wheel else (_attitudes(satellite), buildable(wheel))
     yield _masses(case)

@@ -2,6 +2,7 @@
 
 import math
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.contract.account import Account
 from stabcalc.contract.case import Case
 from stabcalc.contract.quantities import Quantity
@@ -17,6 +18,7 @@ from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
 from stabcalc.result import ShownUnit, Verdict
 
 _Case = Case[Nadir, NadirDetail]
+_SOLAR_CYCLE = 10  # the factor by which the Sun can raise or lower the density of the upper air
 
 
 def _margins(case: _Case) -> dict[str, float]:
@@ -120,9 +122,32 @@ def _release(case: _Case) -> str:
     return f"After this release it may turn over{sure}."
 
 
-def attitude_notes(satellite: Nadir) -> list[str]:
+def _wheel_warnings(satellite: Nadir) -> list[Caveat]:
+    """In the usual orbit frame of flight software, body y is against the orbit normal, and the sign is easily lost."""
+    if satellite.axes.signs[1] > 0 or satellite.wheel * (-1 if satellite.turns == 2 else 1) >= 0:
+        return []
+    y = satellite.axes.names[1]
+    text = (
+        f"This wheel opposes the orbit's rotation. `wheel` is measured along the orbit normal, which with these axes "
+        f"is body -{y}. If the value is the component along body +{y}, reverse its sign."
+    )
+    return [Caveat(Code.WHEEL_SIGN, text)]
+
+
+def _release_warnings(case: _Case) -> list[Caveat]:
+    caught = case.found.detail.capture
+    if caught is None or math.isfinite(caught.tilt_bound) or not case.found.outcome.strength:
+        return []
+    text = (
+        "The verdict holds for small disturbances only, and after this release the satellite may tumble. "
+        "To gate on capture, set a `max` under `limits.tilt_bound`."
+    )
+    return [Caveat(Code.RELEASE, text)]
+
+
+def attitude_notes(satellite: Nadir) -> list[Note]:
     """On how the attitude that is judged differs from the one that was drawn."""
-    notes = shared.tensor_notes(satellite, spinning=False)
+    notes = [*shared.tensor_notes(satellite, spinning=False), *_wheel_warnings(satellite)]
     if satellite.turns:
         notes.append(f"The best heading has {satellite.judged_axes.signed(0)} along track, and is judged.")
     misaligned = satellite.tensor is not None and satellite.tensor.misalignment.max() > TIE
@@ -133,18 +158,20 @@ def attitude_notes(satellite: Nadir) -> list[str]:
     return notes
 
 
-def _air_notes(case: _Case) -> list[str]:
+def _air_notes(case: _Case) -> list[Note]:
     air = case.parameters.air
     if air is None:
-        return shared.orbit_notes(case.parameters, "To allow for it, give `air`.")
+        return [*shared.orbit_notes(case.parameters, "To allow for it, give `air`.")]
     if not air.standard:
         return []
-    span = _range(float(case.readings[q.DENSITY_MIN]), float(case.readings[q.DENSITY_MAX]), "kg/m^3")
-    holds = "" if _is_on_an_edge(case) else f"; the verdict holds {span or 'at any density'}"
-    return [
+    low, high = float(case.readings[q.DENSITY_MIN]), float(case.readings[q.DENSITY_MAX])
+    holds = "" if _is_on_an_edge(case) else f"; the verdict holds {_range(low, high, 'kg/m^3') or 'at any density'}"
+    text = (
         f"The density, {figure(air.density)} kg/m^3, is from the {atmosphere.NAME}. The real one can vary tenfold "
         f"with the Sun{holds}."
-    ]
+    )
+    within_reach = low > air.density / _SOLAR_CYCLE or high < air.density * _SOLAR_CYCLE
+    return [Caveat(Code.AIR_DENSITY, text) if within_reach else text]
 
 
 def _featured(case: _Case) -> list[Quantity]:
@@ -163,7 +190,7 @@ def describe(case: _Case) -> Account:
     summary = " ".join(filter(None, (_verdict(case), _air(case), _release(case))))
     return Account(
         summary=shared.led(summary, satellite, spinning=False),
-        notes=[*_air_notes(case), *attitude_notes(satellite)],
+        notes=[*_release_warnings(case), *_air_notes(case), *attitude_notes(satellite)],
         modes=["pitch", "pitch", *case.found.detail.librations.lateral.modes()],
         featured=_featured(case),
         shown_in={"m": ShownUnit("km", 1e3)},

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from stabcalc.contract.case import Case
 from stabcalc.contract.remedies import Change, among, rounded
-from stabcalc.phrases import exactly
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
 ROUNDER = (0.5, 0.2, 0.05, 0.0)
@@ -20,4 +19,4 @@ def rounder(case: Case[Satellite, object], shares: Iterable[float] = ROUNDER) ->
     nearest = (apogee - perigee) * (1 - e) / (2 * e)  # the perigee's distance from the centre
     rises = (2 * nearest * share * e / (1 - share * e) for share in shares)
     heights = (rounded(perigee + rise, 4) if rise else perigee for rise in rises)
-    return [Change({"orbit.apogee": height}, f"lower the apogee to {exactly(height / 1000)} km") for height in heights]
+    return [Change({"orbit.apogee": height}, "lower the apogee to <orbit.apogee>") for height in heights]

@@ -27,6 +27,7 @@ ANALYSIS: Analysis[Spinner, SpinnerDetail] = Analysis(
     describe=words.describe,
     propose=remedies.propose,
     oscillations=analysis.oscillations,
+    leans=("misalignment",),
     load_motion=_motion,
     load_working=_working,
 )

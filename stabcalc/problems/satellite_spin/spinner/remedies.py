@@ -1,10 +1,8 @@
 """What might steady a spinner."""
 
 from collections.abc import Iterator
-from itertools import permutations
 
 from stabcalc.contract.remedies import Change, Proposal, among, past
-from stabcalc.phrases import exactly, rpm
 from stabcalc.problems.satellite_spin.periodic.modes import equal
 from stabcalc.problems.satellite_spin.periodic.remedies import rounder
 from stabcalc.problems.satellite_spin.remedies import more_inertia
@@ -28,8 +26,7 @@ def _about_greatest(spinner: Spinner) -> Iterator[Change]:
     turned = Change({"axes": {"spin": axis}}, f"spin it about {axis}")
     yield turned
     for change in _faster(spinner):
-        [spin] = (value for value in change.settings.values() if isinstance(value, float))
-        yield Change({**turned.settings, **change.settings}, f"{turned.phrase} at {exactly(spin)} rad/s ({rpm(spin)})")
+        yield Change({**turned.settings, **change.settings}, f"{turned.phrase} at <spin>")
 
 
 def _flattened(case: SpinnerCase) -> Iterator[Change]:
@@ -40,30 +37,8 @@ def _flattened(case: SpinnerCase) -> Iterator[Change]:
         yield more_inertia(case, case.parameters.axes, (more, more, 2 * more))
 
 
-def _attitudes(spinner: Spinner) -> Iterator[Change]:
-    """The other ways to lie at periapsis, with the greatest moment on the normal first."""
-    moments, names = spinner.moments.tolist(), spinner.axes.names
-    for radial, normal in sorted(permutations(range(3), 2), key=lambda axes: (-moments[axes[1]], moments[axes[0]])):
-        if (radial, normal) != (0, 2):
-            spun = "" if normal == 2 else f"spin it about {names[normal]} and "
-            phrase = f"{spun}point {names[radial]} at the planet at periapsis"
-            yield Change({"axes": {"nadir": names[radial], "spin": names[normal]}}, phrase)
-
-
-def _for_resonance(case: SpinnerCase) -> Iterator[Proposal]:
-    spinner = case.parameters
-    A, B, C = spinner.moments
-    yield _attitudes(spinner)
-    if spinner.eccentricity:
-        yield rounder(case)
-    elif spinner.turns != 1 and "orbit.perigee" not in case.given:
-        yield among("orbit.eccentricity", (0.05, 0.1, 0.2))
-    # Masses along x make that the axis of least moment.
-    lengths = [max(A - B, A - C, 0.0) + share * A for share in (0.02, 0.1, 0.3)]
-    yield (more_inertia(case, spinner.axes, (0.0, more, more)) for more in lengths)
-
-
 def propose(case: SpinnerCase) -> Iterator[Proposal]:
+    """A body in a spin-orbit resonance is a moon or a planet, so it gets no advice."""
     spinner = case.parameters
     match spinner.regime:
         case Regime.STEADY:
@@ -72,5 +47,3 @@ def propose(case: SpinnerCase) -> Iterator[Proposal]:
             yield from (_faster(spinner), rounder(case))
         case Regime.UNEVEN:
             yield from (_faster(spinner), _about_greatest(spinner), _flattened(case))
-        case _:
-            yield from _for_resonance(case)

@@ -1,0 +1,133 @@
+"""A few figures for each of many designs, as the studies need them."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.contract import outcomes as codes
+from stabcalc.contract.assessment import Assessment
+from stabcalc.engine import batches, checks
+from stabcalc.engine.batches import Abandoned, Assessed
+from stabcalc.engine.design import Design
+from stabcalc.mechanics.arrays import Array, Numbers
+from stabcalc.mechanics.tolerances import ROUNDING
+from stabcalc.result import Standing
+
+
+class Survey(Struct, frozen=True, kw_only=True):
+    """The figures that a study needs from each of many designs. NaN stands where a design has none."""
+
+    outcome: Array  # codes from `outcomes`
+    margin: Array
+    damping_margin: Array
+    growth_rate: Array
+    quantities: dict[str, Array]  # those that were asked for, by name
+    # Only where it is traced:
+    traces: dict[str, Array]  # smooth margins whose zeros may be boundaries
+    windings: dict[int, Array]  # a band of resonance can lie only where one of these is a whole number
+    position: Array  # of the headline steady motion, in at most three coordinates
+
+    def standing(self) -> Standing:
+        strength = np.select(
+            [self.outcome == code for code in codes.VERDICTS],
+            [each.strength for each in codes.VERDICTS.values()],
+            np.nan,
+        )
+        return Standing(
+            strength=strength, margin=self.margin, damping_margin=self.damping_margin, quantities=self.quantities
+        )
+
+
+def denoised(margin: Numbers) -> Array:
+    """With zero for a margin so small that its sign is rounding."""
+    return np.where(np.abs(margin) < ROUNDING, 0.0, margin)
+
+
+def _record(survey: Survey, rows: Array | int, part: Assessed) -> None:
+    growth = checks.growth_rate(part.found)
+    survey.outcome[rows] = outcome = part.outcome_given(growth)
+    decided = codes.has_margin(outcome)
+    survey.margin[rows] = np.where(decided, part.found.margin, np.nan)
+    survey.damping_margin[rows] = np.where(decided | (outcome == codes.UNDECIDED), part.found.damping_margin, np.nan)
+    survey.growth_rate[rows] = np.where(decided, growth, np.nan)
+    for quantity, value in part.readings.items():
+        if quantity.name in survey.quantities:
+            survey.quantities[quantity.name][rows] = np.where(
+                np.isfinite(value) & (outcome != codes.FAILED), value, np.nan
+            )
+
+
+def _trace(survey: Survey, rows: Array | int, found: Assessment[object]) -> None:
+    traces = {str(i): denoised(trace) for i, trace in enumerate(found.traces)}
+    for test in found.criteria:
+        if test.rule is not checks.NO_GROWTH:
+            gap, margin = test.gap, denoised(test.gap.margin)
+            # The bare difference runs smoothly to zero even where the margin's own scale shrinks with it.
+            traces |= {test.rule.id: margin, f"{test.rule.id} excess": np.sign(margin) * np.abs(gap.value - gap.limit)}
+    for name, trace in traces.items():
+        survey.traces.setdefault(name, np.full(len(survey.margin), np.nan))[rows] = trace
+    for i, winding in enumerate(() if found.windings is None else np.moveaxis(found.windings, -1, 0)):
+        survey.windings.setdefault(i, np.full(len(survey.margin), np.nan))[rows] = winding
+    if found.position is not None:
+        survey.position[rows, : found.position.shape[-1]] = found.position
+
+
+def _blank(size: int, quantities: Collection[str]) -> Survey:
+    growth_rate = np.full(size, np.nan)
+    return Survey(
+        outcome=np.full(size, codes.INVALID, dtype=np.int8),
+        margin=np.full(size, np.nan),
+        damping_margin=np.full(size, np.nan),
+        growth_rate=growth_rate,
+        quantities={name: growth_rate if name == "growth_rate" else np.full(size, np.nan) for name in quantities},
+        traces={},
+        windings={},
+        position=np.zeros((size, 3)),
+    )
+
+
+def _fill(survey: Survey, rows: Array, parts: Iterable[Assessed | Abandoned], traced: bool) -> None:
+    """Record the assessments of one batch, whose designs have these `rows` of the survey."""
+    for part in parts:
+        if isinstance(part, Abandoned):
+            survey.outcome[rows[part.row]] = codes.FAILED
+            continue
+        _record(survey, rows[part.rows], part)
+        if traced:
+            _trace(survey, rows[part.rows], part.found)
+
+
+@np.errstate(all="ignore")
+def survey(
+    design: Design, columns: Mapping[str, Array], traced: bool = False, quantities: Collection[str] = ()
+) -> Survey:
+    """Assess the design with its varied keys replaced by these columns. Name `quantities` as `design.scalar` does."""
+    size, chunk = len(next(iter(columns.values()))), design.analysis.chunk
+    found, measured = _blank(size, quantities), set(quantities) - {"growth_rate"}
+    for start in range(0, size, chunk):
+        piece = {key: column[start : start + chunk] for key, column in columns.items()}
+        rows = np.arange(start, min(start + chunk, size))
+        _fill(found, rows, batches.assess(design, *batches.read(design, piece, len(rows)), measured), traced)
+    return found
+
+
+@np.errstate(all="ignore")
+def survey_each(designs: Sequence[Design], quantities: Collection[str] = ()) -> Survey:
+    """Assess and trace designs of any shapes. A quantity that a design's model does not have is NaN."""
+    found, measured = _blank(len(designs), quantities), set(quantities) - {"growth_rate"}
+    for members, values, parameters in batches.alike(designs):
+        _fill(found, np.array(members), batches.assess(designs[members[0]], values, parameters, measured), True)
+    return found
+
+
+@np.errstate(all="ignore")
+def check_fixed_keys(design: Design) -> bool:
+    """Raise for what is wrong with a study's design whatever values its varied keys take.
+
+    Returns whether its points are costly.
+    """
+    values, parameters = batches.read(design, dict.fromkeys(design.varied, np.array([np.nan])), 1)
+    if values.invalid[0]:
+        raise design.locate(values.error(0))
+    return any(test(parameters) for test in (design.analysis.pointwise, design.analysis.costly) if test)

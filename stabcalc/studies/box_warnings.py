@@ -1,0 +1,46 @@
+"""The warnings of a tolerance box: those that queries give at points spread through it."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from stabcalc.caveats import Caveat, Code
+from stabcalc.engine import evaluate
+from stabcalc.engine.design import Design
+from stabcalc.inputs.ranges import Range
+from stabcalc.mechanics.arrays import Array
+
+_STEPS, _COSTLY_STEPS = 48, 2  # shared among the keys. Each key gets at least its two ends
+_CORNERS = 16  # where points are cheap
+
+
+def _outside_bands(design: Design, bands: Sequence[Range]) -> Iterator[Caveat]:
+    for band in bands:
+        stated, (low, high) = design.nominal(band.key), sorted((band.low, band.high))
+        if stated < low or stated > high:
+            text = f"The file's own design, with {band.setting(stated)}, is outside that band, and was not tested."
+            yield Caveat(Code.OUTSIDE_BAND, text)
+
+
+def _spread(bands: Sequence[Range], centre: Array, costly: bool) -> Array:
+    """Points along each key through the centre, and at some corners. Each row is one point."""
+    low, high = np.array([[band.low, band.high] for band in bands]).T
+    shares = np.linspace(0, 1, max((_COSTLY_STEPS if costly else _STEPS) // len(bands), 2))[:, None]
+    lines = [np.where(varied, low + shares * (high - low), centre) for varied in np.eye(len(bands), dtype=bool)]
+    corners = np.random.default_rng(0).random((0 if costly else _CORNERS, len(bands))) < 0.5
+    corners = np.unique(np.vstack([corners, np.eye(2, 1, dtype=bool).repeat(len(bands), axis=1)]), axis=0)
+    return np.vstack([*lines, *([np.where(corners, low, high)] if len(bands) > 1 else [])])
+
+
+def gather(design: Design, bands: Sequence[Range], centre: Array, worst: Array, *, costly: bool) -> list[Caveat]:
+    """The first warning of each code. One that the centre does not have says where it was met."""
+    points = np.vstack([centre, worst, _spread(bands, centre, costly)]).tolist()
+    designs = [design.at({band.key: value for band, value in zip(bands, point, strict=True)}) for point in points]
+    warnings = list(_outside_bands(design, bands))
+    for i, answer in enumerate(evaluate.solve_all(designs, advise=False)):
+        known = {warning.code for warning in warnings}
+        for warning in answer.result.warnings if isinstance(answer, evaluate.Solved) else ():
+            if warning.code not in known:
+                place = ", ".join(band.setting(value) for band, value in zip(bands, points[i], strict=True))
+                warnings.append(Caveat(warning.code, f"At {place}: {warning.text}" if i else warning.text))
+    return warnings
