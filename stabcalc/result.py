@@ -184,6 +184,7 @@ class Eigenvalue(Struct, frozen=True):
     re: float
     im: float
     mode: str | None = None  # what moves, where the model can say
+    frequency: float | None = None  # the mode's own, where this is a Floquet exponent and `im` is an alias of it
 
 
 class Remedy(Struct, frozen=True):

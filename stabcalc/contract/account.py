@@ -17,6 +17,7 @@ class Account(Struct, frozen=True, kw_only=True):
     published: Verdict | None = None
     dispute: str = ""  # why the paper differs, for when it does
     modes: Sequence[str] = ()  # what moves in each of the assessment's eigenvalues, in their order
+    frequencies: Sequence[float] = ()  # likewise, where an eigenvalue is a Floquet exponent that aliases its own
     featured: Sequence[Quantity] = ()  # the few that matter for this design, which the short table shows
     shown_in: Mapping[str, ShownUnit] = {}  # by SI unit, where this field has its own: km or au for m
     time_unit: float | None = 1.0  # seconds in the eigenvalues' unit of time, where that is known

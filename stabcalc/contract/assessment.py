@@ -3,11 +3,12 @@
 from typing import Generic, TypeVar
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
-from stabcalc.contract.criteria import Rule, Test
-from stabcalc.contract.outcomes import VERDICTS
+from stabcalc.contract.criteria import Rule, Test, exceeds
+from stabcalc.contract.outcomes import VERDICTS, is_stable
 from stabcalc.mechanics.arrays import Array, Mask, Numbers
+from stabcalc.mechanics.tolerances import TIE
 from stabcalc.result import Verdict
 
 D_co = TypeVar("D_co", covariant=True)
@@ -47,3 +48,16 @@ class Assessment(Struct, Generic[D_co], frozen=True, kw_only=True):
 
     def test(self, rule: Rule) -> Test:
         return next(test for test in self.criteria if test.rule == rule)
+
+
+def capped(found: Assessment[D_co], rule: Rule, cap: Numbers) -> Assessment[D_co]:
+    """Lower the margin of each stable design to `cap`, which is its distance from some further boundary.
+
+    The verdict stays, so the margin stays above the tolerance. The rule is listed wherever it sets the margin.
+    """
+    gap = exceeds(np.maximum(cap, 2 * TIE), 0.0, 1.0)
+    lowered = is_stable(found.verdict) & (gap.margin < found.margin)
+    if not lowered.any():
+        return found
+    criteria = (*found.criteria, rule.on(gap, applies=lowered))
+    return structs.replace(found, margin=np.where(lowered, gap.margin, found.margin), criteria=criteria)

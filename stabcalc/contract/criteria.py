@@ -72,6 +72,7 @@ class Rule(Shared, frozen=True, kw_only=True):
     unit: str = ""
     scope: Scope = "stability"
     group: str | None = None
+    measure: str = ""  # what its value is, where that is a computed number with no formula for `explain` to show
 
     def on(self, gap: Gap, *, applies: Mask = True) -> "Test":
         return Test(rule=self, gap=gap, applies=applies)

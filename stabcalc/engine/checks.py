@@ -14,6 +14,7 @@ NO_GROWTH = Rule(
     source="the spectrum",
     kind="necessary",
     unit="1/s",
+    measure="the largest real part",
 )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.contract.case import Case
-from stabcalc.engine import batches, checks, conventions, remedies, results
+from stabcalc.engine import batches, conventions, remedies, results
 from stabcalc.engine.batches import Abandoned, Assessed
 from stabcalc.engine.design import Design
 from stabcalc.errors import StabcalcError
@@ -36,9 +36,9 @@ class Solved(Struct, frozen=True):
 
         sheet, found = Sheet(), self.case.found
         self.design.analysis.load_working()(sheet, self.case)
-        if checks.is_overruled(found):
-            rate = found.test(checks.NO_GROWTH).gap.value
-            sheet.criterion(checks.NO_GROWTH, sheet.given("sigma_max", rate, "1/s", "the largest real part"), 0)
+        for i, test in enumerate(test for test in found.criteria if test.rule.measure and test.applies):
+            rule, gap = test.rule, test.gap
+            sheet.criterion(rule, sheet.given(f"m_{i + 1}", gap.value, rule.unit, rule.measure), float(gap.limit) or 0)
         return sheet
 
     def sketch(self) -> "Sketch | None":

@@ -35,6 +35,7 @@ from stabcalc.result import (
     survives,
 )
 
+_NO_ACCOUNT = Account(summary="")
 _OVERRULED = "A mode grows, although no criterion of the model plainly fails."
 
 
@@ -73,17 +74,23 @@ def _criterion(test: Test) -> Criterion:
     )
 
 
-def _eigenvalues(found: Assessment[object], modes: Sequence[str]) -> list[Eigenvalue]:
+def _eigenvalues(found: Assessment[object], account: Account) -> list[Eigenvalue]:
     """Slowest first. Their sizes are rounded, so that a mode's mirror images keep one order on every processor."""
-    parts = zip_longest(checks.real_parts(found).tolist(), found.eigenvalues.imag.tolist(), modes)
-    roots = [Eigenvalue(re + 0.0, im + 0.0, mode or None) for re, im, mode in parts if math.isfinite(re + im)]
+    parts = zip_longest(
+        checks.real_parts(found).tolist(), found.eigenvalues.imag.tolist(), account.modes, account.frequencies
+    )
+    roots = [
+        Eigenvalue(re + 0.0, im + 0.0, mode or None, number(frequency))
+        for re, im, mode, frequency in parts
+        if math.isfinite(re + im)
+    ]
     return sorted(roots, key=lambda root: (float(f"{math.hypot(root.re, root.im):.12g}"), -root.re, -root.im))
 
 
-def _equilibrium(found: Assessment[object], readings: Readings, modes: Sequence[str] = ()) -> Equilibrium:
+def _equilibrium(found: Assessment[object], readings: Readings, account: Account = _NO_ACCOUNT) -> Equilibrium:
     verdict, decided = found.outcome, bool(codes.has_margin(int(found.verdict)))
     damping_margin = None if verdict is Verdict.NO_EQUILIBRIUM else number(found.damping_margin)
-    roots = _eigenvalues(found, modes) if decided else []
+    roots = _eigenvalues(found, account) if decided else []
     on_axis = verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE)
     return Equilibrium(
         verdict=verdict,
@@ -155,7 +162,7 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
     others = list(analysis.steady_motions(case)) if analysis.steady_motions else []
     quantities = [*case.readings, *(quantity for other in others for quantity in other.readings)]
     resonances, claim = _resonances(design, case), account.published
-    headline = _equilibrium(found, case.readings, account.modes)
+    headline = _equilibrium(found, case.readings, account)
     notes = [*_notes(design, account, verdict, resonances), *_unsigned_limits(design, headline)]
     return Result(
         **structs.asdict(headline),

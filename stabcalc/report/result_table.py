@@ -140,8 +140,9 @@ def _tests(title: str, rows: Iterable[Sequence[Text | str]]) -> Parts:
 
 def _mode(mode: ModeRow, result: Result, unit: ShownUnit) -> list[str]:
     root, clock = mode.root, (result.time_unit, result.display.units)
+    frequency = abs(root.im) if root.frequency is None else root.frequency
     return [
-        duration(2 * math.pi / abs(root.im), *clock) if root.im else "none",
+        duration(2 * math.pi / frequency, *clock) if frequency else "none",
         fate(root, *clock),
         mode.written(5, unit.size),
     ]

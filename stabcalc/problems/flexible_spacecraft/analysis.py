@@ -4,11 +4,11 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment
+from stabcalc.contract.assessment import Assessment, capped
 from stabcalc.contract.criteria import Test, exceeds
 from stabcalc.errors import InputError
 from stabcalc.mechanics import damped, spectra
-from stabcalc.mechanics.arrays import Array, Numbers
+from stabcalc.mechanics.arrays import Array, Numbers, finite, outer
 from stabcalc.mechanics.tolerances import SETTLED, SPLIT, TIE, VISIBLE
 from stabcalc.phrases import degrees
 from stabcalc.problems.flexible_spacecraft import energy, linear, modes, rules, steady
@@ -100,6 +100,7 @@ def _in_pairs(craft: Craft, paper: Paper, findings: Findings) -> Assessment[Find
     margin, roots = least, np.zeros(1, dtype=complex)
     if least < -TIE:
         roots, room = vibration.room(paper.structure)
+        room = min(room, float(_nearest_zero(tests)))
         margin, roots = max(least, room), craft.rate * roots
         tests.append(rules.SPECTRUM.on(exceeds(room, 0.0, 1.0)))
     verdict = codes.decide(margin, codes.proved(least))
@@ -114,33 +115,58 @@ def _in_pairs(craft: Craft, paper: Paper, findings: Findings) -> Assessment[Find
     )
 
 
-def _room(solution: Solution, spectrum: damped.Spectrum, dissipates: Array, flat: Array) -> Array:
-    """How far the modes that no damper reaches are from leaving the imaginary axis."""
-    roots, sizes = spectrum.roots / solution.small.pace[..., None], np.abs(spectrum.shapes)
-    level = np.abs(spectrum.roots.real) <= spectrum.doubt
-    roots, kin = np.where(level, 1j * roots.imag, roots), sizes.mT @ sizes > SPLIT
+def _coupled(spectrum: damped.Spectrum, movers: modes.Movers, turning_axis: int) -> Array:
+    """For each pair of modes, whether they share coordinates and turn the hub alike, so that no symmetry parts them."""
+    sizes, (tilts, about) = np.abs(spectrum.shapes), modes.turns_hub(movers.energies, turning_axis)
+    kind = 2 * tilts + about
+    return np.asarray((sizes.mT @ sizes > SPLIT) & (kind[..., :, None] == kind[..., None, :]))
+
+
+def _axis_margin(solution: Solution, spectrum: damped.Spectrum, coupled: Array, dissipates: Array) -> Array:
+    """How far the undamped modes of negative energy, and those coupled to them, are from leaving the imaginary axis."""
+    roots, level = spectrum.roots / solution.small.pace[..., None], np.abs(spectrum.roots.real) <= spectrum.doubt
+    roots = np.where(level, 1j * roots.imag, roots)
     # A ring with no damping keeps its own momentum, and that zero is no boundary.
-    free = sum((np.where(ring.damping == 0, 1, 0) for _, ring in solution.assembly.rings), np.array(0))
-    counted = spectrum.resolved & (np.abs(roots).argsort(axis=-1).argsort(axis=-1) >= free[..., None])
-    collision = spectra.collision_margin(np.where(counted & level, roots, 0), spectrum.energy, True, kin)
-    room = np.where(
-        dissipates, collision, spectra.axis_margin(np.where(counted, roots, np.nan + 1j), spectrum.energy, kin)
-    )
-    return np.where(flat, np.minimum(room, 0.0), room)
+    rank = np.abs(roots).argsort(axis=-1).argsort(axis=-1)
+    counted = spectrum.resolved & (rank >= _free_rings(solution)[..., None]) & (level | ~dissipates[..., None])
+    exposed = (coupled & (counted & (spectrum.energy < spectra.SIGNLESS))[..., None, :]).any(axis=-1)
+    return spectra.axis_margin(np.where(counted & exposed, roots, np.nan + 1j), spectrum.energy, coupled)
+
+
+def _free_rings(solution: Solution) -> Array:
+    return np.asarray(sum(np.where(ring.damping == 0, 1, 0) for _, ring in solution.assembly.rings))
+
+
+def _nearest_zero(tests: list[Test]) -> Array:
+    """How far the energy is from gaining or losing a direction of negative stiffness. It is zero for a tie."""
+    nearest = np.min([np.where(test.applies, np.abs(test.gap.margin), np.inf) for test in tests], axis=0)
+    return np.where(np.min([np.abs(test.gap.margin) for test in tests], axis=0) <= TIE, 0.0, nearest)
+
+
+def _with_kelvins_theorem(spectrum: damped.Spectrum, pencil: damped.Pencil, applies: Array) -> damped.Spectrum:
+    """With an odd number of negative stiffnesses a real root is positive, whatever its error bound (Kelvin)."""
+    if not applies.any():
+        return spectrum
+    odd = applies & (np.linalg.slogdet(finite(pencil.Q * outer(pencil.size, pencil.size)))[0] < 0)
+    real = np.where(spectrum.roots.imag == 0, spectrum.roots.real, -np.inf)
+    proved = odd[..., None] & (real > 0) & (real == real.max(axis=-1, keepdims=True))
+    return structs.replace(spectrum, doubt=np.where(proved, 0.0, spectrum.doubt))
 
 
 def _by_spectrum(craft: Craft, solution: Solution, tests: list[Test], findings: Findings) -> Assessment[Findings]:
-    least, dynamics = _least(tests), linear.dynamics(solution.small)
+    least, nearest, dynamics = _least(tests), _nearest_zero(tests), linear.dynamics(solution.small)
     spectrum, fails = damped.spectrum(dynamics.pencil, least > TIE), least < -TIE
+    spectrum = _with_kelvins_theorem(spectrum, dynamics.pencil, fails & (nearest > 0) & (_free_rings(solution) == 0))
     real, dissipates = spectrum.roots.real, np.asarray(solution.small.D.any(axis=(-2, -1)))
-    flat = np.min([np.abs(test.gap.margin) for test in tests], axis=0) <= TIE
-    room = _room(solution, spectrum, dissipates, flat) if fails.any() else np.ones_like(least)
+    movers, room = modes.movers(solution.assembly, solution.small, dynamics, spectrum), np.ones_like(least)
+    if fails.any():
+        coupled = _coupled(spectrum, movers, craft.turning_axis)
+        room = np.minimum(_axis_margin(solution, spectrum, coupled, dissipates), nearest)
     # Any growth that a damper causes counts, however faint, so that the margin is the energy test's.
     by_room = fails & ~(dissipates & (real > spectrum.doubt).any(axis=-1))
     margin = np.where(by_room, np.maximum(least, room), least)
     fades = (real < 0).all(axis=-1) & all(boom.damping_ratio > 0 for boom in craft.booms)
     verdict = codes.decide(margin, np.where(fades & ~fails, codes.ASYMPTOTICALLY_STABLE, codes.proved(least)))
-    movers = modes.movers(solution.assembly, solution.small, dynamics, spectrum)
     listed = modes.listed(solution.assembly, dynamics, spectrum, movers)
     roots = np.where(listed, spectrum.roots, complex(np.nan, np.nan))
     nutation = modes.nutation(np.where(np.abs(real) <= spectrum.doubt, 1j * roots.imag, roots), movers.tilting)
@@ -173,6 +199,7 @@ def _of_any_parts(craft: Craft, findings: Findings) -> Assessment[Findings]:
         raise InputError(f"a centred tank needs a craft that does not lean, and {leans}", "tank", hint=hint)
     tests = energy.tests(solution.assembly, solution.small)
     found = _with_liquid(craft, tests, findings) if findings.liquid else _by_spectrum(craft, solution, tests, findings)
+    found = capped(found, rules.UPRIGHT, steady.MOST_LEAN / solution.steady.lean - 1)
     return structs.replace(
         found,
         verdict=np.where(exists, found.verdict, codes.NO_EQUILIBRIUM),

@@ -17,15 +17,16 @@ all of δω, and no tilt can then fail.
 from functools import reduce
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.contract.criteria import Gap, Test, exceeds
 from stabcalc.mechanics import inertia, modal
 from stabcalc.mechanics.arrays import Array, diagonal, norm, outer
 from stabcalc.mechanics.tolerances import ROUNDING, TIE
-from stabcalc.problems.flexible_spacecraft import AXES, rules
+from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly
 from stabcalc.problems.flexible_spacecraft.linear import Linearised
+from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 
 _CONTRASTS = np.array([4.0, 3.0, 1.0])  # the stiffness in roll, pitch and yaw, over Ω² and a difference of moments
@@ -41,9 +42,11 @@ def _own_modes(stiffness: Array, mass: Array, pace: Array) -> tuple[Array, Array
     ]
 
 
-def _alone(part: Part, square: Array, unaided: Array, small: Linearised) -> Test:
-    """`unaided` is the squared frequency with no spring. Where the field itself holds a part, it cannot give way."""
-    axis = AXES.index(part.key[-2:]) if part.key.startswith("booms") else -1
+def _alone(part: Part, axis: int, square: Array, unaided: Array, small: Linearised) -> Test:
+    """`unaided` is the squared frequency with no spring. Where the field itself holds a part, it cannot give way.
+
+    `axis` is that of a pair of booms, and -1 for any other part.
+    """
     if needed := rules.BUCKLING[small.model].get(axis):
         straight = square + needed * small.rate**2
         frequency = np.sign(straight) * np.sqrt(np.abs(straight))
@@ -67,14 +70,48 @@ class _Giving(Struct, frozen=True):
         return np.where(holds, loads / self.stiffness[..., None, :], 0.0) @ loads.mT, lost
 
 
+def _along_axis(part: Part) -> int:
+    """The hub axis that a boom lies on, or -1."""
+    if not isinstance(boom := part.mover, Boom):
+        return -1
+    axes = np.flatnonzero(np.abs(boom.direction) + np.abs(boom.root))
+    return int(axes[0]) if len(axes) == 1 else -1
+
+
+def _mirror_images(a: Part, b: Part) -> bool:
+    if not (isinstance(a.mover, Boom) and isinstance(b.mover, Boom)):
+        return False
+    mirrored = structs.replace(b.mover, root=-b.mover.root, direction=-b.mover.direction)
+    drawn = ("root", "direction", "length", "line_density", "rigidity", "tip_mass")
+    return all(np.allclose(getattr(a.mover, name), getattr(mirrored, name), rtol=TIE, atol=0) for name in drawn)
+
+
+def _tested_together(assembly: Assembly) -> list[tuple[Part, int, Array]]:
+    """Each part that moves, with its coordinates. A pair of booms is one part however it is written, with its axis."""
+    owners = [(part, np.arange(span.start, span.stop)) for part, span in assembly.owners() if part.mover]
+    owners = [(part, own) for part, own in owners if len(own)]
+    paired = {part.key: _along_axis(part) for part, _ in owners if part.key.startswith("booms")}
+    groups = []
+    while owners:
+        part, own = owners.pop(0)
+        axis = paired.get(part.key, -1)
+        if _along_axis(part) in set(rules.BUCKLING[assembly.model]) - set(paired.values()):
+            for i in [i for i, (other, _) in enumerate(owners) if _mirror_images(part, other)][:1]:
+                axis = paired[part.key] = _along_axis(part)
+                own = np.concatenate([own, owners.pop(i)[1]])
+        groups.append((part, axis, own))
+    return groups
+
+
 def _giving(assembly: Assembly, small: Linearised, K: Array) -> _Giving:
     tests, shapes = [], np.zeros_like(K)
-    owners = [(part, span) for part, span in assembly.owners() if part.mover and span.stop > span.start]
-    for part, span in owners:
-        mass = small.mass[..., 3:, 3:][..., span, span]
-        square, shapes[..., span, span] = _own_modes(K[..., span, span], mass, small.pace)
-        unaided = modal.eigenpairs(small.field[..., span, span], mass)[0][..., 0]
-        tests.append(_alone(part, square, unaided, small))
+    owners = _tested_together(assembly)
+    for part, axis, own in owners:
+        block = (..., own[:, None], own)
+        mass = small.mass[..., 3:, 3:][block]
+        square, shapes[block] = _own_modes(K[block], mass, small.pace)
+        unaided = modal.eigenpairs(small.field[block], mass)[0][..., 0]
+        tests.append(_alone(part, axis, square, unaided, small))
     stiffness, ways = np.linalg.eigh(shapes.mT @ K @ shapes)
     if len(owners) > 1:
         each_holds = np.min([test.gap.margin for test in tests], axis=0) > TIE

@@ -36,6 +36,12 @@ def nutation(roots: Array, tilting: Array) -> Array:
     return np.where((root.imag > 0) & (score.max(axis=-1) > 0), root, np.nan + 1j * np.nan)
 
 
+def turns_hub(energies: Array, turning_axis: int) -> tuple[Array, Array]:
+    """From `Movers.energies`, whether each mode tilts the turning axis, and whether it turns the craft about it."""
+    turns = energies[..., :3] > ROUNDING * energies.sum(axis=-1, keepdims=True)
+    return np.delete(turns, turning_axis, axis=-1).any(axis=-1), turns[..., turning_axis]
+
+
 def oscillations(roots: Array, found: Movers, turning_axis: int) -> Oscillations:
     """Of one design's slowest undamped modes.
 
@@ -44,8 +50,7 @@ def oscillations(roots: Array, found: Movers, turning_axis: int) -> Oscillations
     """
     kept = np.flatnonzero((roots.real == 0) & (roots.imag > 0))
     kept = kept[np.argsort(roots.imag[kept])[: 2 * LISTED]]
-    turns = found.energies[kept, :3] > ROUNDING * found.energies[kept].sum(axis=-1, keepdims=True)
-    about, tilts = turns[:, turning_axis], np.delete(turns, turning_axis, axis=-1).any(axis=-1)
+    tilts, about = turns_hub(found.energies[kept], turning_axis)
     reversed_by = (tilts & ~(tilts & about).any(), ~tilts & ~about)
     odd = tuple(tuple(np.flatnonzero(each).tolist()) for each in reversed_by)
     return Oscillations(found.signs[kept] * roots.imag[kept], odd)

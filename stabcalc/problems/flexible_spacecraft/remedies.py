@@ -94,6 +94,8 @@ def propose(case: _Case) -> Iterator[Proposal]:
     rotors = [part for part in craft.listed if part.kind == "rotor"]
     failed = {test.rule.id for test in found.criteria if test.gap.margin <= TIE}
     given_way = [part for part in springy if rules.part(part.key, "").id in failed]
+    if any(id.startswith("buckling-") for id in failed) and not given_way:  # a pair that is written as two parts
+        given_way = [part for part in springy if part.kind == "boom"]
     slack = {part.key: _slackness(case, part) for part in given_way}
     # Where the rigid craft fails too, no stiffness can mend it.
     rigid_holds = not (paper := found.detail.paper) or all(

@@ -18,6 +18,13 @@ BUCKLING = {"orbit": {0: 3.0, 1: 3.0}, "spin": {2: 1.0}}
 OF_ANY_PARTS = "the energy's second variation"
 
 SPECTRUM = Rule(id="spectrum", title="no mode leaves the imaginary axis", source="hub and part modes", kind="necessary")
+UPRIGHT = Rule(
+    id="upright",
+    title="it leans by less than 45 deg, past which this is not the motion that was drawn",
+    source="the steady motion",
+    kind="necessary",
+    measure="45 deg over the lean, less one",
+)
 MEIROVITCH = Rule(
     id="meirovitch",
     title="Meirovitch's conditions, which leave out the booms' shortening",

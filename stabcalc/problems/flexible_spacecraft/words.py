@@ -65,6 +65,8 @@ def weakest(case: _Case) -> Test:
 def _culprit(case: _Case, test: Test) -> str | None:
     """The part that a criterion is about."""
     named = (part.label for part in case.parameters.parts if rules.part(part.key, "").id == test.rule.id)
+    if test.rule.id.startswith("buckling-"):
+        return f"the {test.rule.id[-2:]} booms"
     return next(named, "the centred liquid" if test.rule.id == "tank" else None)
 
 

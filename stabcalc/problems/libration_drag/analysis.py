@@ -9,9 +9,10 @@ from stabcalc.contract.criteria import Test, exceeds, tightest, under
 from stabcalc.mechanics import continuation
 from stabcalc.mechanics.arrays import Array, stack, take
 from stabcalc.mechanics.tolerances import TIE
+from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
 from stabcalc.problems.libration_drag import dragged, ellipse, theorems, vacuum
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.rules import HALF_TURN, MODES_APART, NO_SADDLE, PRESSURE, RADIATION_DRAG
+from stabcalc.problems.libration_drag.rules import DECAY, HALF_TURN, MODES_APART, NO_SADDLE, PRESSURE, RADIATION_DRAG
 from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 
@@ -94,6 +95,7 @@ def _steady(particle: Particle, circular: Array) -> Assessment[Libration]:
             *vacuum.criteria(particle, still, balanced & circular),
             *(theorems.criteria(particle, still, balanced) if particle.strength.any() else ()),
             *_radiation_criteria(particle, detail, exists),
+            DECAY.on(exceeds(margin, 0.0, 1.0), applies=exists & resisted & (particle.light_drag == 0) & ~exact.adrift),
         ),
         traces=(still.margin,),
         position=still.place.position / (1.0 if isinstance(system, ThreeBody) else still.reach[..., None]),
@@ -117,7 +119,7 @@ def _with_ellipses(system: ThreeBody, found: Assessment[Libration]) -> Assessmen
         "eccentricity",
         "Try a rounder one.",
     )
-    return structs.replace(
+    periodic = structs.replace(
         found,
         verdict=np.where(eccentric, codes.decide(margin, codes.LINEARLY_STABLE), found.verdict),
         margin=np.where(eccentric, margin, found.margin),
@@ -128,6 +130,7 @@ def _with_ellipses(system: ThreeBody, found: Assessment[Libration]) -> Assessmen
         unsolved=(*found.unsolved, lost),
         detail=structs.replace(found.detail, pulsing=modes),
     )
+    return held_to_steady(periodic, CIRCULAR_MARGIN, still.margin, system.eccentricity)
 
 
 def assess(particle: Particle) -> Assessment[Libration]:

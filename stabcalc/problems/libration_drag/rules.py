@@ -40,6 +40,20 @@ RADIATION_DRAG = Rule(
     source="the spectrum",
     kind="necessary-and-sufficient",
 )
+DECAY = Rule(
+    id="decay",
+    title="every mode decays under this drag",
+    source="the spectrum",
+    kind="necessary-and-sufficient",
+    measure="the slowest rate of decay, over the drag's strength",
+)
+NO_DIVERGENCE = Rule(
+    id="no-divergence",
+    title="no mode grows where the potential falls away",
+    source="the spectrum",
+    kind="necessary",
+    measure="minus the square of the growth rate, on the scale of the fastest mode",
+)
 HALF_TURN = Rule(
     id="half-turn",
     title="the slow mode is clear of one swing in two orbits",

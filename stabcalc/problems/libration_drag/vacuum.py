@@ -8,17 +8,18 @@ from stabcalc.mechanics import spectra
 from stabcalc.mechanics.arrays import Array, norm, ratio
 from stabcalc.mechanics.motion import uneven
 from stabcalc.mechanics.tolerances import CONVERGED, TIE
+from stabcalc.problems.common.formula_terms import NUDGE
 from stabcalc.problems.libration_drag import linear
 from stabcalc.problems.libration_drag.formula_system import APART, FormulaSystem
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.place import IN_PLANE, Place, transposed
-from stabcalc.problems.libration_drag.rules import rules_for
+from stabcalc.problems.libration_drag.rules import NO_DIVERGENCE, rules_for
 from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 # A stiffness is flat within TIE of its terms. Terms that only bring rounding count for this share of their size,
 # which makes that some fifty roundings.
 _ROUNDING_SHARE = 1e-5
-_GUESS_SHARE = 1e-3  # and the stiffness at the first guess, which may be far away, for this share
+_GUESS_SHARE = 1e-3  # of the stiffness at the first guess, which may be far away
 
 
 class Vacuum(Struct, frozen=True, kw_only=True):
@@ -49,8 +50,13 @@ def _own_terms(system: FormulaSystem, q: Array, place: Place, terms: linear.Cons
     nudges = 1 + _ROUNDING_SHARE * uneven(len(names) + 3)
     nudged = system.rescaled(dict(zip(names, nudges[3:], strict=True))).at(q * nudges[: q.shape[-1]])
     hidden = np.fmax(_along(terms, nudged.hessian - place.hessian), _ROUNDING_SHARE * summed)
-    guessed = _GUESS_SHARE * _along(terms, system.at(system.near).hessian)
-    return np.asarray(whirl + np.abs(terms.stiffness) + np.fmax(hidden, guessed))
+    return np.asarray(whirl + np.abs(terms.stiffness) + hidden)
+
+
+def _cancelling_terms(system: FormulaSystem, q: Array, place: Place, terms: linear.Conservative) -> Array:
+    """Half of Σ |c ∂k/∂c| over the constants c, for each stiffness k. It is large where their terms cancel."""
+    nudged = (system.rescaled({name: 1 + NUDGE}).at(q).hessian - place.hessian for name in system.constants)
+    return np.asarray(sum((_along(terms, change) for change in nudged), 0 * terms.stiffness) / (2 * NUDGE))
 
 
 def _scales(particle: Particle, q: Array, place: Place, terms: linear.Conservative) -> Array:
@@ -59,14 +65,17 @@ def _scales(particle: Particle, q: Array, place: Place, terms: linear.Conservati
     if isinstance(system, ThreeBody):  # no stiffness ever vanishes, however small the mass ratio makes it
         softest = size.min(axis=-1) + (0 if system.triangular else system.lighter)
         return np.broadcast_to(softest[..., None], size.shape)
-    # The stiffness at the first guess gives a scale even where every stiffness vanishes at the equilibrium.
-    guessed = linear.conservative(system.at(system.near), particle.rate).unit[..., None] ** 2 - whirl
-    shared = np.fmax(terms.unit[..., None] ** 2, _GUESS_SHARE * guessed + whirl)
-    own = _own_terms(system, q, place, terms)
+    shared, own = terms.unit[..., None] ** 2, _own_terms(system, q, place, terms)
     # A stiff direction sets no scale for a soft one: the frame's rate does. Failing that, the margin stays at
     # 1/APART until the stiffness is small beside its own terms.
     usual = np.where((whirl > 0) & (shared > APART * (whirl + size)), np.maximum(own, whirl + size), shared)
-    return np.asarray(np.minimum(usual, np.maximum(own, APART * size)))
+    scales = np.minimum(usual, np.maximum(own, APART * size))
+    if (whirl == 0).any():  # a lone stiffness is then its own scale, and only its terms can show that it is small
+        scales = np.where(whirl == 0, np.fmax(scales, _cancelling_terms(system, q, place, terms) - size), scales)
+    # Newton's method only approaches a point where every stiffness vanishes. The stiffness at the first guess shows
+    # that what is left is rounding. It sets no other scale, for the margin belongs to the equilibrium.
+    guessed = _GUESS_SHARE * _along(terms, system.at(system.near).hessian)
+    return np.where(size <= TIE * guessed, np.fmax(scales, guessed), scales)
 
 
 def _pick(values: Array, index: Array) -> Array:
@@ -126,4 +135,5 @@ def criteria(particle: Particle, found: Vacuum, steady: Array) -> list[Test]:
         tests.append(hill.gyroscopic.on(exceeds(found.collision, 0.0, 1.0), applies=applies & (found.hills == 2)))
         if isinstance(system, ThreeBody) and system.triangular:
             tests.append(hill.routh.on(under(system.lighter, system.routh_limit), applies=applies))
-    return tests
+    listed = (found.margin == found.even.margin) | ((found.hills == 2) & (found.margin == found.collision))
+    return [*tests, NO_DIVERGENCE.on(exceeds(found.margin, 0.0, 1.0), applies=still & (found.hills > 0) & ~listed)]

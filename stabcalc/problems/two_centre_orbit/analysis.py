@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment, Unsolved
+from stabcalc.contract.assessment import Assessment, Unsolved, capped
 from stabcalc.contract.case import Case
 from stabcalc.contract.criteria import Gap, exceeds
 from stabcalc.contract.outcomes import NO_EQUILIBRIUM, decide
@@ -36,6 +36,7 @@ class NearestPlane(Struct, frozen=True):
     level: Array  # whether every height has one
 
 
+_UNIFORM_SPHERE = 4.0  # the margin inside one, which no attracting spherical mass of falling density exceeds
 OrbitCase = Case[Orbit, NearestPlane]
 
 
@@ -79,7 +80,7 @@ def _assess_each(orbit: Orbit, heights: Array) -> Assessment[Plane]:
     hidden = (margin >= -TIE) & (axial.margin < -TIE)
     margin = np.where(hidden, axial.margin, margin)
     vertical = rules.VERTICAL_OF_CENTRES if orbit.model == "two-centres" else rules.VERTICAL
-    return Assessment(
+    found = Assessment(
         verdict=np.where(exists, decide(margin), NO_EQUILIBRIUM),
         margin=margin,
         damping_margin=margin,
@@ -93,6 +94,8 @@ def _assess_each(orbit: Orbit, heights: Array) -> Assessment[Plane]:
         position=(heights / radius)[..., None],
         detail=Plane(heights, field, np.sqrt(unit), np.where(a < c, low, high), np.where(a < c, high, low)),
     )
+    # The margin is in units of Ω², so it would grow without bound just where the orbit ceases to exist.
+    return capped(found, rules.ATTRACTS, _UNIFORM_SPHERE**2 / margin)
 
 
 def _unsolved(orbit: Orbit, found: planes.Planes) -> tuple[Unsolved, ...]:

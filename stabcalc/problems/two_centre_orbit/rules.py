@@ -15,6 +15,13 @@ VERTICAL = Rule(
     unit="1/s^4",
 )
 VERTICAL_OF_CENTRES = structs.replace(VERTICAL, source="Degtyarev (2.4)")
+ATTRACTS = Rule(
+    id="attracts",
+    title="the field still pulls towards the axis",
+    source="the balance of forces",
+    kind="necessary",
+    measure="16 over the margin of the stiffnesses, which vanishes with the orbit rate",
+)
 # It follows from the other two, and is needed only where a = 0 leaves them both silent.
 AXIAL = Rule(
     id="axial",

@@ -17,7 +17,6 @@ from stabcalc.problems.flexible_spacecraft.modes import Movers
 from stabcalc.problems.flexible_spacecraft.paired.structure import Structure
 
 _HUB = -1
-_POSITIVE = 0.5  # an energy, on a scale of one, that no stiffness of the wrong sign has a share in
 
 
 class _Block(Struct, frozen=True, kw_only=True):
@@ -128,9 +127,9 @@ def room(structure: Structure) -> tuple[Array, float]:
             continue
         roots, energy, softest = _roots(group, free_tilt=structure.craft.model == "spin" and i == 0)
         found.append(roots)
-        if energy.min() < _POSITIVE:
-            margins.append(min(float(spectra.axis_margin(roots, energy)), softest))
-        elif softest < TIE:
+        if energy.min() < spectra.SIGNLESS:
+            margins.append(float(spectra.axis_margin(roots, energy)))
+        if softest < TIE:
             margins.append(softest)
     return np.concatenate(found), min(margins, default=0.0)
 

@@ -3,10 +3,17 @@
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment
+from stabcalc.contract.assessment import Assessment, capped
 from stabcalc.mechanics.arrays import Array
 from stabcalc.mechanics.tolerances import TIE
-from stabcalc.problems.satellite_spin.ellipse.rules import FORCED_PITCH, PITCH_MULTIPLIERS, ROLL_YAW_MULTIPLIERS
+from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
+from stabcalc.problems.satellite_spin.ellipse.rules import (
+    BELOW_RESONANCE,
+    FORCED_PITCH,
+    PITCH_MULTIPLIERS,
+    ROLL_YAW_MULTIPLIERS,
+)
+from stabcalc.problems.satellite_spin.nadir import analysis as on_circle
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail, librations
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.periodic import libration, modes
@@ -63,7 +70,10 @@ def _about(satellite: Nadir, swing: libration.Swing) -> Assessment[NadirDetail]:
 
 
 def assess(satellite: Nadir) -> Assessment[NadirDetail]:
-    return _about(satellite, libration.from_circular_orbit(pitch_ratio(satellite), satellite.eccentricity))
+    alpha, e = pitch_ratio(satellite), satellite.eccentricity
+    found = _about(satellite, libration.from_circular_orbit(alpha, e))
+    found = held_to_steady(found, CIRCULAR_MARGIN, on_circle.assess(satellite).margin, e)
+    return capped(found, BELOW_RESONANCE, np.where(alpha < 1, 1 - alpha, np.inf))
 
 
 def forced_of(found: Assessment[NadirDetail]) -> Forced:

@@ -5,9 +5,10 @@ from stabcalc.contract.account import Account
 from stabcalc.contract.case import Case
 from stabcalc.mechanics.tolerances import TIE
 from stabcalc.phrases import degrees, figure
+from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, unaliased
 from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes
 from stabcalc.problems.satellite_spin.ellipse.quantities import PITCH_AMPLITUDE, steady_motions
-from stabcalc.problems.satellite_spin.ellipse.rules import FORCED_PITCH
+from stabcalc.problems.satellite_spin.ellipse.rules import BELOW_RESONANCE, FORCED_PITCH
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.nadir.words import attitude_notes
@@ -19,8 +20,8 @@ from stabcalc.result import Verdict
 
 _Case = Case[Nadir, NadirDetail]
 _EXPONENTS = (
-    "On an ellipse the eigenvalues are Floquet exponents, whose frequencies are known only to within a multiple "
-    "of the orbit rate. The quantities for periods, stiffnesses and the least wheel are those of the circular orbit."
+    "On an ellipse the eigenvalues are Floquet exponents, whose imaginary parts are reduced by a multiple of the "
+    "orbit rate. The quantities for periods, stiffnesses and the least wheel are those of the circular orbit."
 )
 _GYROSCOPIC = "On a circular orbit roll and yaw would be held only gyroscopically, and damping would upset them."
 
@@ -64,6 +65,27 @@ def _roll_yaw_grows(case: _Case) -> str:
     return "The ellipse pumps roll and yaw."
 
 
+def _nearest(case: _Case) -> str:
+    """The motion that the margin comes from."""
+    margins, capping = _margins(case), [test.rule for test in case.found.criteria if test.applies]
+    if BELOW_RESONANCE in capping:
+        return "pitch"
+    if CIRCULAR_MARGIN in capping:
+        circle = case.found.detail.librations
+        gaps = [circle.pitch, circle.lateral.roll, *([] if case.parameters.free_yaw else [circle.lateral.yaw])]
+        margins = {gap.branch: abs(float(gap.margin)) for gap in gaps}
+        if circle.lateral.energy_margin < -TIE:
+            margins["roll-yaw"] = float(circle.lateral.coupling.margin)
+    return min(margins, key=margins.__getitem__)
+
+
+def _frequencies(case: _Case) -> list[float]:
+    """Pitch has its own unreduced frequency. Roll and yaw take the aliases nearest to their circular ones."""
+    n, roots = float(case.parameters.rate), case.found.eigenvalues
+    pitch = n * abs(float(forced_of(case.found).motion.pitch.frequencies[0]))
+    return [pitch, pitch, *unaliased(roots[2:], n, abs(case.found.detail.librations.lateral.eigenvalues.imag[::2]))]
+
+
 def _summary(case: _Case) -> str:
     margins = _margins(case)
     match case.found.outcome:
@@ -72,8 +94,8 @@ def _summary(case: _Case) -> str:
         case Verdict.MARGINAL:
             return _marginal(case)
         case Verdict.LINEARLY_STABLE:
-            swing, nearest = degrees(case.readings[PITCH_AMPLITUDE]), min(margins, key=margins.__getitem__)
-            return f"The ellipse forces a pitch swing of {swing}, which holds; {nearest} has the least room."
+            swing = degrees(case.readings[PITCH_AMPLITUDE])
+            return f"The ellipse forces a pitch swing of {swing}, which holds; {_nearest(case)} has the least room."
     growing = ((_pitch_grows, margins["pitch"]), (_roll_yaw_grows, margins["roll-yaw"]))
     return " ".join(sentence(case) for sentence, margin in growing if margin < -TIE)
 
@@ -96,5 +118,6 @@ def describe(case: _Case) -> Account:
         summary=led(_summary(case), satellite, spinning=False),
         notes=_notes(case),
         modes=[name for name in ("pitch", *lateral) for _ in range(2)],
+        frequencies=_frequencies(case),
         featured=(PITCH_AMPLITUDE, LIBRATION_AMPLITUDE, ORBIT_PERIOD),
     )

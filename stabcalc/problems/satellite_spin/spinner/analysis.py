@@ -11,6 +11,7 @@ from stabcalc.mechanics.arrays import Array, unstack
 from stabcalc.mechanics.floquet import Floquet
 from stabcalc.mechanics.resonances import Oscillations
 from stabcalc.mechanics.tolerances import TIE
+from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, ROUND_MARGIN, held_to_steady
 from stabcalc.problems.satellite_spin.ellipse.rules import PITCH_MULTIPLIERS
 from stabcalc.problems.satellite_spin.nadir.analysis import Librations, librations
 from stabcalc.problems.satellite_spin.nadir.rules import PITCH
@@ -34,6 +35,12 @@ SpinnerCase = Case[Spinner, SpinnerDetail]
 
 def tilts(transverse: Array, axial: Array, spin: Array, n: Array) -> RollYaw:
     return roll_yaw(transverse, axial, transverse, axial * (spin / n - 1), n)
+
+
+def axisymmetric_tilts(spinner: Spinner) -> RollYaw:
+    """The tilts on a circular orbit, with the two transverse moments replaced by their mean."""
+    A, B, C = unstack(spinner.moments)
+    return tilts((A + B) / 2, C, spinner.spin, spinner.rate)
 
 
 def critical_spin(spinner: Spinner) -> Array:
@@ -73,7 +80,10 @@ def _by_tilts(spinner: Spinner, found: Tilting, unsolved: Unsolved) -> Assessmen
 
 def _pulsed(spinner: Spinner) -> Assessment[SpinnerDetail]:
     found = modes.symmetric_tilts(modes.tied(spinner.moments), spinner.turns, spinner.eccentricity)
-    return _by_tilts(spinner, Tilting(tilts=found, orbits=np.ones_like(spinner.turns)), too_fast(found.failed, "spin"))
+    pulsed = _by_tilts(
+        spinner, Tilting(tilts=found, orbits=np.ones_like(spinner.turns)), too_fast(found.failed, "spin")
+    )
+    return held_to_steady(pulsed, CIRCULAR_MARGIN, axisymmetric_tilts(spinner).margin, spinner.eccentricity)
 
 
 def _uneven(spinner: Spinner) -> Assessment[SpinnerDetail]:
@@ -87,14 +97,16 @@ def _uneven(spinner: Spinner) -> Assessment[SpinnerDetail]:
     # The windings grow without bound on both sides of the orbit rate. With the sense of the turning as their sign,
     # a search sees that resonances lie between a sample on one side and a sample on the other.
     found = structs.replace(found, windings=found.windings * np.sign(relative)[..., None])
-    return _by_tilts(spinner, Tilting(tilts=found, orbits=0.5 / np.abs(relative)), too_slow)
+    uneven = _by_tilts(spinner, Tilting(tilts=found, orbits=0.5 / np.abs(relative)), too_slow)
+    A, B, _ = unstack(spinner.moments)
+    return held_to_steady(uneven, ROUND_MARGIN, axisymmetric_tilts(spinner).margin, np.abs(A - B) / np.minimum(A, B))
 
 
 def _locked(spinner: Spinner) -> Assessment[SpinnerDetail]:
     moments, e, n = modes.tied(spinner.moments), spinner.eccentricity, spinner.rate
     alpha = modes.pitch_ratio(moments)
     motion = locked(moments, libration.from_symmetric_body(alpha, e, spinner.turns), e, spinner.turns)
-    return Assessment(
+    found: Assessment[SpinnerDetail] = Assessment(
         verdict=motion.verdict,
         margin=motion.margin,
         eigenvalues=motion.eigenvalues(n),
@@ -108,6 +120,8 @@ def _locked(spinner: Spinner) -> Assessment[SpinnerDetail]:
         unsolved=(motion.lost(), too_fast(motion.exists & motion.tilts.failed, "inertia")),
         detail=motion,
     )
+    # Only the 1:1 resonance is at rest in the frame of a circular orbit.
+    return held_to_steady(found, CIRCULAR_MARGIN, _resting(spinner).margin, np.where(spinner.turns == 1, e, 0.0))
 
 
 def _resting(spinner: Spinner) -> Assessment[SpinnerDetail]:

@@ -8,8 +8,9 @@ from stabcalc.contract.account import Account
 from stabcalc.contract.quantities import Quantity
 from stabcalc.mechanics.tolerances import TIE
 from stabcalc.phrases import degrees, figure, needs_spin
+from stabcalc.problems.common.eccentric import unaliased
 from stabcalc.problems.satellite_spin import words as shared
-from stabcalc.problems.satellite_spin.nadir.analysis import Librations
+from stabcalc.problems.satellite_spin.nadir.analysis import Librations, librations
 from stabcalc.problems.satellite_spin.periodic.locked import Locked
 from stabcalc.problems.satellite_spin.periodic.modes import equal, pitch_ratio
 from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLITUDE
@@ -17,8 +18,8 @@ from stabcalc.problems.satellite_spin.periodic.words import drowned_notes, undec
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw
 from stabcalc.problems.satellite_spin.spinner import quantities as q
-from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerCase, Tilting
-from stabcalc.problems.satellite_spin.spinner.parameters import Regime, Spinner
+from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerCase, Tilting, axisymmetric_tilts
+from stabcalc.problems.satellite_spin.spinner.parameters import Regime, Spinner, as_nadir
 from stabcalc.problems.satellite_spin.spinner.rules import RESONANT_MOTION
 from stabcalc.result import ShownUnit, Verdict
 
@@ -152,6 +153,19 @@ def _locked_notes(spinner: Spinner, motion: Locked) -> list[str]:
     return notes
 
 
+def _frequencies(case: SpinnerCase) -> list[float]:
+    """Each mode's own frequency, where the motion on a circular orbit tells it from its aliases."""
+    spinner, detail, roots = case.parameters, case.found.detail, case.found.eigenvalues
+    n = float(spinner.rate)
+    if spinner.regime is Regime.PULSED:
+        return unaliased(roots, n, abs(axisymmetric_tilts(spinner).eigenvalues.imag[::2]))
+    if not isinstance(detail, Locked):
+        return []
+    pitch = [n * abs(float(detail.pitch.frequencies[0]))] * 2
+    at_rest = abs(librations(as_nadir(spinner)).lateral.eigenvalues.imag[::2])
+    return [*pitch, *unaliased(roots[2:], n, at_rest)] if spinner.turns == 1 else pitch
+
+
 def describe(case: SpinnerCase) -> Account:
     spinner, detail = case.parameters, case.found.detail
     notes: list[str] = []
@@ -174,6 +188,7 @@ def describe(case: SpinnerCase) -> Account:
         summary=shared.led(summary, spinner, spinning=spinning),
         notes=[*shared.orbit_notes(spinner), *shared.tensor_notes(spinner, spinning=spinning), *notes],
         modes=modes,
+        frequencies=_frequencies(case),
         featured=featured,
         shown_in={"rad": _ARCSECOND} if _is_slight(case) else {},
     )

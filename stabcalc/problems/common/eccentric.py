@@ -1,0 +1,48 @@
+"""How the answer for a periodic motion is tied to that for the steady motion from which it departs."""
+
+import numpy as np
+
+from stabcalc.contract.assessment import Assessment, D_co, capped
+from stabcalc.contract.criteria import Rule
+from stabcalc.mechanics.arrays import Array, Numbers
+
+CIRCULAR_MARGIN = Rule(
+    id="circular-margin",
+    title="it is clear of the boundaries that it has on a circular orbit",
+    source="the circular orbit",
+    kind="necessary",
+    measure="the margin on a circular orbit, or the squared eccentricity if that is greater",
+)
+ROUND_MARGIN = Rule(
+    id="round-margin",
+    title="it is clear of the boundaries that it would have if it were axisymmetric",
+    source="the axisymmetric body",
+    kind="necessary",
+    measure="the margin of the axisymmetric body, or the squared asymmetry if that is greater",
+)
+
+
+def held_to_steady(periodic: Assessment[D_co], rule: Rule, steady_margin: Numbers, size: Numbers) -> Assessment[D_co]:
+    """Cap a Floquet margin by the margin of the steady motion, so that a slight forcing never raises it.
+
+    A forcing of this `size` moves the steady motion's boundaries by about its square. Within that distance of them,
+    only the Floquet margin can say where they lie.
+    """
+    return capped(periodic, rule, np.where(size > 0, np.maximum(steady_margin, size**2), np.inf))
+
+
+def unaliased(exponents: Array, rate: float, references: Array) -> list[float]:
+    """The frequency of each Floquet exponent of one design, given the modes' frequencies without the forcing.
+
+    An exponent fixes its frequency only to within a sign and a multiple of the forcing `rate`. The exponents come in
+    pairs, and each pair takes the alias nearest to a reference of its own.
+    """
+    reduced, wanted = np.abs(exponents.imag[::2])[:, None, None], references[None, :, None]
+    signed = reduced * [1, -1]
+    aliases = np.abs(signed + rate * np.round((wanted - signed) / rate))
+    nearest = np.take_along_axis(aliases, np.nan_to_num(np.abs(aliases - wanted)).argmin(axis=-1)[..., None], -1)
+    misses, chosen = np.nan_to_num(np.abs(nearest - wanted)[..., 0], nan=np.finfo(float).max), np.empty(len(reduced))
+    for _ in range(len(reduced)):
+        mode, reference = np.unravel_index(misses.argmin(), misses.shape)
+        chosen[mode], misses[mode], misses[:, reference] = nearest[mode, reference, 0], np.inf, np.inf
+    return list(np.repeat(chosen, 2).tolist())
