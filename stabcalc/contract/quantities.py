@@ -23,6 +23,7 @@ class Quantity(Shared, frozen=True):
 
 
 Readings = Mapping[Quantity, Numbers]
+INERTIA_TENSOR = Quantity("inertia_tensor", "Tensor as read: xx, yy, zz, xy, xz, yz", "kg m^2", "vector")
 
 
 class Measure(Struct, Generic[P, D], frozen=True):

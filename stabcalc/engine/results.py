@@ -15,9 +15,10 @@ from stabcalc.contract.account import Account
 from stabcalc.contract.assessment import Assessment
 from stabcalc.contract.case import Case
 from stabcalc.contract.criteria import Test
-from stabcalc.contract.quantities import Quantity, Readings
+from stabcalc.contract.quantities import INERTIA_TENSOR, Quantity, Readings
 from stabcalc.engine import checks, remedies
 from stabcalc.engine.design import Design
+from stabcalc.inputs.values import Values
 from stabcalc.mechanics.arrays import Numbers
 from stabcalc.phrases import figure
 from stabcalc.result import (
@@ -154,15 +155,24 @@ def _limits(design: Design, headline: Equilibrium) -> list[LimitCheck]:
     ]
 
 
+def _pasted_tensor(design: Design, case: Case[object, object]) -> Readings:
+    """A pasted inertia as it was understood, whatever the model, so that a script can check it."""
+    if not design.fields.pasted or INERTIA_TENSOR in case.readings:
+        return {}
+    tensor = Values(design.fields.values, 1).tensor(design.fields.pasted[0])[0]
+    return {INERTIA_TENSOR: tensor[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]}
+
+
 def make_result(design: Design, case: Case[object, object]) -> Result:
     found, analysis = case.found, design.analysis
     account, verdict = analysis.describe(case), found.outcome
     if checks.is_overruled(found):
         account = structs.replace(account, summary=_OVERRULED)
     others = list(analysis.steady_motions(case)) if analysis.steady_motions else []
-    quantities = [*case.readings, *(quantity for other in others for quantity in other.readings)]
+    readings = {**_pasted_tensor(design, case), **case.readings}
+    quantities = [*readings, *(quantity for other in others for quantity in other.readings)]
     resonances, claim = _resonances(design, case), account.published
-    headline = _equilibrium(found, case.readings, account)
+    headline = _equilibrium(found, readings, account)
     notes = [*_notes(design, account, verdict, resonances), *_unsigned_limits(design, headline)]
     return Result(
         **structs.asdict(headline),

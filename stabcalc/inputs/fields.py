@@ -22,6 +22,7 @@ class Fields(Struct):
     lines: dict[str, int] = field(default_factory=dict)  # of every key that the file gives, at any depth
     typed: dict[str, str] = field(default_factory=dict)  # the unit of each number that was written with one
     deferred: dict[str, Node] = field(default_factory=dict)
+    pasted: list[str] = field(default_factory=list)  # the keys of the inertias that were pasted
     notes: list[Note] = field(default_factory=list)  # on how pasted text was understood
 
     def line(self, key: str) -> int:

@@ -24,6 +24,8 @@ from stabcalc.inputs.tree import Node
 
 _AS_PASTED = "\0pasted"  # keeps the text of an inertia whose entries have since been set
 _SPACED = re.compile(r"[\d.]\s+[-+.\d]")
+# `900 100 200` is a row, although it could be one number. With a group such as 000 it cannot be a row.
+_THREE_GROUPS = re.compile(r"[1-9]\d{0,2} [1-9]\d\d [1-9]\d\d")
 _SIX = ("ixx", "iyy", "izz", "ixy", "ixz", "iyz")
 
 
@@ -49,13 +51,18 @@ def _from_text(text: str, line: int, unit: str) -> GivenInertia:
     if len(text) > MAX_LENGTH:
         raise InputError(f"is longer than the limit of {MAX_LENGTH:,} characters", hint="Paste only the inertia.")
     text = units.plain(text).replace("“", '"').replace("”", '"')
-    named = {entry_of(label) for label in LABEL.finditer(text)}
-    if len(named) > 1:  # each reader's patterns take some milliseconds to compile
-        from stabcalc.inputs.pasted.reports import read
+    # Each reader is imported only if it is needed, for its patterns take some milliseconds to compile.
+    if re.search(r"(?i)\A\W*<[!?a-z]|<\s*(?:inertial?|ixx|i11)\b", text):
+        from stabcalc.inputs.pasted.markup import read
+    elif len({entry_of(label) for label in LABEL.finditer(re.sub(r"(?m)[#%].*", "", text))}) > 1:
+        from stabcalc.inputs.pasted.named import read
     else:
         from stabcalc.inputs.pasted.rows import read
     pasted = read(text, unit)
-    return GivenInertia(_from_terms({at: Node(term, line) for at, term in pasted.terms.items()}, line), pasted.remarks)
+    words = re.findall(r"""(?m)^[ \t]*(?:- +)?["']?([A-Za-z][\w -]{0,30}?)["']? *:(?!\S*=|//)""", text)
+    keys = tuple(word for word in words if not entry_named(word) and not re.fullmatch("[xyz]|units?|inertia", word))
+    node = _from_terms({at: Node(term, line) for at, term in pasted.terms.items()}, line)
+    return GivenInertia(node, structs.replace(pasted.remarks, keys=keys))
 
 
 def _as_text(node: Node) -> str:
@@ -118,6 +125,8 @@ def _is_plain(node: Node) -> bool:
         return not (typed and (len(items) == 1 or any(len(row) == 1 for row in grid)))
     if isinstance(node.value, str):
         return len(items) == 3 and all(map(_is_number, items))
+    if len(items) == 3 and all(_THREE_GROUPS.fullmatch(str(item.value)) for item in items):
+        return False
     spaced = any(_SPACED.search(str(item.value)) and not _is_number(item) for item in items)
     return len(items) != 9 and not spaced and not (len(items) == 1 and typed)
 
@@ -128,6 +137,8 @@ def _from_other(node: Node, unit: str) -> GivenInertia:
         terms = {divmod(i, 3): with_unit(item, unit) for i, item in enumerate(node.value)}
         check_complete({entry: str(term.value) for entry, term in terms.items()})
         return GivenInertia(_from_terms(terms, node.line), Remarks())
+    if isinstance(node.value, list) and all(_THREE_GROUPS.fullmatch(str(item.value)) for item in node.value):
+        return _from_text(_as_text(Node(node.value)), node.line, unit)
     return _from_text(_as_text(node), node.line, unit)
 
 
@@ -138,7 +149,12 @@ def understand(node: Node) -> GivenInertia:
         return _from_mapping(node, node.value)
     if node.value is None or _is_plain(node):
         return GivenInertia(node)
-    if isinstance(node.value, str) and _is_number(node) and not _SPACED.search(node.value):
+    if (
+        isinstance(node.value, str)
+        and _is_number(node)
+        and not _SPACED.search(node.value)
+        and "\n" not in node.value.strip()
+    ):
         raise InputError("must be three moments, and is one number", hint=FORMS)
     return _from_other(node, "")
 

@@ -200,6 +200,16 @@ def spelling(word: str) -> str:
     return re.sub("[-_ −–‐‑]+", "_", word.lower()).replace("center", "centre").replace("disk", "disc")
 
 
+def names_within(key: Key) -> set[str]:
+    """The name of every key that a declaration holds, at any depth."""
+    match key:
+        case Group():
+            return set(key.keys).union(*map(names_within, key.keys.values()))
+        case Variants():
+            return {key.tag_name}.union(*map(names_within, key.options.values()))
+    return names_within(key.item) if isinstance(key, Items) else set()
+
+
 def default_of(key: Key) -> float | str | tuple[float, ...] | None:
     return key.default if isinstance(key, Number | Choice | Flag | Vector | Direction) else None
 

@@ -267,7 +267,7 @@ def read(root: Node, key: k.Key, varied: Collection[str] = (), path: str = "") -
             error.look_within(key)
         raise
     for inertia_path, remarks in reader.pasted.items():
-        heed(remarks, reader.fields, inertia_path)
+        heed(remarks, key, reader.fields, inertia_path)
     if reader.formulas:
         reader.parse_formulas()
         reader.show_constants()

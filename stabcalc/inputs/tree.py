@@ -30,7 +30,7 @@ _FILLER = re.compile(r"\s*(?:#.*|%.*|---\s*(?:#.*)?|\.\.\.\s*)?")
 class Node(Struct, frozen=True):
     value: "str | list[Node] | dict[str, Node] | None"
     line: int = 0
-    source: str = ""  # the text of a [...], a {...}, a null, or a bare scalar whose lines YAML has folded
+    source: str = ""  # the text of a [...], a {...}, a null, or a scalar whose lines YAML has folded
     size: int = 1
 
     @property
@@ -69,6 +69,8 @@ class _Builder:
             start, end = event.start_mark, event.end_mark
             folded = not event.style and start and end and end.line > start.line and " " in event.value
             source = self.between(start, end) if folded else ""
+            if event.style == ">" and start and end:
+                source = self.between(start, end).partition("\n")[2]
             is_null = not event.style and event.value in _NULLS
             node = Node(None, line, event.value) if is_null else Node(event.value, line, source)
         else:

@@ -36,3 +36,16 @@ def to_gibbs(rotation: Array) -> Array:
 def gibbs_rates(g: Array) -> Array:
     """The matrix that takes a small change of g to the turn that it makes, about the body's own axes."""
     return np.asarray(2 * (_EYE - skew(g)) / (1 + dot(g, g))[..., None, None])
+
+
+def from_quaternion(w: float, x: float, y: float, z: float) -> Array:
+    """The rotation matrix of a quaternion of any length, by the Euler-Rodrigues formula."""
+    turn = skew(np.array([x, y, z]))
+    return np.asarray(np.eye(3) + 2 * (w * turn + turn @ turn) / (w * w + x * x + y * y + z * z))
+
+
+def from_roll_pitch_yaw(roll: float, pitch: float, yaw: float) -> Array:
+    """The matrix of a roll about x, then a pitch about y, and then a yaw about z, all three axes being fixed."""
+    halves = zip((yaw / 2, pitch / 2, roll / 2), np.eye(3)[::-1], strict=True)
+    about_z, about_y, about_x = (from_quaternion(np.cos(half), *np.sin(half) * axis) for half, axis in halves)
+    return np.asarray(about_z @ about_y @ about_x)

@@ -55,7 +55,7 @@ Principal Moments of Inertia with respect to Center of Gravity
 \tI2:\t26400000.000 kg mm^2
 \tI3:\t9510000.000 kg mm^2
 """
-FUSION = """bus v1
+FUSION = """3U_bus v1
 
 Mass\t1.000E+05 g
 World X,Y,Z\t0.00 mm, 0.00 mm, 0.00 mm
@@ -144,13 +144,15 @@ INERTIA_REF_FRAME = SC_BODY_1
 IXX       = 20.0 [kg*m**2]
 IYY       = 26.0 [kg*m**2]
 IZZ       = 10.0 [kg*m**2]
-IXY       = -1.0 [kg*m**2]
-IXZ       = 2.0  [kg*m**2]
-IYZ       = -1.5 [kg*m**2]
+IXY       = 1.0 [kg*m**2]
+IXZ       = -2.0  [kg*m**2]
+IYZ       = 1.5 [kg*m**2]
 INERTIA_STOP
 """
 FORMS = {
     "solidworks": SOLIDWORKS,
+    "solidworks, with more": SOLIDWORKS.replace("Density", "* Includes one or more hidden bodies.\nDensity")
+    + "\t608 bearing<1><Default>\n",
     "inventor": INVENTOR,
     "fusion": FUSION,
     "creo": CREO,
@@ -161,7 +163,7 @@ FORMS = {
     "ccsds 1": "I11 = 20 [kg*m**2]\nI22 = 26 [kg*m**2]\nI33 = 10 [kg*m**2]\nI12 = -1\nI13 = 2\nI23 = -1.5",
     "ccsds xml": "\n".join(
         f'<I{name} units="kg*m**2">{value}</I{name}>'
-        for name, value in {"XX": 20, "YY": 26, "ZZ": 10, "XY": -1, "XZ": 2, "YZ": -1.5}.items()
+        for name, value in {"XX": 20, "YY": 26, "ZZ": 10, "XY": 1, "XZ": -2, "YZ": 1.5}.items()
     ),
     "urdf": '<inertia ixx="20" ixy="-1" ixz="2" iyy="26" iyz="-1.5" izz="10"/>',
     "urdf inertial": """<inertial>
@@ -173,6 +175,10 @@ FORMS = {
 </inertial>""",
     "urdf link": """<link name="bus"><visual><origin rpy="0 1.57 0"/></visual>
   <inertial><inertia ixx="20" ixy="-1" ixz="2" iyy="26" iyz="-1.5" izz="10"/></inertial></link>""",
+    "mjcf": '<inertial pos="0 0 0.5" mass="100" fullinertia="20 26 10 -1 2 -1.5"/>',
+    "markdown": "| Term | Value |\n|---|---|\n| Ixx | 20 |\n| Iyy | 26 |\n| Izz | 10 |\n| Ixy | -1 |\n| Ixz | 2 |\n| Iyz | -1.5 |",
+    "commented": "Ixx = 20 % was 25\nIyy = 26\nIzz = 1·10^1\n% Ixy = 3 g mm^2\nIxy = -1\nIxz = 2\nIyz = -1.5",
+    "axes out of order": "\tZ\tX\tY\nZ\t10\t2\t-1.5\nX\t2\t20\t-1\nY\t-1.5\t-1\t26",
     "products by P": "Ixx = 20 Iyy = 26 Izz = 10 Pxy = 1 Pxz = -2 Pyz = 1.5",
     "matlab live": "J = 3×3\n    20  -1  2\n    -1  26  -1.5\n    2  -1.5  10",
     "semicolons": "20;-1;2\n-1;26;-1.5\n2;-1.5;10",

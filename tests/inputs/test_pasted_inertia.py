@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
 
 from stabcalc import InputError, analyse
 from stabcalc.errors import FROM_OPTION
@@ -45,6 +46,7 @@ WAYS = {
     "quoted": quoted,
     "block": lambda text: "inertia: |\n" + textwrap.indent(text, "  ") + "\n",
     "block, not indented": lambda text: f"inertia: |\n{text}\n",
+    "folded": lambda text: "inertia: >\n" + textwrap.indent(text, "  ") + "\n",
     "bare": lambda text: f"inertia: {text}\n",
     "bare, below": lambda text: f"inertia:\n{text}\n",
     "bare, indented": lambda text: "inertia:  # from the CAD model\n" + textwrap.indent(text, "  ") + "\n",
@@ -104,6 +106,17 @@ def test_a_space_in_a_list_with_commas_still_parts_thousands():
         ("lb-in-s^2", 0.45359237 * 9.80665 * 0.0254),
         ("ft-lb-sec2", 1.3558179483314),
         ("KILOGRAM * MM^2", 1e-6),
+        ("in² lb", 0.45359237 * 0.0254**2),
+        ("克 *  平方毫米", 1e-9),
+        ("千克 * 平方米", 1),
+        ("公克 * 平方公釐", 1e-9),
+        ("グラム * 平方ミリメートル", 1e-9),
+        ("граммы *  квадратные миллиметры", 1e-9),
+        ("кг*см²", 1e-4),
+        ("Kilogramm * QuadratMillimeter", 1e-6),
+        ("grammes * millimètres carrés", 1e-9),
+        ("gramos * milímetros cuadrados", 1e-9),
+        ("chilogrammi * metri quadrati", 1),
         ("kilograms * square meters", 1),
     ],
 )
@@ -118,7 +131,8 @@ def test_the_convention_is_the_reports_then_the_files_then_the_tensors():
 
     assert products(SOLIDWORKS) == ("integral", -1)
     assert products(SOLIDWORKS.replace("positive", "negative")) == ("tensor", 1)
-    assert products(silent := SOLIDWORKS.replace("(Using positive tensor notation.)", "")) == ("", 1)
+    assert products(silent := SOLIDWORKS.replace("(Using positive tensor notation.)", "")) == ("integral", -1)
+    assert products(silent, "products: tensor") == ("tensor", 1)
     assert products(silent, "products: integral") == products(SOLIDWORKS, "products: integral") == ("integral", -1)
     assert products(FORMS["urdf"]) == products(CREO) == ("tensor", -1)
     assert products(FORMS["urdf"], "products: integral") == ("integral", 1)
@@ -140,9 +154,102 @@ def test_a_silent_reports_own_principal_moments_tell_its_convention(sign, layout
     assert "products" not in read(report(1))[0].values  # too few digits to tell
 
 
-def test_a_format_that_often_holds_integrals_gets_a_caution_until_the_file_says():
-    assert "add `products: integral`" in read(quoted(FORMS["ccsds"]))[0].notes[0]
-    assert "integral" not in read(quoted(FORMS["ccsds"]) + "products: tensor")[0].notes[0]
+def in_solidworks_layout(matrix, letter, sign):
+    terms = np.ndenumerate(matrix)
+    return " ".join(f"{letter}{'xyz'[i]}{'xyz'[j]} = {x if i == j else sign * x:.4f}" for (i, j), x in terms)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_silent_reports_terms_at_the_origin_or_its_principal_axes_tell_its_convention(sign):
+    centre, (moments, axes) = np.array([0.1, -0.2, 0]), np.linalg.eigh(TENSOR)
+    at_centre = f"Moments of inertia\n{in_solidworks_layout(TENSOR, 'L', sign)}\n"
+    shifted = TENSOR + 100 * (centre @ centre * np.eye(3) - np.outer(centre, centre))
+    origin = (
+        "Center of mass\nX = {} Y = {} Z = {}\n".format(*centre) + at_centre + in_solidworks_layout(shifted, "I", sign)
+    )
+    rows = (
+        f"I{a} = ({v[0]:.2f}, {v[1]:.2f}, {v[2]:.2f}) P{a} = {p:.1f}\n"
+        for a, v, p in zip("xyz", axes.T, moments, strict=True)
+    )
+    for report in (origin, "".join(rows) + at_centre):
+        assert tensor(quoted(report)) == pytest.approx(TENSOR)
+
+
+def test_a_turned_inertial_is_given_in_the_links_axes():
+    turn = Rotation.from_euler("xyz", [0.3, -0.2, 1.1])
+    x, y, z, w = turn.as_quat()
+    degrees = " ".join(map(str, turn.as_euler("xyz", degrees=True)))
+    frames = (
+        '<origin rpy="0.3 -0.2 1.1"/>',
+        f'<origin xyz="1 2 3" quat_xyzw="{x} {y} {z} {w}"/>',
+        "<pose>1 2 3 0.3 -0.2 1.1</pose>",
+        f'<pose degrees="true">1 2 3 {degrees}</pose>',
+        f'<pose rotation_format="quat_xyzw">1 2 3 {x} {y} {z} {w}</pose>',
+    )
+    for frame in frames:
+        found = tensor(quoted(f"<inertial><!-- from g mm^2 -->{frame}{FORMS['sdf']}</inertial>"))
+        assert found == pytest.approx(turn.as_matrix() @ TENSOR @ turn.as_matrix().T)
+    mujoco = f'<inertial quat="{2 * w} {2 * x} {2 * y} {2 * z}" diaginertia="20 26 10"/>'
+    assert tensor(quoted(mujoco)) == pytest.approx(turn.as_matrix() @ np.diag([20, 26, 10]) @ turn.as_matrix().T)
+
+
+def test_list_items_of_three_digit_numbers_are_rows_and_not_thousands():
+    rows = "inertia:\n  - 900 100 200\n  - 100 800 300\n  - 200 300 700\n"
+    assert tensor(WAYS["block"](rows.partition("\n")[2])).tolist() == tensor(rows).tolist()
+    assert tensor(rows).tolist() == [[900, 100, 200], [100, 800, 300], [200, 300, 700]]
+    assert np.diag(tensor("inertia: [1 200 000, 1 300 500, 1 400 500]")).tolist() == [1200000, 1300500, 1400500]
+
+
+def test_any_model_reports_a_pasted_inertia_as_it_was_read():
+    satellite = {"problem": "satellite-spin", "spin": 1, "inertia": "np.diag([20, 26, 22])"}
+    craft = {"problem": "flexible-spacecraft", "model": "spin", "rate": 1, "hub": {"mass": 9, "inertia": "20 26 22"}}
+    for design in (satellite, craft):
+        assert analyse(design).quantities["inertia_tensor"] == [20, 26, 22, 0, 0, 0]
+
+
+def test_a_body_that_only_the_other_convention_makes_possible_is_refused_with_that_hint():
+    with pytest.raises(InputError, match="no body has") as refusal:
+        analyse({"problem": "satellite-spin", "spin": 1, "inertia": [[10, 3, 3], [3, 10, 3], [3, 3, 10]]})
+    assert "`products: integral`" in refusal.value.hint
+
+
+INTRUDERS = ("7", "-3.5", "1e3", "+", "-", "*", "/", "*2", "=", "wheel", "wheel:", "require: none", "slug", "mm", "Ixy")
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_token_that_is_inserted_deleted_or_swapped_gives_the_right_tensor_or_a_refusal(form):
+    """An edit that leaves a good text with another meaning is not made: no reader could tell it from the truth."""
+    dice, pieces, refused = random.Random(form), re.split(r"(\s+)", FORMS[form]), 0
+    places = [i for i in range(0, len(pieces), 2) if pieces[i]]
+    for _ in range(120):
+        edited, at = list(pieces), dice.choice(places)
+        edit = dice.choice(["insert", "delete", "swap"])
+        if edit == "insert":
+            edited[at] = f"{dice.choice(INTRUDERS)} {pieces[at]}"
+        elif edit == "delete" and not changes_the_meaning(pieces[at]):
+            edited[at] = ""
+        elif edit == "swap" and at + 2 < len(pieces) and not are_alike(pieces[at], pieces[at + 2]):
+            edited[at], edited[at + 2] = pieces[at + 2], pieces[at]
+        try:
+            assert tensor(quoted("".join(edited))) == pytest.approx(TENSOR), (
+                edit,
+                pieces[max(at - 4, 0) : at + 5],
+                edited[at],
+            )
+        except InputError:
+            refused += 1
+    assert refused
+
+
+def changes_the_meaning(token):
+    """A whole XML attribute or element, a factor, a comment's mark, or the word that names a convention."""
+    return bool(re.search(r'^\w+="|</|\*1e|^%$|^(positive|negative)$', token))
+
+
+def are_alike(first, second):
+    """Two numbers or two names, whose order carries meaning."""
+    kinds = (r"\W*[\d.eE+-]+\W*", r"\W*[ILP]\w{1,4}\W*", "[XYZ]")
+    return any(re.fullmatch(kind, first) and re.fullmatch(kind, second) for kind in kinds)
 
 
 @pytest.mark.parametrize("form", ["solidworks", "creo", "matlab script", "spreadsheet"])
@@ -204,10 +311,27 @@ def test_a_product_can_be_added_to_three_moments_by_name():
         ("Ixx = 2 Iyy = 2 Izz = 2 stone", "cannot read"),
         ("Ixx = 2 Iyy = 2", "has no Izz"),
         ("Ixx = 2 Iyy = 2 Izz = 2 g cm^2", "ambiguous"),
-        (FUSION.replace("g mm^2", "Gramm * Quadratmillimeter"), "cannot tell the unit"),
+        (FUSION.replace("g mm^2", "γραμμάρια * τετραγωνικά χιλιοστά"), "cannot tell the unit"),
+        ("Mass, Ixx, Iyy, Izz\n25, 20, 26, 22", "cannot read"),
+        ("Ixx Iyy Izz\n20 26 10\n18 24 9", "cannot read '18 24 9'"),
+        ("| | BOL | EOL |\n| Ixx | 20 | 18 |\n| Iyy | 26 | 24 |\n| Izz | 10 | 9 |", "cannot read"),
+        ("Ixx = 20\nIyy = 26\nIzz = 18 + wheel", "cannot read 'Izz = 18 . wheel'"),
+        ("Ixx = 20\nIyy = 26\nIzz = 18\n+ wheel", "cannot read"),
+        ("Ixx = 20\nIyy = 26\nIzz = 18\nscale = 1e-3", "cannot read 'scale"),
+        ("Ixx = 1'200.5\nIyy = 1'300.5\nIzz = 900", "cannot read"),
+        ("1'200 900", "cannot read"),
+        ("x 20\nx 26\nz 10", "axis labels"),
+        ("mass, roll, pitch\n20, 26, 10", "cannot read the heading"),
+        (SOLIDWORKS + "require: damping-proof", "'require:', which looks like a key"),
+        (FUSION + "Wheel: 3", "'Wheel:', which looks like a key"),
+        (FORMS["urdf"] + "\nwheel: 3", "cannot read 'wheel: 3'"),
+        ('<!DOCTYPE r [<!ENTITY a "20">]><inertia ixx="&a;" iyy="26" izz="10"/>', "not valid XML"),
+        ('<inertia ixx="20" iyy="26" izz="10" ixy="1', "not valid XML"),
+        (FORMS["urdf inertial"] * 2, "more than one inertia"),
+        ('<inertial euler="0 90 0" diaginertia="20 26 10"/>', "cannot read 'euler'"),
         (FUSION[FUSION.index("Moment of Inertia at Origin") :], "not at the centre of mass"),
         (FUSION + FUSION.replace("2.000E+10", "3E+10"), "more than one Ixx"),
-        (FORMS["urdf inertial"].replace('rpy="0 0 0"', 'rpy="0 1.57 0"'), "turned frame"),
+        (FORMS["urdf inertial"].replace('rpy="0 0 0"', 'rpy="0 ${pi/2} 0"'), "3 plain numbers"),
         ("Principal moments\nI1 = 1 I2 = 2 I3 = 2", "which axis"),
         ("100 kg m^2 120 g m^2 140 kg m^2", "names kg m.2 and g m.2"),
         ("[1 2 3] % converted from slug ft^2", "may or may not"),

@@ -148,13 +148,19 @@ def test_astronomers_units_have_the_iau_values_and_load_no_pint():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
+def test_a_pint_quantity_in_hertz_is_refused_because_pint_means_radians():
+    assert (1 * UNITS.Hz).to("rad/s").magnitude == 1
+    with pytest.raises(InputError, match="spin: is a pint quantity in hertz") as refusal:
+        analyse({"problem": "satellite-spin", "inertia": [2, 4, 3], "spin": 1 * UNITS.Hz})
+    assert "rpm or rad/s" in refusal.value.hint
+
+
 def test_a_pint_quantity_is_converted():
     UNITS.define("smoot = 1.7018 m")
     design = {"problem": "satellite-spin", "inertia": [2, 4, 3], "spin": math.tau}
     rate = analyse(design).growth_rate
     for change in (
         {"spin": 60 * UNITS.rpm},
-        {"spin": 1 * UNITS.Hz},
         {"spin": 360 * UNITS("deg/s")},
         {"spin": math.tau / UNITS.s},
         {"inertia": np.array([2e7, 4e7, 3e7]) * UNITS("g cm^2")},

@@ -1,1 +1,4 @@
-"""An inertia as it is pasted from elsewhere. The text is only ever matched against patterns, never run."""
+"""An inertia as it is pasted from elsewhere: as rows, as named terms or a CAD report, or as XML.
+
+Every number, operator and key in the text is either understood or the cause of a refusal. Nothing is ever run.
+"""

@@ -1,10 +1,27 @@
 """What pasted text says besides its numbers, passed on to the keys beside the inertia and to the user."""
 
-from stabcalc.errors import InputError
+from collections.abc import Iterable
+
+from stabcalc.errors import InputError, excerpt
+from stabcalc.inputs import keys as k
 from stabcalc.inputs.fields import Fields, beside
 from stabcalc.inputs.pasted.terms import Remarks, Signs
 
 _CENTRE = "centre-of-mass"
+# Keys of a design that are also properties in CAD reports.
+_REPORTED = {
+    "area",
+    "body",
+    "centre_of_mass",
+    "density",
+    "height",
+    "inertia",
+    "length",
+    "mass",
+    "name",
+    "radius",
+    "size",
+}
 
 
 def _settle_products(signs: Signs, fields: Fields, key: str) -> None:
@@ -40,20 +57,32 @@ def _shown(fields: Fields, path: str) -> str:
 
 
 def _on_signs(signs: Signs, fields: Fields, key: str) -> str:
-    if fields.values.get(key) == "integral":
-        reason = signs.reason if signs.products == "integral" else f"as `{key}` says"
-        return f" Its products are integrals, {reason}, so their signs were reversed."
-    if key not in fields.values and signs.reason:
-        return f" Its products keep their signs, but {signs.reason}: if these are, add `{key}: integral`."
-    return ""
+    if fields.values.get(key) != "integral":
+        return ""
+    reason = signs.reason if signs.products == "integral" else f"as `{key}` says"
+    return f" Its products are integrals, {reason}, so their signs were reversed."
 
 
-def heed(remarks: Remarks, fields: Fields, path: str) -> None:
+def _refuse_keys(written: Iterable[str], root: k.Key, fields: Fields, path: str) -> None:
+    """Refuse a key of the design that was indented into the pasted text. Reports capitalise their own words."""
+    for word in written:
+        name = k.spelling(word)
+        if (word.islower() and " " not in word) or (name not in _REPORTED and name in k.names_within(root)):
+            cause = f"holds {excerpt(word + ':')}, which looks like a key of the design and not a part of an inertia"
+            raise InputError(
+                cause, path, fields.line(path), "Indent that line no further than `inertia:`, or remove it."
+            )
+
+
+def heed(remarks: Remarks, root: k.Key, fields: Fields, path: str) -> None:
+    """Check the remarks against the design's declaration `root`, and pass them on to its fields."""
+    _refuse_keys(remarks.keys, root, fields, path)
     products, point = beside(path, "products"), beside(path, "inertia_about")
     if remarks.signs.products and f"{path}.0.0" in fields.values:
         _settle_products(remarks.signs, fields, products)
     if remarks.centred and point in fields.values:
         _settle_point(fields, point)
-    where = ", about the centre of mass" if remarks.centred else ""
+    where = ", about the centre of mass" * remarks.centred + " and turned into the link's axes" * remarks.turned
     signs = _on_signs(remarks.signs, fields, products) if _has_products(fields, path) else ""
     fields.notes.append(f"`{path}` was read as {_shown(fields, path)} kg m^2{where}.{signs}")
+    fields.pasted.append(path)

@@ -2,66 +2,109 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from stabcalc.errors import InputError
 from stabcalc.inputs import numbers
 from stabcalc.inputs.pasted.terms import DIAGONAL, NUMBER, Entry, Signs
 
 # SolidWorks and Inventor name the conventions after the sign before the integral, so "positive" is not the tensor's.
-_STATED = re.compile(r"(positive|negative)\s+(?:tensor\s+notation|integral)", re.IGNORECASE)
-# URDF and SDF, Creo, and CATIA, whose manual has Ixy = −Pxy.
-_TENSOR_FORMAT = re.compile(r"<\s*inertia[\s>]|<ixx>|INERTIA\s+TENSOR:|\bIxyG\b")
-_INTEGRAL_NAMES = re.compile(r"\bP_?[xyz]{2}c?\b")
-# These do not say, and their numbers are often typed in by hand, in either convention.
-_CAUTIONS = {
-    r"\bINERTIA_(?:START|REF_FRAME)\b|\bCCSDS_|\bIXY\b[^\n]{1,40}kg\*m\*\*2": "CCSDS 504.0-B-2 defines integrals",
-    r"\bLxy\s*=": "SolidWorks prints integrals by default",
+_TENSOR = r"(?:tenso|tenseur|integral|[张張]量|テンソル|텐서|тензор)"
+_STATEMENTS = {
+    "integral": r"positi[vf]\w*|正的?の?|양의|положительн\w*",
+    "tensor": r"n[eé]gati[vf]\w*|[负負]的?の?|음의|отрицательн\w*",
 }
-_PRINCIPAL = re.compile(rf"\bP[xyz] *= *({NUMBER})")
-_CLEARLY = 10  # how many times better one convention must fit than the other, and than the printed digits could
+CCSDS = Signs("integral", "as annex F of CCSDS 504.0-B-2 defines them")
+_FORMATS = (
+    (r"INERTIA\s+TENSOR:|\bIxyG\b", Signs("tensor", "as the format has it")),  # Creo, and CATIA with its Ixy = −Pxy
+    (r"\bP_?[xyz]{2}c?\b", Signs("integral", "as the letter P says")),
+    (r"\bLxy\s*=", Signs("integral", "as SolidWorks prints them by default")),
+    (r"\bINERTIA_(?:START|REF_FRAME)\b[^\0]*\bIXY\b|\bIXY\b[^\n]{1,40}kg\*m\*\*2", CCSDS),
+)
+PRINCIPAL_AXIS = rf"\bI[xyz] *= *\( *({NUMBER}), *({NUMBER}), *({NUMBER}) *\)\s*P[xyz] *= *({NUMBER})"
+_CENTRE = (
+    rf"\bX\s*[=:]\s*({NUMBER})[^\0]{{1,80}}?\bY\s*[=:]\s*({NUMBER})[^\0]{{1,80}}?\bZ\s*[=:]\s*({NUMBER})"
+    rf"|(?i:of mass|Zcbar)[\s=:]*({NUMBER})[a-z ]*, +({NUMBER})[a-z ]*, +({NUMBER})"
+)
+_PRODUCTS = ((0, 1), (0, 2), (1, 2))
+_CLEARLY = 5  # how many times better one convention must fit than the other, and than the printed digits could
 
 
-def _last_place(text: str) -> float:
-    """The value of the last printed digit."""
-    printed = re.match(r"[-+]?\d*\.?(\d*)(?:[eEdD]([-+]?\d{1,2})\b)?", text)
-    return 10.0 ** (int(printed[2] or 0) - len(printed[1])) if printed else math.inf
+def _last_place(texts: Iterable[str]) -> float:
+    """The greatest value of the last printed digit of any of these numbers."""
+    printed = (re.match(r"[-+]?\d*\.?(\d*)(?:[eEdD]([-+]?\d{1,2})\b)?", text) for text in texts)
+    return max(10.0 ** (int(each[2] or 0) - len(each[1])) if each else math.inf for each in printed)
 
 
-def _fitting(terms: Mapping[Entry, str], principal: Sequence[str]) -> str:
-    """The convention whose determinant is the product of the principal moments, if only one's is.
+def _products(terms: Mapping[Entry, str]) -> list[str]:
+    return [terms.get((i, j)) or terms.get((j, i), "0") for i, j in _PRODUCTS]
 
-    det = Ixx Iyy Izz − Ixx Iyz² − Iyy Ixz² − Izz Ixy² ± 2 Ixy Ixz Iyz, with + for the tensor's entries.
-    """
-    products = (terms.get((i, j)) or terms.get((j, i), "0") for i, j in ((0, 1), (0, 2), (1, 2)))
-    printed = [*(terms[entry] for entry in DIAGONAL), *products, *principal]
-    if len(principal) != 3 or any(abs(numbers.split(text)[0]) > numbers.LARGEST for text in printed):
+
+def _values(texts: Iterable[str]) -> list[float]:
+    return [max(-numbers.LARGEST, min(numbers.split(text)[0], numbers.LARGEST)) for text in texts]
+
+
+def _fitting(found: Sequence[float], of_a_tensor: Sequence[float], rounding: float) -> str:
+    """The convention that these numbers clearly fit, given what they would be if the products were a tensor's."""
+    same, opposite = (math.dist(found, [sign * each for each in of_a_tensor]) for sign in (1, -1))
+    if _CLEARLY * max(min(same, opposite), rounding) >= max(same, opposite):
         return ""
-    xx, yy, zz, xy, xz, yz, a, b, c = (numbers.split(text)[0] for text in printed)
-    found, expected = a * b * c - (xx * yy * zz - xx * yz**2 - yy * xz**2 - zz * xy**2), 2 * xy * xz * yz
-    rounding = max(map(_last_place, printed)) * max(a, b, c) ** 2
-    if _CLEARLY * max(abs(abs(found) - abs(expected)), rounding) >= 2 * abs(expected):
+    return "tensor" if same < opposite else "integral"
+
+
+def _by_origin(text: str, terms: Mapping[Entry, str], at_origin: Mapping[Entry, str]) -> str:
+    """By the parallel-axis theorem, the tensor at the origin has a further −m x y, and its trace a further 2 m r²."""
+    if not set(DIAGONAL) <= set(at_origin) or not (centre := re.search(_CENTRE, text)):
         return ""
-    return "tensor" if (found > 0) == (expected > 0) else "integral"
+    r = _values(filter(None, centre.groups()))
+    here, there = ([*(block[entry] for entry in DIAGONAL), *_products(block)] for block in (terms, at_origin))
+    added = [far - near for near, far in zip(_values(here), _values(there), strict=True)]
+    mass = sum(added[:3]) / (2 * math.hypot(*r) ** 2 or math.inf)
+    return _fitting(added[3:], [-mass * r[i] * r[j] for i, j in _PRODUCTS], _last_place(terms.values()))
+
+
+def _by_principal_axes(text: str, terms: Mapping[Entry, str]) -> str:
+    """The tensor is Σ P v vᵀ over its principal moments P and axes v. Taking out their mean spares digits."""
+    if len(printed := re.findall(PRINCIPAL_AXIS, text)) != 3:
+        return ""
+    axes = [_values(row) for row in printed]
+    excess = [axis[3] - sum(each[3] for each in axes) / 3 for axis in axes]
+    entries = [sum(more * v[i] * v[j] for more, v in zip(excess, axes, strict=True)) for i, j in _PRODUCTS]
+    rounding = _last_place(row[0] for row in printed) * max(map(abs, excess)) + _last_place(terms.values())
+    return _fitting(_values(_products(terms)), entries, rounding)
+
+
+def _by_principal_moments(terms: Mapping[Entry, str], principal: Sequence[str]) -> str:
+    """Their product is Ixx Iyy Izz − Ixx Iyz² − Iyy Ixz² − Izz Ixy² ± 2 Ixy Ixz Iyz, with + for a tensor's entries."""
+    if len(principal) != 3:
+        return ""
+    printed = [*(terms[entry] for entry in DIAGONAL), *_products(terms), *principal]
+    xx, yy, zz, xy, xz, yz, a, b, c = _values(printed)
+    rest = a * b * c - (xx * yy * zz - xx * yz**2 - yy * xz**2 - zz * xy**2)
+    return _fitting([rest], [2 * xy * xz * yz], 2 * _last_place(printed) * max(a, b, c) ** 2)
 
 
 def in_words(text: str) -> Signs:
-    stated = {sign.lower() for sign in _STATED.findall(text)}
+    """The convention that the text states, if it states one."""
+    if not re.search(_TENSOR, text, re.IGNORECASE):
+        return Signs()
+    patterns = {name: rf"(?i)(?:{sign}) ?{_TENSOR}|{_TENSOR}\w* (?:{sign})" for name, sign in _STATEMENTS.items()}
+    stated = [name for name, pattern in patterns.items() if re.search(pattern, text)]
     if len(stated) > 1:
         raise InputError("states both sign conventions for its products", hint="Paste one report.")
-    if not stated:
-        return Signs()
-    return Signs("integral" if stated == {"positive"} else "tensor", "as the report states", binding=True)
+    return Signs(stated[0], "as the report states", binding=True) if stated else Signs()
 
 
-def of_report(text: str, terms: Mapping[Entry, str], principal: Sequence[str]) -> Signs:
-    """From its words, or else from its own principal moments, or else from its format."""
+def of_report(text: str, terms: Mapping[Entry, str], at_origin: Mapping[Entry, str], principal: Sequence[str]) -> Signs:
+    """The convention from a report's words, or else from its other numbers, or else from its format."""
     if (stated := in_words(text)).products:
         return stated
-    if fitting := _fitting(terms, _PRINCIPAL.findall(text) or principal):
-        return Signs(fitting, "as its principal moments show")
-    if _TENSOR_FORMAT.search(text):
-        return Signs("tensor", "as the format has it")
-    if _INTEGRAL_NAMES.search(text):
-        return Signs("integral", "as the letter P says")
-    return Signs(reason=next((caution for mark, caution in _CAUTIONS.items() if re.search(mark, text)), ""))
+    proofs = {
+        "as its terms at the origin show": _by_origin(text, terms, at_origin),
+        "as its principal axes show": _by_principal_axes(text, terms),
+        "as its principal moments show": _by_principal_moments(
+            terms, re.findall(rf"\bP[xyz] *= *({NUMBER})", text) or principal
+        ),
+    }
+    proved = (Signs(convention, reason) for reason, convention in proofs.items() if convention)
+    return next(proved, None) or next((signs for mark, signs in _FORMATS if re.search(mark, text)), Signs())

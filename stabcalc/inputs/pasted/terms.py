@@ -11,13 +11,14 @@ from stabcalc.inputs import numbers, units
 MAX_LENGTH = 20_000
 FORMS = (
     "An inertia may be [100, 120, 40], rows such as [20 1 2; 1 26 1.5; 2 1.5 10], np.diag([...]), named terms such "
-    "as {Ixx: 100 kg-m2, ...}, a URDF element, a CCSDS block or a CAD mass-properties report."
+    "as {Ixx: 100 kg-m2, ...}, a URDF, SDF or MJCF inertial, a CCSDS block or a CAD mass-properties report."
 )
-NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+|[ ]?[x×][ ]?10\^[-+]?[0-9]+)?"
+NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+|[ ]?[x×·][ ]?10\^[-+]?[0-9]+)?"
+BARE_NUMBER = rf"(?<![\w.^])(?<![^\W\d][-/])(?=[.0-9]){NUMBER}(?!\w)"  # not a part of a name, such as CS0 or 3U
 
 # Ixx, I_xx, Lxy, Jz, I11, I1, Pxy; NX's Ixc and CATIA's IoxG say by their last letter where they are taken.
 LABEL = re.compile(
-    r"(?<![^\W_])(?P<letter>[IJL]|P(?=[xyz]{2}))_?o?(?P<axes>[xyz]{1,2}|[123]{1,2})_?(?P<at>c[gm]?|[gowap])?\b",
+    r"(?<![^\W_])(?P<letter>[IJ]|[LP](?=_?[xyz]{2}))_?o?(?P<axes>[xyz]{1,2}|[123]{1,2})_?(?P<at>c[gm]?|[gowap])?\b",
     re.IGNORECASE,
 )
 
@@ -29,7 +30,7 @@ class Signs(Struct, frozen=True):
     """The convention of the products."""
 
     products: str = ""  # as the key of that name has it; empty if it is not known
-    reason: str = ""  # how it is known, or else why the user should look
+    reason: str = ""  # how it is known
     binding: bool = False  # whether the text says so in words, so that the file cannot say otherwise
 
 
@@ -38,6 +39,8 @@ class Remarks(Struct, frozen=True):
 
     signs: Signs = Signs()
     centred: bool = False  # whether it is known to be about the centre of mass
+    turned: bool = False  # whether it was given in other axes, and has been turned into the body's
+    keys: tuple[str, ...] = ()  # the words that start a line as a key would, of which none may be the design's
 
 
 class PastedInertia(Struct, frozen=True):
@@ -45,11 +48,16 @@ class PastedInertia(Struct, frozen=True):
     remarks: Remarks = Remarks()
 
 
-def unreadable(cause: str, text: str, at: int) -> InputError:
+def blank(match: re.Match[str]) -> str:
+    """Spaces in place of a match, so that later positions in the text stay true."""
+    return re.sub(".", " ", match[0])
+
+
+def unreadable(cause: str, text: str, at: int, hint: str = FORMS) -> InputError:
     line = text.count("\n", 0, at) + 1
     place = f" on line {line} of the pasted text" if "\n" in text.strip() else f" at character {at + 1}"
     quoted = excerpt(text[at:].partition("\n")[0].strip(), 25)
-    return InputError(f"{cause} {quoted}{place}", hint=FORMS)
+    return InputError(f"{cause} {quoted}{place}", hint=hint)
 
 
 def entry_of(label: re.Match[str]) -> Entry:

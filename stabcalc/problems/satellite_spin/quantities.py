@@ -3,12 +3,11 @@
 import numpy as np
 
 from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.quantities import Quantity, Readings
+from stabcalc.contract.quantities import INERTIA_TENSOR, Quantity, Readings
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
 ORBIT_RATE = Quantity("orbit_rate", "Orbit rate", "rad/s")
 ORBIT_PERIOD = Quantity("orbit_period", "Orbit period", "s")
-INERTIA_TENSOR = Quantity("inertia_tensor", "Tensor as read: xx, yy, zz, xy, xz, yz", "kg m^2", "vector")
 PRINCIPAL_MOMENTS = Quantity("principal_moments", "Principal moments, nearest x, y, z", "kg m^2", "vector")
 MISALIGNMENT = Quantity("misalignment", "Largest misalignment", "rad")
 AXIS_MISALIGNMENT = Quantity("axis_misalignment", "Misalignment of x, y, z", "rad", "vector")
