@@ -17,7 +17,7 @@ LAYERS = [
     ("contract",),
     ("inputs",),
     ("result",),
-    ("mechanics", "errors", "phrases"),
+    ("mechanics", "caveats", "errors", "phrases"),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 # So that a result can show itself in a notebook, it reaches up when it is asked to.

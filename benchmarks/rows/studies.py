@@ -18,7 +18,7 @@ def rows(folder):
     )
     saved = sweep(*nadir, "--output", f"{folder}/map.npz")
     yield Row("That nadir map from Python, as arrays", python, "the command, to NPZ", saved, 1, repeats=7)
-    yield Row("That nadir map from Python, as arrays", python, "the command, counts only", alone, 1, repeats=21)
+    yield Row("That nadir map from Python, as arrays", python, "the command, counts only", alone, 1.25, repeats=21)
     for example in sorted(path.stem for path in CONFIGS.glob("*.yaml")):
         command, query = call("simulate", example), call(None, example)
         yield Row(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 import typer
 
 from stabcalc.cli import options
-from stabcalc.cli.streams import emit, emit_json, warn, with_progress
+from stabcalc.cli.streams import emit, emit_json, progress_line, warn
 from stabcalc.errors import InputError
 from stabcalc.report.files import format_of, replacing
 
@@ -60,8 +60,10 @@ def _write_rows(chunks: Iterable["Columns"], format: str, file: BinaryIO | None)
 def _tallied(tally: "Tally", jobs: int | None) -> Iterator["Chunk"]:
     from stabcalc.studies import cores
 
-    with closing(tally.sweep.chunks(jobs or cores.usable())) as chunks:
-        for chunk in with_progress(((chunk.stop, chunk) for chunk in chunks), tally.sweep.grid.size):
+    size = tally.sweep.grid.size
+    with closing(tally.sweep.chunks(jobs or cores.usable())) as chunks, progress_line() as report:
+        for chunk in chunks:
+            report(chunk.stop / size, f"{chunk.stop:,} of {size:,} points")
             tally.add(chunk)
             yield chunk
 
@@ -185,7 +187,10 @@ def simulate(
     solved = evaluate.solve(options.load(file, sets))
     span = None if duration is None else study.read_duration(duration, solved.result.time_unit)
     with replacing(output, [file or ""]) if output else nullcontext() as target:
-        found, path = study.simulate(solved, size, span, damping, release=release)
+        with progress_line() as report:
+            found, path = study.simulate(
+                solved, size, span, damping, release=release, progress=lambda share: report(share, "Integrating")
+            )
         if kind and not path:
             raise InputError("has no steady motion, so there is no trajectory to write", file=solved.design.file)
         if path and target and kind in _FIGURES:

@@ -5,9 +5,9 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from typing import BinaryIO, TextIO, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO, TextIO
 
 import msgspec
 
@@ -15,8 +15,6 @@ from stabcalc.errors import SolverError, StabcalcError
 from stabcalc.report.files import is_closed_pipe
 from stabcalc.report.spelling import is_unicode, spelt
 from stabcalc.report.terminal import output_encoding, printable
-
-T = TypeVar("T")
 
 
 def _write_whole(file: BinaryIO, data: bytes) -> None:
@@ -81,19 +79,25 @@ def complain(error: StabcalcError) -> None:
         warn(f"  {error.hint}")
 
 
-def with_progress(items: Iterable[tuple[int, T]], total: int) -> Iterator[T]:
-    """Each item comes with the count done so far. Only a long run says anything: in a log, seldom."""
+@contextmanager
+def progress_line() -> Iterator[Callable[[float, str], None]]:
+    """Give a function that reports the share of the work that is done.
+
+    Only a long run says anything, and in a log it says it seldom.
+    """
     live = sys.stderr is not None and sys.stderr.isatty()
     began = time.monotonic()
     due, shown = began + (1 if live else 2), False
+
+    def report(share: float, what: str) -> None:
+        nonlocal due, shown
+        if (now := time.monotonic()) > due and 0 < share < 1:
+            line = f"{what} ({share:.0%}), about {(now - began) * (1 - share) / share:.0f} s left"
+            _write(sys.stderr, f"\r{line:<70}" if live else line + "\n")
+            due, shown = now + (0.2 if live else 10), True
+
     try:
-        for done, item in items:
-            if (now := time.monotonic()) > due and done < total:
-                left = (now - began) * (total - done) / done
-                line = f"{done:,} of {total:,} points ({done / total:.0%}), about {left:.0f} s left"
-                _write(sys.stderr, f"\r{line:<70}" if live else line + "\n")
-                due, shown = now + (0.2 if live else 10), True
-            yield item
+        yield report
     finally:
         if live and shown:
             _write(sys.stderr, "\r" + " " * 70 + "\r")

@@ -37,6 +37,9 @@ class Motion(Struct, frozen=True, kw_only=True):
     offset: Callable[[Array], Array] | None = None
     period: float | None = None  # of the forcing, where the motion is periodic and not steady
     effort: float = 1.0  # what `rates` costs, in units of a rigid body's
+    # Where `rates` is costly and does not depend on the time: the same for many states at once, a row each.
+    batch_rates: Callable[[Array], Array] | None = None
+    batch_effort: float = 1.0  # what that costs for each state
     stiff: bool = False  # whether there are modes far above `fastest`, which a kick does not stir
     omitted: str = ""  # what is not simulated, where that leaves the verdict untested
     notes: tuple[str, ...] = ()

@@ -16,7 +16,7 @@ from stabcalc.mechanics.motion import Motion
 from stabcalc.mechanics.tolerances import CLEAR, CONVERGED
 from stabcalc.studies import growth
 from stabcalc.studies.integrate import Trajectory, fitting
-from stabcalc.studies.runs import LARGE, PER_TURN, turn
+from stabcalc.studies.runs import LARGE, affordable, turn
 
 # Each kick, and its run's share of the longest. A large kick beats rounding, and a small one keeps a soft mode linear.
 _TRIALS = ((1e-5, 1.0), (2e-6, 0.8), (1e-7, 0.9), (1e-8, 0.7))
@@ -68,7 +68,7 @@ def _fit(motion: Motion, kick: float, share: float) -> _Fit | None:
     if motion.period:
         count, step, lag = round(share * _PERIODS), motion.period, 1
     else:
-        turns = share * np.clip(_WORK / (PER_TURN * motion.effort), _FEWEST_TURNS, _MOST_TURNS)
+        turns = share * np.clip(affordable(motion, _WORK) / turn(motion), _FEWEST_TURNS, _MOST_TURNS)
         count, step, lag = _SAMPLES, turns * turn(motion) / _SAMPLES, _SAMPLES // 10
     offsets = []
     for signed in (kick, -kick):

@@ -12,7 +12,7 @@ from stabcalc.phrases import figure
 from stabcalc.result import Resonance, Result, Verdict
 from stabcalc.studies import differences, faint, growth
 from stabcalc.studies.integrate import Trajectory
-from stabcalc.studies.runs import DEPARTED, LARGE, LINEAR, Plan, is_rising, late
+from stabcalc.studies.runs import DEPARTED, LARGE, LINEAR, SMALL, Plan, is_rising, late
 
 _FADED = 0.25  # of its peak, at which a disturbance has died away
 _LINGERS = 0.5  # of its peak, above which it has not
@@ -42,7 +42,7 @@ def _exponential_rate(path: Trajectory, limit: float) -> float:
     """
     deviation, period = path.deviation, path.motion.period
     peak = np.maximum.accumulate(deviation)
-    top = min(max(limit, 100 * deviation[0]), LARGE, peak[-1])
+    top = min(max(limit, 12 * deviation[0], min(100 * deviation[0], SMALL)), LARGE, peak[-1])
     if top < 10 * deviation[0]:
         return math.nan
     end = int(np.searchsorted(peak, top)) + 1
@@ -164,21 +164,16 @@ def fitted(result: Result, motion: Motion) -> Finding:
 
 
 def differenced(result: Result, motion: Motion) -> Finding:
-    """For a change that is too slow for a fit too, or whose equations cost too much for one."""
-    verdict, slowest = result.verdict, _slowest_mode(result, motion)
+    """For a change that is too slow for a fit too. Nothing is integrated, so this can only contradict the verdict."""
     if motion.period or motion.offset or not (found := differences.rates(motion)):
         return TOO_SHORT
-    lead = "The change is too slow to watch, but differences of the full equations about the steady motion show"
+    lead = "The change is too slow to integrate. Differences of the full equations about the steady motion show"
     real, clear = found.roots.real, np.abs(found.roots.real) > CLEAR * found.doubt
+    unstable = result.verdict is Verdict.UNSTABLE
     if (grows := clear & (real > 0)).any():
-        return Finding(verdict is Verdict.UNSTABLE, f"{lead} a mode that grows.", real[grows].max(), "differenced")
-    if verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE):
-        level = (
-            slowest is not None and (real + found.doubt < _LEVEL * np.maximum(np.abs(found.roots), abs(slowest))).all()
-        )
-        return Finding(True, f"{lead} no mode that grows.", math.nan, "differenced") if level else TOO_SHORT
-    if clear.all():
-        return Finding(verdict is not Verdict.UNSTABLE, f"{lead} that every mode fades.", real.max(), "differenced")
+        return Finding(None if unstable else False, f"{lead} a mode that grows.", real[grows].max(), "differenced")
+    if clear.all() and result.verdict in (Verdict.UNSTABLE, Verdict.ASYMPTOTICALLY_STABLE):
+        return Finding(False if unstable else None, f"{lead} that every mode fades.", real.max(), "differenced")
     return TOO_SHORT
 
 

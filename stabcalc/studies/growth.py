@@ -9,6 +9,7 @@ import numpy as np
 from stabcalc.mechanics.arrays import Array
 
 _PRESENT = 0.03  # of the largest mode: a root with less of the last sample only fits noise
+_HARMONIC = 1.7  # times the dominant rate. The square of a growing mode has twice its rate
 _RANK = 1e-7  # a direction with less of the samples than this is the integrator's error
 _FITS = 2e-3  # the residual at which a recurrence is long enough
 _MOST_TERMS = 6  # in a recurrence: the modes of a rigid body
@@ -22,7 +23,11 @@ def envelope_rate(deviation: Array, step: float) -> float:
 
 
 def _leading(roots: Array, shares: Array, interval: float) -> float:
-    return float(np.log(np.abs(roots[shares >= _PRESENT * shares.max()]).max()) / interval)
+    """The greatest rate among the modes that are present, less the harmonics of a dominant mode that grows."""
+    rates = np.log(np.abs(roots) + np.finfo(float).tiny) / interval
+    dominant = rates[shares.argmax()]
+    is_harmonic = (dominant > 0) & (rates > _HARMONIC * dominant) & (shares < shares.max() / 2)
+    return float(rates[(shares >= _PRESENT * shares.max()) & ~is_harmonic].max())
 
 
 def steady_rate(offsets: Array, step: float) -> float:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import partial
 from typing import Protocol
 
@@ -13,18 +14,23 @@ from msgspec import Struct
 
 from stabcalc.mechanics.arrays import Array
 from stabcalc.mechanics.motion import Motion, Series
+from stabcalc.mechanics.relaxation import TIGHT, BatchRates, Relaxation
 
 MOST_SAMPLES = 8192  # past this, every other one is dropped
 _ESCAPED = 1e9  # a scaled state this large has left for good
 _NUDGE = 1e-8  # about the square root of a rounding, which is best for a one-sided difference
 _WAKE = 0.1  # seconds between looks for Ctrl-C, which on Windows does not end a wait
+_RELAXED_STEP = 1.9  # radians of the fastest mode. The method shortens it where that mode is stirred
 
 Rates = Callable[[float, Array], Array]
+# Where it is set, it is told now and then what share of a run is done.
+progress: ContextVar[Callable[[float], None] | None] = ContextVar("progress", default=None)
 
 
 class Accuracy(Struct, frozen=True):
     relative: float
     absolute: float
+    relaxed: float = TIGHT  # for waveform relaxation
 
 
 def watching(motion: Motion, kick: float) -> Accuracy:
@@ -92,23 +98,64 @@ class _Stepping:
         return np.asarray(self._between(tick))
 
 
+class _Relaxing:
+    """Waveform relaxation while the motion stays near the steady one, and then a solver that steps."""
+
+    def __init__(
+        self, rates: BatchRates, start: Array, spacing: float, tolerance: float, stepping: Callable[[Array], _Solver]
+    ) -> None:
+        """Samples will be asked for at multiples of `spacing`."""
+        self._step = spacing / math.ceil(spacing / _RELAXED_STEP)
+        self._relaxation, self._start_stepping = Relaxation(rates, start, self._step, tolerance), stepping
+        self._window, self._steps_done = start[None], 0
+        self._stepping: _Solver | None = None
+
+    def reach(self, tick: float) -> Array | None:
+        index = round(tick / self._step)
+        while self._stepping is None and index > self._steps_done:
+            if (window := self._relaxation.advance()) is None:
+                self._stepping = self._start_stepping(self._relaxation.state)
+            else:
+                self._window, self._steps_done = window, self._steps_done + len(window)
+        if self._stepping:
+            return self._stepping.reach(tick - self._steps_done * self._step)
+        return np.asarray(self._window[index - self._steps_done - 1])
+
+
 class Trajectory:
     """The solver sees the departure from the steady state, scaled to order one, over time in ticks of 1 / fastest."""
 
     def __init__(self, motion: Motion, start: Array, step: float, accuracy: Accuracy) -> None:
         """`step` is the time between samples."""
-        self.motion, self.step, self.evaluations, self.broken = motion, step, 0, False
+        self.motion, self.step, self.broken = motion, step, False
+        self.work = 0.0  # in evaluations of a rigid body's equations
         self._samples = [(start - motion.steady) / motion.scale]
         self._per_tick = 1 / (motion.scale * motion.fastest)
         self._allowance = math.inf
         self._fault: Exception | None = None
         method = partial(_Stepping, stiff=motion.stiff) if motion.is_costly else _Explicit
-        self._solver: _Solver = method(self._rates, self._samples[0], accuracy)
+
+        def stepping(scaled: Array) -> _Solver:
+            return method(self._rates, scaled, accuracy)
+
+        self._solver = (
+            _Relaxing(self._batch_rates, self._samples[0], step * motion.fastest, accuracy.relaxed, stepping)
+            if motion.batch_rates
+            else stepping(self._samples[0])
+        )
+
+    def _batch_rates(self, scaled: Array) -> Array:
+        motion = self.motion
+        assert motion.batch_rates
+        self.work += motion.effort + len(scaled) * motion.batch_effort
+        if self.work > self._allowance:
+            raise ArithmeticError("the run is out of time, or has been interrupted")
+        return np.asarray(motion.batch_rates(motion.steady + motion.scale * scaled) * self._per_tick)
 
     def _rates(self, tick: float, scaled: Array) -> Array:
         """The solver swallows exceptions and cannot be stopped between samples. Rates of zero hurry it to the next."""
-        self.evaluations += 1
         motion = self.motion
+        self.work += motion.effort
         if self.work > self._allowance or self.broken:
             return 0 * scaled
         try:
@@ -133,6 +180,8 @@ class Trajectory:
                 sampling = thread.submit(self._sample, until, budget, ceiling)
                 while not sampling.done():
                     wait([sampling], _WAKE)
+                    if report := progress.get():
+                        report(max(self.duration / until, self.work / budget))
             finally:
                 self._allowance = -math.inf
         sampling.result()
@@ -160,10 +209,6 @@ class Trajectory:
     @property
     def duration(self) -> float:
         return (len(self._samples) - 1) * self.step
-
-    @property
-    def work(self) -> float:
-        return self.evaluations * self.motion.effort
 
     @property
     def times(self) -> Array:

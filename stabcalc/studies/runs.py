@@ -6,11 +6,12 @@ The eigenvalues only suggest these. Nothing that is reported comes from them.
 import math
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.errors import InputError
 from stabcalc.mechanics.arrays import Array
 from stabcalc.mechanics.motion import Motion
+from stabcalc.mechanics.relaxation import LOOSE
 from stabcalc.mechanics.tolerances import SPLIT
 from stabcalc.result import Result, Verdict
 from stabcalc.studies.integrate import MOST_SAMPLES, Accuracy, Trajectory, roaming, watching
@@ -19,8 +20,11 @@ BUDGET = 700_000  # evaluations of a rigid body's equations in a default run
 MOST_BUDGETS = 100  # in a run of a stated duration
 PER_TURN = 170  # about the evaluations in one period of the fastest mode
 _PER_COSTLY_TURN = 45  # such a motion is followed less closely, and its samples are free
-_BLURRED = 5e-3  # of the fastest rate: the damping of the solver for stiff motions would show in a slower change
+_PER_RELAXED_TURN = 10  # three or four points, and two or three iterations
+_TIGHT_COST = 10  # how many times more a relaxed run costs at the tight tolerance
+LONG_RUN = 4  # budgets, which a default run may take if that lets it watch a slow growth or decay
 GLIMPSE = 20  # periods of the fastest mode, in a run that only shows what the motion looks like
+_GLIMPSED = 0.2  # of the duration that a growth or a decay needs: a run this long shows its trend
 _FEWEST_SAMPLES, _SAMPLES_A_TURN = 512, 12  # enough to fit a rate, and to draw a smooth curve
 
 # Deviations, in radians or as shares of the system's own size.
@@ -28,6 +32,9 @@ SMALL = 1e-2  # up to which a stable motion has stayed close
 LINEAR = 1e-4  # up to which growth is a clean exponential, well away from a boundary
 LARGE = 0.3  # at which the motion has left the steady one
 _FAINTEST = 1e-12  # the least kick that rounding leaves a few digits of
+_VISIBLE_KICK = 1e-2  # about half a degree
+_GROWING_KICKS = (3e-5, 2e-3)  # for a growth that is followed to its end, and for one that is barely begun
+_FEWEST_E_FOLDS, _MOST_E_FOLDS = 4, 13  # of a growth that is watched
 _DAMPED_KICK = 2e-3  # large enough to leave soon, and small enough to stay in the energy's well
 
 # Ratios of deviations.
@@ -41,6 +48,7 @@ class Plan(Struct, frozen=True, kw_only=True):
     wanted: float  # the duration that shows the behaviour well
     needed: float  # the least that shows it at all
     linear_limit: float  # the deviation up to which growth is a clean exponential
+    ceiling: float = 0.0  # the deviation at which to stop, where that is further on
 
 
 def turn(motion: Motion) -> float:
@@ -50,6 +58,8 @@ def turn(motion: Motion) -> float:
 
 def affordable(motion: Motion, budget: float) -> float:
     """About the duration that this much work buys."""
+    if motion.batch_rates:
+        return turn(motion) * budget / (_PER_RELAXED_TURN * motion.batch_effort)
     return turn(motion) * budget / ((_PER_COSTLY_TURN if motion.is_costly else PER_TURN) * motion.effort)
 
 
@@ -83,6 +93,18 @@ def plan(result: Result, motion: Motion) -> Plan:
     )
 
 
+def visible_plan(result: Result, motion: Motion, longest: float) -> Plan:
+    """A run that a person can see, lasting about `longest` at most. Its kick may be too large to test a delicate verdict."""
+    gentle, rate = plan(result, motion), abs(result.growth_rate or 0.0)
+    if result.verdict is not Verdict.UNSTABLE or not rate:
+        wanted = max(min(gentle.wanted, longest), gentle.needed)
+        return Plan(kick=_VISIBLE_KICK, wanted=wanted, needed=gentle.needed, linear_limit=gentle.linear_limit)
+    e_folds = float(np.clip(rate * longest, _FEWEST_E_FOLDS, _MOST_E_FOLDS))
+    longest = max(longest, min(_FEWEST_E_FOLDS / rate, LONG_RUN * longest))
+    kick = float(np.clip(3 * SMALL * math.exp(-rate * longest), *_GROWING_KICKS))
+    return Plan(kick=kick, wanted=e_folds / rate, needed=_FEWEST_E_FOLDS / rate, linear_limit=SMALL, ceiling=LARGE)
+
+
 def damped_kick(result: Result) -> float:
     """The well is shallow near the boundary."""
     return _DAMPED_KICK * min(max(abs(result.damping_margin or 0.0), LINEAR), 1)
@@ -108,6 +130,8 @@ def _is_at_rest(deviation: Array) -> bool:
 def _begun(motion: Motion, start: Array, span: float, accuracy: Accuracy, budget: float) -> Trajectory:
     """Each sample restarts the solver, so a small budget gets fewer."""
     most = min(MOST_SAMPLES // 2, budget // PER_TURN)
+    if _TIGHT_COST * max(span / affordable(motion, BUDGET), _FEWEST_SAMPLES * motion.batch_effort / BUDGET) > 1:
+        accuracy = structs.replace(accuracy, relaxed=LOOSE)
     step = span / max(min(math.ceil(_SAMPLES_A_TURN * span / turn(motion)), most), _FEWEST_SAMPLES)
     if motion.period and step < motion.period:  # a whole number of samples to an orbit, however often they are halved
         step = motion.period / 2 ** round(math.log2(motion.period / step))
@@ -127,11 +151,15 @@ def timed(motion: Motion, start: Array, size: float, duration: float) -> Traject
 
 def planned(result: Result, motion: Motion, plan: Plan, kick: float, budget: float) -> Trajectory:
     """Until the motion has shown what it does. Where that is out of reach, a glimpse."""
-    blurred = motion.stiff and 0 < abs(result.growth_rate or 0.0) < _BLURRED * motion.fastest
-    hopeless = plan.needed > affordable(motion, budget) or bool(motion.omitted) or blurred
+    hopeless = plan.needed * (_GLIMPSED if result.growth_rate else 1) > affordable(motion, budget) or bool(
+        motion.omitted
+    )
     span = min(GLIMPSE * turn(motion) if hopeless else plan.wanted, affordable(motion, budget))
     accuracy = roaming(motion, kick) if kick > LINEAR else watching(motion, kick)
-    path, ceiling = _begun(motion, motion.disturb(kick), span, accuracy, budget), max(3 * plan.linear_limit, 1e3 * kick)
+    path, ceiling = (
+        _begun(motion, motion.disturb(kick), span, accuracy, budget),
+        plan.ceiling or max(3 * plan.linear_limit, 1e3 * kick),
+    )
     path.advance(span, budget, ceiling)
     bounded = result.verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE) and not hopeless
     while bounded and not path.broken and path.work < budget and path.deviation[-1] <= ceiling:

@@ -1,10 +1,12 @@
 """Does the full nonlinear motion agree with the verdict? What is reported is measured from the motion."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from msgspec import Struct, structs
 
+from stabcalc.caveats import Code
 from stabcalc.engine.evaluate import Solved
 from stabcalc.engine.results import number
 from stabcalc.errors import InputError, about
@@ -12,7 +14,7 @@ from stabcalc.inputs import numbers
 from stabcalc.mechanics.motion import Motion, Series
 from stabcalc.phrases import degrees, figure
 from stabcalc.result import SCHEMA, Resonance, Result, Verdict
-from stabcalc.studies import findings, runs
+from stabcalc.studies import findings, integrate, runs
 from stabcalc.studies.findings import TOO_SHORT, Finding
 from stabcalc.studies.integrate import Trajectory
 
@@ -20,6 +22,7 @@ LEAST_KICK, MOST_KICK = 1e-13, 3  # from a few digits above rounding, to about h
 _GENTLE = 10  # times the planned kick: up to this, a run can contradict the verdict
 # By a resonance's order n. It takes about kick^(2 - n) periods to act, and a detuning holds a smaller kick back.
 _RESONANT_KICKS = {3: (3e-3, 1e-3), 4: (3e-3,)}
+_SAME_RATE = 0.01  # the share by which a measured rate may miss the predicted one, before a gentler run is tried
 _CHECKED_STATES = 300  # for the invariants, which may cost a solve each
 
 
@@ -65,16 +68,36 @@ def read_duration(text: str, time_unit: float | None) -> float:
     return duration / time_unit if time_unit and numbers.split(text)[1] else duration
 
 
-def _unaided(result: Result, motion: Motion, budget: float) -> _Trial:
-    """With the kick and the duration that suit the design."""
+def _bears_out(result: Result, finding: Finding) -> bool:
+    """Whether a run was gentle enough to show the verdict, and its rate where it has one."""
+    return bool(finding.agrees and (not result.growth_rate or abs(finding.rate / result.growth_rate - 1) < _SAME_RATE))
+
+
+def _gentle(result: Result, motion: Motion, budget: float) -> _Trial:
+    """A run whose kick is small enough for the linear equations to hold."""
     plan = runs.plan(result, motion)
     path = runs.planned(result, motion, plan, plan.kick, budget)
     finding = findings.watched(result, path, plan)
-    if finding is TOO_SHORT and not (motion.omitted or motion.is_costly):
-        finding = findings.fitted(result, motion)
-    if finding is TOO_SHORT and not motion.omitted:
-        finding = findings.differenced(result, motion)
-    return _Trial(path, plan.kick, finding)
+    return _Trial(path, plan.kick, _too_slow(result, motion) if finding is TOO_SHORT else finding)
+
+
+def _too_slow(result: Result, motion: Motion) -> Finding:
+    if motion.omitted:
+        return TOO_SHORT
+    finding = findings.fitted(result, motion)
+    return findings.differenced(result, motion) if finding is TOO_SHORT else finding
+
+
+def _visible(result: Result, motion: Motion, budget: float) -> _Trial | None:
+    """A run that a person can see. None if its kick proves too large to bear out the verdict."""
+    plan = runs.visible_plan(result, motion, runs.affordable(motion, budget))
+    budget *= runs.LONG_RUN if result.growth_rate or motion.batch_rates else 1
+    path = runs.planned(result, motion, plan, plan.kick, budget)
+    finding = findings.watched(result, path, plan)
+    if finding is TOO_SHORT and plan.needed > runs.affordable(motion, budget) / runs.LONG_RUN and not path.broken:
+        return _Trial(path, plan.kick, _too_slow(result, motion))
+    untestable = motion.omitted or not (result.verdict.strength or result.verdict is Verdict.UNSTABLE)
+    return _Trial(path, plan.kick, finding) if untestable or _bears_out(result, finding) else None
 
 
 def _resonant(result: Result, small: _Trial, path: Trajectory, kick: float) -> _Trial | None:
@@ -94,17 +117,26 @@ def _provoked(result: Result, motion: Motion, small: _Trial, budget: float) -> _
         if trial := _resonant(result, small, path, kick):
             return trial
     tried = f"A kick of {figure(max(kicks))} showed no slow growth at the resonance; a larger or longer run may."
-    return structs.replace(small, finding=structs.replace(small.finding, summary=f"{small.finding.summary} {tried}"))
+    finding = structs.replace(small.finding, summary=f"{small.finding.summary} {tried}")
+    return _Trial(path, kick, finding)
 
 
 def _by_default(result: Result, motion: Motion, budget: float) -> _Trial:
-    trial = _unaided(result, motion, budget)
-    provoke = result.resonances and trial.finding.agrees and trial.finding.method == "watched" and not motion.omitted
+    if not result.resonances:
+        return _visible(result, motion, budget) or _gentle(result, motion, budget)
+    trial = _gentle(result, motion, budget)
+    provoke = trial.finding.agrees and trial.finding.method == "watched" and not motion.omitted
     return _provoked(result, motion, trial, budget) if provoke else trial
 
 
 def _as_asked(result: Result, motion: Motion, kick: float | None, duration: float | None, budget: float) -> _Trial:
     plan = runs.plan(result, motion)
+    if duration and not kick and not result.resonances:
+        seen = runs.visible_plan(result, motion, duration)
+        path = runs.timed(motion, motion.disturb(seen.kick), seen.kick, duration)
+        finding = findings.watched(result, path, seen)
+        if finding is TOO_SHORT or _bears_out(result, finding):
+            return _Trial(path, seen.kick, finding)
     kick = kick or plan.kick
     if duration:
         path = runs.timed(motion, motion.disturb(kick), kick, duration)
@@ -112,7 +144,7 @@ def _as_asked(result: Result, motion: Motion, kick: float | None, duration: floa
         path = runs.straying(motion, kick, max(runs.LARGE, runs.DEPARTED * kick), budget)
     else:
         path = runs.planned(result, motion, plan, kick, budget)
-    if result.resonances and (trial := _resonant(result, _unaided(result, motion, budget), path, kick)):
+    if result.resonances and (trial := _resonant(result, _gentle(result, motion, budget), path, kick)):
         return trial
     judge = findings.watched if kick <= _GENTLE * plan.kick else findings.after_a_hard_kick
     return _Trial(path, kick, judge(result, path, plan))
@@ -164,6 +196,9 @@ def _report(result: Result, trial: _Trial, damped: bool) -> Simulation:
     path, finding, motion = trial.path, trial.finding, trial.path.motion
     if motion.omitted:
         finding = Finding(None, motion.omitted, finding.rate)
+    if finding.agrees and not damped and not finding.resonance and Code.RESONANCE in [w.code for w in result.warnings]:
+        untried = "" if "resonance" in finding.summary else " The run is too short or too gentle to try the resonance."
+        finding = structs.replace(finding, agrees=None, summary=finding.summary + untried)
     ending = motion.ending(path.states[-1]) if damped and motion.ending and not motion.omitted else ""
     drifts = _drifts(path)
     return Simulation(
@@ -193,8 +228,13 @@ def simulate(
     *,
     release: bool = False,
     budget: float | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> tuple[Simulation, Trajectory | None]:
-    """`budget` is the work of a run whose duration is not stated, in evaluations of a rigid body's equations."""
+    """`budget` is the work of a run whose duration is not stated, in evaluations of a rigid body's equations.
+
+    `progress` is told now and then what share of a run is done.
+    """
+    integrate.progress.set(progress)
     result, design = solved.result, solved.design
     if release and kick:
         raise InputError("starts from the file's `release`, so it cannot go with --kick", "--release")

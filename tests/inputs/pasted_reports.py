@@ -176,7 +176,8 @@ FORMS = {
     "urdf link": """<link name="bus"><visual><origin rpy="0 1.57 0"/></visual>
   <inertial><inertia ixx="20" ixy="-1" ixz="2" iyy="26" iyz="-1.5" izz="10"/></inertial></link>""",
     "mjcf": '<inertial pos="0 0 0.5" mass="100" fullinertia="20 26 10 -1 2 -1.5"/>',
-    "markdown": "| Term | Value |\n|---|---|\n| Ixx | 20 |\n| Iyy | 26 |\n| Izz | 10 |\n| Ixy | -1 |\n| Ixz | 2 |\n| Iyz | -1.5 |",
+    "markdown": "| Term | Value |\n|---|---|\n| Ixx | 20 |\n| Iyy | 26 |\n| Izz | 10 |\n"
+    "| Ixy | -1 |\n| Ixz | 2 |\n| Iyz | -1.5 |",
     "commented": "Ixx = 20 % was 25\nIyy = 26\nIzz = 1·10^1\n% Ixy = 3 g mm^2\nIxy = -1\nIxz = 2\nIyz = -1.5",
     "axes out of order": "\tZ\tX\tY\nZ\t10\t2\t-1.5\nX\t2\t20\t-1\nY\t-1.5\t-1\t26",
     "products by P": "Ixx = 20 Iyy = 26 Izz = 10 Pxy = 1 Pxz = -2 Pyz = 1.5",

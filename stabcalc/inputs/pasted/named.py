@@ -32,7 +32,10 @@ from stabcalc.inputs.pasted.terms import (
 _SEPARATORS = re.compile(r"""(?:[\s=:,;"'|]|-{3,})*""")
 _BEFORE_UNIT = re.compile(r"""[ \t]*[;,|]?[ \t]*[\[(]?[ \t]*""")
 _END_OF_LINE = re.compile(r"""[ \t,;"'|{}]*(?:\band\b *|\.)?(?:\n|\Z)""")
-_REPORT = r"(?i)\bmass\s+prop|cent(?:er|re)\s+of|\btaken\s+at|inertia\s+(?:at|with|matrix)|centroid|principal|INERTIA_|CCSDS_|\bLxx"
+_REPORT = (
+    r"(?i)\bmass\s+prop|cent(?:er|re)\s+of|\btaken\s+at|inertia\s+(?:at|with|matrix)|centroid|principal"
+    r"|INERTIA_|CCSDS_|\bLxx"
+)
 _PROPERTY = r"(?i)\s*(?:total )?(?:mass|density|volume|area)\b[^\d\n]*[\d.eE+-]+[^\d\n]*3?\s*$"
 _SUBJECT = re.compile(r"inertia|moments|products|taken", re.IGNORECASE)
 _PHRASES = re.compile(

@@ -6,27 +6,31 @@ coordinates q and momenta p. With u the velocity of a point about the centre of 
     Ḣ = H × ω + torque,      ṗ = Σ m u · ∂u/∂q + Σ f · ∂ρ/∂q − K q − D v.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from msgspec import Struct
 
 from stabcalc.contract.case import Case
 from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array, dot, norm
+from stabcalc.mechanics.arrays import Array, dot, norm, outer, times
 from stabcalc.mechanics.motion import Motion, Series, uneven
+from stabcalc.mechanics.relaxation import without_ringing
 from stabcalc.mechanics.rotations import cross, skew
 from stabcalc.mechanics.tolerances import SETTLED
 from stabcalc.problems.flexible_spacecraft import AXES, steady
 from stabcalc.problems.flexible_spacecraft.analysis import Findings
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, Body, Member, assemble, body, mass_and_damping
 from stabcalc.problems.flexible_spacecraft.linear import Linearised, linearise
-from stabcalc.problems.flexible_spacecraft.paired.structure import LEVELS
 from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES, Craft
 from stabcalc.problems.flexible_spacecraft.parts.boom import Bending
 
 KEPT_MODES = 1  # of each boom in each plane, with the stand-ins for the rest
+_DEGREE = 4  # of the elements, which is enough for so few modes
 _STIFF = 30  # times the slow rate: a faster mode is stepped over
 _STIRRED = 3  # times the slow rate: where some are stepped over, a faster one is not kicked, for it would only ring
 _FROZEN = "The centred tank's liquid is not simulated. The rest is, with that liquid frozen where it settles."
+_CHUNK = 1 << 20  # numbers in the largest array of one call, past which the cache misses
 _EYE = np.eye(3)
 
 
@@ -46,46 +50,55 @@ class _Equations:
         self.coupling = float(small.pace * (1 if self.orbiting else moments[2] / moments.max()))
         # With that damper, every part gets about half of critical damping too.
         self.friction = bool(ball) * np.sqrt(masses * (assembly.stiffness.diagonal() + small.pace**2 * masses))
+        self.size = body(assembly, np.zeros(self.n)).motion.size  # of the largest array that one state needs
+
+    def in_chunks(self, function: Callable[[Array], Array], states: Array) -> Array:
+        """Apply a function to many states, some at a time."""
+        return np.concatenate(
+            [function(some) for some in np.array_split(states, 1 + len(states) * self.size // _CHUNK)]
+        )
 
     def velocities(self, state: Array) -> _Velocities:
-        at = body(self.assembly, state[self.head : self.head + self.n])
+        """The hub's and the parts' velocities. Here and below, a state may have batch axes."""
+        at = body(self.assembly, state[..., self.head : self.head + self.n])
         mass, damping = mass_and_damping(self.assembly, at)
-        mass[:3, :3] -= self.ball * _EYE
-        held = self.assembly.momentum + (state[self.head - 3 : self.head] if self.ball else 0)
-        speeds = np.linalg.solve(mass, np.concatenate([state[:3] - held, state[self.head + self.n :]]))
-        return _Velocities(at, speeds[:3], speeds[3:], damping)
+        mass[..., :3, :3] -= self.ball * _EYE
+        held = self.assembly.momentum + (state[..., self.head - 3 : self.head] if self.ball else 0)
+        momenta = np.concatenate([state[..., :3] - held, state[..., self.head + self.n :]], axis=-1)
+        speeds = np.linalg.solve(mass, momenta[..., None])[..., 0]
+        return _Velocities(at, speeds[..., :3], speeds[..., 3:], damping)
 
-    def rates(self, t: float, values: list[float]) -> Array:
-        state, n, rate = np.array(values), self.n, self.assembly.rate
-        now = self.velocities(state)
-        at, v, turning = now.at, now.v[:n], skew(now.w)
-        momenta = at.mass[:, None] * (at.motion @ v - at.offset @ turning)
-        force, vectors = momenta @ turning, state[: self.head].reshape(-1, 3) @ turning
+    def rates(self, state: Array) -> Array:
+        n, rate, batch, now = self.n, self.assembly.rate, state.shape[:-1], self.velocities(state)
+        at, v, turning = now.at, now.v[..., :n], skew(now.w)
+        momenta = at.mass[..., None] * ((at.motion @ v[..., None, :, None])[..., 0] - at.offset @ turning)
+        force, vectors = momenta @ turning, state[..., : self.head].reshape(*batch, -1, 3) @ turning
         if self.orbiting:
-            up, normal = state[3:6], state[6:9]
-            vectors[0] += 3 * rate**2 * cross(up, at.inertia @ up)
-            vectors[1] += rate * cross(normal, up)
-            force += rate**2 * at.mass[:, None] * (np.outer(3 * at.offset @ up, up) - at.offset)
+            up, normal = state[..., 3:6], state[..., 6:9]
+            vectors[..., 0, :] += 3 * rate**2 * cross(up, times(at.inertia, up))
+            vectors[..., 1, :] += rate * cross(normal, up)
+            force += rate**2 * at.mass[..., None] * (outer(3 * times(at.offset, up), up) - at.offset)
         if self.ball:
-            vectors[-1] -= self.coupling * (state[self.head - 3 : self.head] - self.ball * now.w)
-        push, springs = -now.damping @ now.v, self.assembly.stiffness @ state[self.head : self.head + n]
-        push[:n] += at.work(force) + at.curving(momenta) @ v - springs - self.friction * v
-        return np.concatenate([vectors.ravel(), v, push])
+            vectors[..., -1, :] -= self.coupling * (state[..., self.head - 3 : self.head] - self.ball * now.w)
+        push, springs = -times(now.damping, now.v), state[..., self.head : self.head + n] @ self.assembly.stiffness
+        push[..., :n] += at.work(force) + times(at.curving(momenta), v) - springs - self.friction * v
+        return np.concatenate([vectors.reshape(*batch, -1), v, push], axis=-1)
 
     def state(self, frame: Array, q: Array, w: Array, v: Array) -> Array:
         momenta = mass_and_damping(self.assembly, body(self.assembly, q))[0] @ np.concatenate([w, v])
         carried = [frame[2], frame[1]] * self.orbiting + [self.ball * w] * bool(self.ball)
         return np.concatenate([momenta[:3] + self.assembly.momentum, *carried, q, momenta[3:]])
 
-    def energy(self, state: Array) -> float:
-        """On orbit, Jacobi's integral. The rotors' own is constant apart from what their motors give them."""
-        now, q, rate = self.velocities(state), state[self.head : self.head + self.n], self.assembly.rate
-        twice = now.w @ (state[:3] - self.assembly.momentum) + now.v @ state[self.head + self.n :]
-        twice += q @ self.assembly.stiffness @ q
+    def energy(self, state: Array) -> Array:
+        """On orbit this is Jacobi's integral. The rotors' own energy changes only by the work of their motors."""
+        now, q, rate = self.velocities(state), state[..., self.head : self.head + self.n], self.assembly.rate
+        twice = dot(now.w, state[..., :3] - self.assembly.momentum) + dot(now.v, state[..., self.head + self.n :])
+        twice += dot(q, q @ self.assembly.stiffness)
         if self.orbiting:
-            up, normal, inertia = state[3:6], state[6:9], now.at.inertia
-            twice += rate**2 * (3 * up @ inertia @ up - np.trace(inertia)) - 2 * rate * state[:3] @ normal
-        return float(twice / 2)
+            up, normal, inertia = state[..., 3:6], state[..., 6:9], now.at.inertia
+            twice += rate**2 * (3 * dot(up, times(inertia, up)) - np.trace(inertia, axis1=-2, axis2=-1))
+            twice -= 2 * rate * dot(state[..., :3], normal)
+        return np.asarray(twice / 2)
 
 
 def _names(member: Member) -> list[str]:
@@ -137,7 +150,7 @@ def _watch(equations: _Equations, rest: steady.Steady, home: Array, states: Arra
         angles = rigid.orbit_angles(states[:, 3:6] @ rest.frame.T, states[:, 6:9] @ rest.frame.T)
     else:
         angles = [Series("nutation", "Nutation", "rad", rigid.angle_between(states[:, :3], home[:3]))]
-    w = np.array([equations.velocities(state).w for state in states])
+    w = equations.in_chunks(lambda some: equations.velocities(some).w, states)
     return [*angles, *(Series(f"w_{axis}", f"Rate about {axis}", "rad/s", w[:, i]) for i, axis in enumerate(AXES))]
 
 
@@ -148,7 +161,7 @@ def _ball(craft: Craft, assembly: Assembly) -> float:
 
 def motion(case: Case[Craft, Findings], damped: bool) -> Motion:
     craft = case.parameters
-    assembly = assemble(craft, (KEPT_MODES, LEVELS[0][1]), frozen=True)
+    assembly = assemble(craft, (KEPT_MODES, _DEGREE), frozen=True)
     rest = steady.find(assembly)
     small = linearise(assembly, rest)
     equations = _Equations(assembly, small, _ball(craft, assembly) if damped else 0.0)
@@ -169,12 +182,14 @@ def motion(case: Case[Craft, Findings], damped: bool) -> Motion:
             found = {"angular_momentum": norm(states[:, :3]) / (pace * moments[2] + norm(assembly.momentum))}
         if conserves:
             unit = pace**2 * moments.max() + pace * norm(assembly.momentum)
-            found["jacobi" if equations.orbiting else "energy"] = np.array(list(map(equations.energy, states))) / unit
+            found["jacobi" if equations.orbiting else "energy"] = equations.in_chunks(equations.energy, states) / unit
         return found
 
     carried = [np.ones(6)] * equations.orbiting + [np.full(3, equations.ball * pace)] * damped
-    return Motion(
-        rates=equations.rates,
+    motion = Motion(
+        rates=lambda t, state: equations.rates(np.array(state)),
+        batch_rates=lambda states: equations.in_chunks(equations.rates, states),
+        batch_effort=1 + equations.size / 100,
         steady=home,
         scale=np.concatenate([pace * moments, *carried, assembly.sizes, pace * masses * sizes]),
         columns=_columns(equations),
@@ -191,3 +206,4 @@ def motion(case: Case[Craft, Findings], damped: bool) -> Motion:
         if equations.orbiting
         else lambda state: rigid.spin_axis_sentence(equations.velocities(state).w, np.copysign(1, craft.rate) * axis),
     )
+    return without_ringing(motion, _STIRRED * pace) if stiff else motion

@@ -21,7 +21,8 @@ _CYCLE = (canvas.BLUE, canvas.ORANGE, canvas.GREEN, canvas.PURPLE, canvas.SKY, c
 _MOST_PANELS = 3  # of what is watched
 _ANGULAR = {"rad": ShownUnit("deg", math.pi / 180), "rad/s": ShownUnit("deg/s", math.pi / 180)}
 _KINDS = {"rad": "Angle", "rad/s": "Rate", "m": "Position", "m/s": "Velocity", "": "Position"}
-_SWAMPED = 10  # times a curve's range: a steady value above this would flatten it, and is subtracted
+_SWAMPED = 3  # times a curve's range: a steady value above this would flatten it, and is subtracted
+_PERCEPTIBLE = 0.3  # e-folds over the run, below which an envelope is all but level
 _SMOOTH = 6  # samples in the fastest period, below which a line between them would mislead
 
 
@@ -81,7 +82,7 @@ class Portrait:
         if self.rate is None or len(size) < 2:
             return None
         times, deviation = self.path.times, self.path.deviation
-        if self.rate:
+        if abs(self.rate) * times[-1] > _PERCEPTIBLE:
             end = max(int(np.searchsorted(np.maximum.accumulate(deviation), max(LARGE / 10, 10 * deviation[0]))), 2)
             window = slice(end // 2, end)
         elif self.found.resonance:
@@ -132,6 +133,10 @@ def _disturbance(plot: Axes, portrait: Portrait) -> None:
     _curves(plot, portrait, unit)
     widest = max(curves, key=lambda curve: float(np.abs(curve.values - curve.rest).max()))
     swing = widest.values - widest.rest
+    plot.update_datalim(
+        [(0, widest.rest)]
+    )  # or a constant nutation would be magnified until its ripple filled the panel
+    plot.autoscale_view()
     if not portrait.path.motion.period and (envelope := portrait.envelope(np.abs(swing))) is not None:
         sides = [side for side in (1, -1) if (side * swing).max() > np.abs(swing).max() / 10]
         _predicted(plot, portrait.times, *(widest.rest + side * envelope for side in sides))
