@@ -105,7 +105,7 @@ def _tasks(label, first, count, only):
 
 
 HEADINGS = (
-    "Model | Designs | Near a boundary | Awkward | Agree | Of those, fitted | Of those, differenced | Cannot tell"
+    "Model | Designs | Near a boundary | Awkward | Agree | Of those, fitted | Cannot tell"
     " | No run applies | Unsolved | Unstable with a remedy | Searched | Faults | Rate error | Drift | CPU seconds"
 )
 
@@ -118,7 +118,7 @@ def _row(label, tasks, trials):
         sum(each.near for each in trials),
         sum(awkward for _, _, awkward in tasks),
         sum(each.agrees is True for each in trials),
-        *(sum(each.agrees is True and each.method == how for each in trials) for how in ("fitted", "differenced")),
+        sum(each.agrees is True and each.method == "fitted" for each in trials),
         sum(each.testable and each.agrees is None for each in trials),
         sum(each.solved and not each.testable for each in trials),
         sum(not each.solved for each in trials),

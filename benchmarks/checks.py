@@ -6,6 +6,7 @@ import numpy as np
 
 import stabcalc
 from benchmarks import designs
+from stabcalc.contract import outcomes as codes
 from stabcalc.engine import checks as backstop
 from stabcalc.engine import surveys
 from stabcalc.mechanics.tolerances import TIE
@@ -13,6 +14,7 @@ from stabcalc.result import Verdict
 from stabcalc.studies import differences
 
 DENSE, DENSE_IF_COSTLY = 2000, 150  # points of the sweep that `critical` is held to
+_SEVERAL_MOTIONS = np.radians(15)  # a craft that leans further can pass from one steady motion to another
 _BESIDE = 1e-6  # of the range: a point this near to a boundary may be on either side
 
 
@@ -86,6 +88,34 @@ def missed_boundaries(drawn, count=None):
     brief = np.isin(swept, ("marginal", "failed")) & (swept != np.roll(swept, 1)) & (swept != np.roll(swept, -1))
     for i in np.flatnonzero((swept != claimed) & clear & ~brief)[:1]:
         yield f"critical has {claimed[i]} at {drawn.key} = {float(x[i])!r}, where a sweep has {swept[i]}"
+
+
+def margins_towards_boundaries(design, key, low, high):
+    """For each place where stability is lost along a key, the margins at ever smaller distances on the stable side.
+
+    The places are found from the verdicts alone. Where another steady motion becomes the headline there is none.
+    """
+    x = np.linspace(low, high, 9)
+    outcomes = surveys.survey(design, {key: x}).outcome
+    for i in np.flatnonzero(np.diff(codes.is_stable(outcomes)))[:2]:
+        inside, outside = x[[i, i + 1]] if codes.is_stable(outcomes[i]) else x[[i + 1, i]]
+        margins = []
+        for _ in range(12):
+            places = np.linspace(inside, outside, 5)
+            found = surveys.survey(design, {key: places}, traced=True)
+            edge = np.argmin(codes.is_stable(found.outcome))
+            inside, outside = places[edge - 1 : edge + 1]
+            margins.append(found.margin[edge - 1])
+        jumps = np.linalg.norm(found.position[edge] - found.position[edge - 1]) > 0.01
+        if design.problem == "flexible-spacecraft" and any(
+            lean > _SEVERAL_MOTIONS
+            for [lean] in surveys.survey(
+                design, {key: np.array([inside])}, quantities=("lean", "wobble")
+            ).quantities.values()
+        ):
+            continue
+        if codes.is_verdict(found.outcome[edge]) and not (jumps and codes.has_margin(found.outcome[edge])):
+            yield margins
 
 
 def spectrum_error(solved):

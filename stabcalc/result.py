@@ -194,6 +194,7 @@ class Remedy(Struct, frozen=True):
     verdict: Verdict
     margin: float
     modest: bool  # whether every number changes by a factor of two at most, so that the sentence may offer it
+    options: list[str]  # the same change as `--set` takes it, in the file's own units
 
 
 class Resonance(Struct, frozen=True):

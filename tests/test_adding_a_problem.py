@@ -32,7 +32,7 @@ def test_it_gets_a_command_with_tried_advice(cli):
     assert cli("bead", "-", "--require", "stable", stdin=cli("init", "bead").out).code == 0
     found = cli("bead", "-", "--json", "--set", "spin=3", stdin=BEAD).json
     assert (found["verdict"], found["growth_rate"]) == ("unstable", pytest.approx(math.sqrt(5)))
-    assert found["remedies"] == [{"set": {"spin": 1.9}, "verdict": "stable"}]
+    assert [(each["set"], each["verdict"]) for each in found["remedies"]] == [({"spin": 1.9}, "stable")]
 
 
 def test_it_gets_the_gates(cli):

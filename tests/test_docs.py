@@ -50,7 +50,7 @@ def assert_it_prints_what_is_shown(block):
     for entry in re.split(r"^\$ ", block, flags=re.M)[1:]:
         command, _, shown = entry.partition("\n")
         run = subprocess.run(command, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        printed = run.stdout.decode()
+        printed = re.sub(r"(?m)^.* s left\n", "", run.stdout.decode())  # progress depends on the machine
         assert run.returncode == 0, printed
         pattern = r"(?:.*\n)*".join(map(re.escape, shown.split("...\n")))
         if shown and not re.fullmatch(pattern, printed):
@@ -76,7 +76,10 @@ def test_the_tutorial_runs_from_first_to_last():
 @pytest.mark.usefixtures("elsewhere")
 @pytest.mark.parametrize("block", blocks("python"))
 def test_a_script_runs(block):
-    assert subprocess.run([sys.executable, "-c", block], capture_output=True, text=True).stderr == ""
+    run = subprocess.run([sys.executable, "-c", block], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")
+    assert len(run.stdout.splitlines()) >= len(re.findall(r"^ *print\(", block, re.M))
+    assert all(Path(name).stat().st_size for name in re.findall(r'savefig\("(.*?)"', block))
 
 
 @pytest.mark.parametrize(

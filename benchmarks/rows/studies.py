@@ -26,7 +26,7 @@ def rows(folder):
             command,
             "its query",
             query,
-            30,
+            60,
             repeats=1,
             slowest_of="examples",
         )

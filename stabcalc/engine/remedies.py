@@ -4,6 +4,7 @@ A remedy keeps the same steady motion, leaves a useful margin, and meets the fil
 it only if it is also modest.
 """
 
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,7 +27,7 @@ from stabcalc.phrases import exactly
 from stabcalc.result import Remedy, Setting, ShownUnit, Verdict
 
 MOST_REMEDIES = 3
-USEFUL_MARGIN = 0.01
+USEFUL_MARGIN = 0.005
 MODEST_FACTOR = 2.0
 _IN_THE_SENTENCE = 2
 _MOST_LEAN = math.radians(15)
@@ -123,8 +124,9 @@ def _works(failing: Failing, trial: Survey) -> bool:
 
 def _verified(design: Design, change: Change, trial: Survey) -> VerifiedRemedy:
     modest = all(_is_modest(design, key, value) for key, value in change.settings.items())
+    options = [f"{key}={_amount(design, key, value)}" for key, value in change.settings.items()]
     verdict = codes.VERDICTS[int(trial.outcome)]
-    return VerifiedRemedy(change, Remedy(dict(change.settings), verdict, float(trial.margin), modest))
+    return VerifiedRemedy(change, Remedy(dict(change.settings), verdict, float(trial.margin), modest, options))
 
 
 def verify(designs: Sequence[Failing]) -> list[list[VerifiedRemedy]]:
@@ -159,7 +161,7 @@ def _best(remedies: Sequence[VerifiedRemedy]) -> list[VerifiedRemedy]:
 
 def _amount(design: Design, key: str, value: Setting) -> str:
     if not isinstance(value, float | list):
-        return str(value)
+        return value if isinstance(value, str) else json.dumps(value)
     unit = _unit(design, key)
     numbers = [exactly(rounded(each / unit.size, 12)) for each in (value if isinstance(value, list) else [value])]
     written = f"[{', '.join(numbers)}]" if isinstance(value, list) else numbers[0]

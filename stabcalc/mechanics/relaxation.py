@@ -33,11 +33,17 @@ _LONGEST_WINDOW = 1024  # steps
 _MOST_ITERATIONS, _BALANCINGS = 12, 4
 _SHORT_WINDOW = 64  # steps: in a shorter one the cost of a call outweighs that of further iterations
 _MOST_HALVINGS = 5  # of the step. A motion that needs more is too far from the steady one for this method
-_HALVINGS_FOR_DIGITS = 2  # past these, the step is shortened only to keep the error within LOOSE
-LOOSE, TIGHT = 1e-5, 1e-9  # tolerances on the error of a step or of a window, over the size of the path
+_HALVINGS_FOR_DIGITS = 3  # past these, the step is shortened only to keep the error within LOOSE
+LOOSE, TIGHT = 2e-6, 1e-9  # tolerances on the error of a step or of a window, over the size of the path
+_FULL_SIZE, _MOST_RELIEF = 0.015, 20
 _MIDPOINT_ERROR = 1.1e-3  # of interpolation through eight points, over their eighth difference
 _ROUNDING = 1e-14  # of a state, in a path of any size
 _NUDGE = 1e-5  # about the cube root of a rounding, which is best for a central difference
+
+
+def _allowed(tolerance: float, size: float) -> float:
+    """The error that a path of this size may have. A small one needs fewer digits to keep its invariants."""
+    return tolerance * min(max(size, _FULL_SIZE), _MOST_RELIEF * size)
 
 
 def _jacobian(rates: BatchRates, size: int) -> Array:
@@ -128,7 +134,7 @@ class Relaxation:
             change, size = np.abs(path - previous)[:-_BEHIND].max(), np.abs(path).max()
             # The iteration contracts by about the same factor each time, which bounds the error that is left.
             left = change * min(change / last_change, 1.0) if iteration > 1 else change
-            if left < self._tolerance / 10 * size + _ROUNDING * len(path):
+            if left < _allowed(self._tolerance, size) / 10 + _ROUNDING * len(path):
                 return path[:-_BEHIND], forcing[:-_BEHIND], iteration
             if iteration > _MOST_ITERATIONS // 2 and not change < last_change:
                 break
@@ -143,14 +149,13 @@ class Relaxation:
                 continue
             path, forcing, iterations = solution
             error = _MIDPOINT_ERROR * np.abs(np.diff(forcing, _STENCIL, axis=0) @ self._weights[0].sum(axis=0).T).max()
-            error, states = (error - _ROUNDING) / np.abs(path).max(), path[:: 2**self._halvings][1:]
-            if error > (self._tolerance if self._halvings < _HALVINGS_FOR_DIGITS else LOOSE):
+            error, size, states = error - _ROUNDING, np.abs(path).max(), path[:: 2**self._halvings][1:]
+            if error > _allowed(self._tolerance if self._halvings < _HALVINGS_FOR_DIGITS else LOOSE, size):
                 self._halve_step(1)
                 continue
             self._history = forcing[-1 - _BEHIND : -1]
-            if self._halvings and error * 2 ** (_STENCIL + 1) < (
-                self._tolerance if self._halvings <= _HALVINGS_FOR_DIGITS else LOOSE
-            ):
+            coarser = self._tolerance if self._halvings <= _HALVINGS_FOR_DIGITS else LOOSE
+            if self._halvings and error * 2 ** (_STENCIL + 1) < _allowed(coarser, size):
                 self._halve_step(-1)
             steps = self._window << self._halvings
             if steps < (_LONGEST_WINDOW if iterations <= 2 else _SHORT_WINDOW if iterations <= 8 else 0):

@@ -1,6 +1,5 @@
 """One result, for a person: in short, or with everything that the JSON has."""
 
-import json
 import math
 import shlex
 from collections.abc import Iterable, Sequence
@@ -180,8 +179,7 @@ def _equilibria(result: Result) -> Parts:
 
 
 def _option(remedy: Remedy) -> str:
-    settings = (f"{key}={value if isinstance(value, str) else json.dumps(value)}" for key, value in remedy.set.items())
-    return " ".join(f"--set {shlex.quote(setting)}" for setting in settings)
+    return " ".join(f"--set {shlex.quote(option)}" for option in remedy.options)
 
 
 def _notes(result: Result) -> Parts:

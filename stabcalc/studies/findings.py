@@ -150,10 +150,13 @@ def fitted(result: Result, motion: Motion) -> Finding:
         return TOO_SHORT
     lead = "The change is too slow to watch, but a fit to short runs of the full equations shows"
     on_axis = verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE)
+    last_to_fade = max(
+        (complex(root.re, root.im) for root in result.eigenvalues), key=lambda root: root.real, default=0
+    )
     for estimate in faint.estimates(motion):
         if estimate.is_clear and estimate.rate > 0:
             return Finding(verdict is Verdict.UNSTABLE, f"{lead} that the disturbance grows.", estimate.rate, "fitted")
-        if estimate.is_clear and not on_axis:
+        if estimate.is_clear and not on_axis and (motion.period or estimate.finds(last_to_fade)):
             return Finding(
                 verdict is not Verdict.UNSTABLE, f"{lead} that the disturbance fades.", estimate.rate, "fitted"
             )

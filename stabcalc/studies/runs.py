@@ -22,7 +22,7 @@ PER_TURN = 170  # about the evaluations in one period of the fastest mode
 _PER_COSTLY_TURN = 45  # such a motion is followed less closely, and its samples are free
 _PER_RELAXED_TURN = 10  # three or four points, and two or three iterations
 _TIGHT_COST = 10  # how many times more a relaxed run costs at the tight tolerance
-LONG_RUN = 4  # budgets, which a default run may take if that lets it watch a slow growth or decay
+LONG_RUN = 5  # budgets, which a default run may take if that lets it watch a slow growth or decay
 GLIMPSE = 20  # periods of the fastest mode, in a run that only shows what the motion looks like
 _GLIMPSED = 0.2  # of the duration that a growth or a decay needs: a run this long shows its trend
 _FEWEST_SAMPLES, _SAMPLES_A_TURN = 512, 12  # enough to fit a rate, and to draw a smooth curve
@@ -94,11 +94,12 @@ def plan(result: Result, motion: Motion) -> Plan:
 
 
 def visible_plan(result: Result, motion: Motion, longest: float) -> Plan:
-    """A run that a person can see, lasting about `longest` at most. Its kick may be too large to test a delicate verdict."""
+    """A run that a person can see, of about `longest` at most. Its kick may be too large for a delicate verdict."""
     gentle, rate = plan(result, motion), abs(result.growth_rate or 0.0)
     if result.verdict is not Verdict.UNSTABLE or not rate:
         wanted = max(min(gentle.wanted, longest), gentle.needed)
-        return Plan(kick=_VISIBLE_KICK, wanted=wanted, needed=gentle.needed, linear_limit=gentle.linear_limit)
+        kick = _VISIBLE_KICK / (4 if motion.stiff else 1)  # a harder one sets the fast modes ringing
+        return Plan(kick=kick, wanted=wanted, needed=gentle.needed, linear_limit=gentle.linear_limit)
     e_folds = float(np.clip(rate * longest, _FEWEST_E_FOLDS, _MOST_E_FOLDS))
     longest = max(longest, min(_FEWEST_E_FOLDS / rate, LONG_RUN * longest))
     kick = float(np.clip(3 * SMALL * math.exp(-rate * longest), *_GROWING_KICKS))

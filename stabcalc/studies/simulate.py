@@ -23,6 +23,7 @@ _GENTLE = 10  # times the planned kick: up to this, a run can contradict the ver
 # By a resonance's order n. It takes about kick^(2 - n) periods to act, and a detuning holds a smaller kick back.
 _RESONANT_KICKS = {3: (3e-3, 1e-3), 4: (3e-3,)}
 _SAME_RATE = 0.01  # the share by which a measured rate may miss the predicted one, before a gentler run is tried
+_MOST_DRIFT = 1e-8  # of an invariant, likewise
 _CHECKED_STATES = 300  # for the invariants, which may cost a solve each
 
 
@@ -94,6 +95,8 @@ def _visible(result: Result, motion: Motion, budget: float) -> _Trial | None:
     budget *= runs.LONG_RUN if result.growth_rate or motion.batch_rates else 1
     path = runs.planned(result, motion, plan, plan.kick, budget)
     finding = findings.watched(result, path, plan)
+    if any(drift and drift > _MOST_DRIFT for drift in _drifts(path).values()):
+        return None
     if finding is TOO_SHORT and plan.needed > runs.affordable(motion, budget) / runs.LONG_RUN and not path.broken:
         return _Trial(path, plan.kick, _too_slow(result, motion))
     untestable = motion.omitted or not (result.verdict.strength or result.verdict is Verdict.UNSTABLE)

@@ -264,7 +264,7 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
     monte_carlo = _monte_carlo(search, samples, seed) if samples else None
     assert search.worst is not None
     worst = np.array(list(search.worst[1].values.values()))
-    notes = [*box_warnings.gather(design, bands, centre, worst, costly=search.costly), *_notes(search)]
+    notes = [*_notes(search), *box_warnings.gather(design, bands, centre, worst, costly=search.costly)]
     warnings = caveats.warnings(notes, design.accepted)
     return Tolerance(
         passed=not search.tally[:_PASSES].any() and not requirement.objection(warnings),

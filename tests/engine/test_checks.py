@@ -37,9 +37,15 @@ def test_a_marginal_design_shows_no_growth_within_its_error_bound():
 
 
 def test_only_the_advice_that_works_is_given():
-    result = springs(seen=0.2)
+    result = springs(seen=0.6)
     assert [(remedy.set, remedy.verdict) for remedy in result.remedies] == [({"seen": 1.05}, "stable")]
     assert result.summary == "The model's own words. To make it stable, set seen to 1.05."
+
+
+def test_a_change_by_more_than_a_factor_of_two_is_listed_but_not_offered():
+    result = springs(seen=0.2)
+    assert [(remedy.set, remedy.modest) for remedy in result.remedies] == [({"seen": 1.05}, False)]
+    assert result.summary == "The model's own words."
 
 
 def test_there_is_no_advice_where_none_works_or_none_is_needed():

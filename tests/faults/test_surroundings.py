@@ -13,18 +13,21 @@ from tests.examples import EXAMPLES
 
 # It signals itself from inside the equations of motion, so that the signal surely arrives during the integration.
 _SIGNALLED = """
-import os, sys
+import os, sys, time
 from stabcalc.__main__ import main
 from stabcalc.studies.integrate import Trajectory
 
-rates, number = Trajectory._rates, int(sys.argv.pop(1))
+number, calls = int(sys.argv.pop(1)), iter(range(10**9))
 
-def signalling(self, tick, state):
-    if self.evaluations == 500:
-        os.kill(os.getpid(), number)
-    return rates(self, tick, state)
+def signalling(rates):
+    def wrapped(*arguments):
+        if next(calls) == 5:
+            os.kill(os.getpid(), number)
+            time.sleep(0.3)  # a short run must not end before the main thread wakes
+        return rates(*arguments)
+    return wrapped
 
-Trajectory._rates = signalling
+Trajectory._rates, Trajectory._batch_rates = signalling(Trajectory._rates), signalling(Trajectory._batch_rates)
 main()
 """
 
@@ -96,3 +99,12 @@ def test_a_sweep_does_not_run_its_script_again_where_workers_are_spawned(tmp_pat
     (script := tmp_path / "map.py").write_text(UNGUARDED)
     run = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
     assert (run.stdout.splitlines(), run.stderr) == (["began", "{'stable': 100000}"], "")
+
+
+def test_a_script_with_no_main_guard_can_use_workers_that_are_not_forked(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "import multiprocessing\nfrom stabcalc.studies import workers\nmultiprocessing.set_start_method('forkserver')\n"
+        "print(list(workers.shared(abs, iter([-1, -2]), 2)))\n"
+    )
+    run = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    assert (run.stdout, run.stderr) == ("[1, 2]\n", "")

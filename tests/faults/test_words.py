@@ -1,5 +1,7 @@
 """A sentence, a note or a piece of advice is as true as the verdict."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -104,9 +106,10 @@ def test_rounding_does_not_put_a_spin_between_equal_moments_on_the_safe_side(rat
     assert (result.verdict, "damping-spin" in [each.id for each in result.criteria]) == ("marginal", False)
 
 
-def test_a_sentence_speaks_in_the_files_units_and_a_remedy_in_both():
+def test_a_sentence_speaks_in_the_files_units_and_so_does_a_remedy():
     spinner = analyse({"inertia": "[100, 120, 110] slug ft^2", "spin": 2}, "satellite-spin")
     assert "its moment, 110 slug ft^2, is between 100 and 120" in spinner.summary
-    soft = analyse(EXAMPLES["nutation-damper"], overrides={"parts.0.stiffness": "0.002 lbf/in"})
-    stiffness = soft.remedies[0].set["parts.0.stiffness"]
-    assert f"{stiffness} N/m ({stiffness * 0.0254 / 4.4482216:.4g} lbf/in)" in soft.summary
+    slow = analyse(EXAMPLES["lecture-gyroscope"], overrides={"spin": "500 rpm"})
+    assert slow.remedies[0].set["spin"] == pytest.approx(764 * math.pi / 30, rel=2e-3)
+    assert f"set spin to {slow.remedies[0].set['spin'] * 30 / math.pi:.0f} rpm" in slow.summary
+    assert slow.remedies[0].options == [f"spin={slow.remedies[0].set['spin'] * 30 / math.pi:.0f} rpm"]

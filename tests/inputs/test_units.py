@@ -170,3 +170,13 @@ def test_a_pint_quantity_is_converted():
         assert analyse(design, overrides=change).growth_rate == pytest.approx(rate)
     with pytest.raises(InputError, match="wrong unit"):
         analyse(design | {"spin": 3 * UNITS.kg})
+
+
+def test_a_speed_over_a_length_is_a_rate_in_radians():
+    assert numbers.read("40 km/s/kpc", "rad/s") == pytest.approx(40 / 3.0856776e16)
+
+
+def test_a_list_that_is_merely_too_long_gets_no_hint_about_decimal_commas():
+    with pytest.raises(InputError, match="masses: must be a list of 2") as refusal:
+        analyse({"problem": "libration-drag", "masses": [1, 2, 3]})
+    assert not refusal.value.hint

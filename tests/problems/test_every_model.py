@@ -27,11 +27,29 @@ def test_criteria_eigenvalues_and_margins_never_contradict_one_another(label):
     assert all(name in declared for result in results for name in result.quantities)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
-def test_the_nonlinear_motion_bears_out_the_verdict(label, seed):
-    trial = campaign.trial(label, seed)
-    assert trial.solved
-    assert trial.faults == []
+def test_the_nonlinear_motion_bears_out_the_verdict(label):
+    """Designs are tried until two runs are conclusive, for an inconclusive run shows nothing."""
+    conclusive = 0
+    for seed in range(12):
+        trial = campaign.trial(label, seed)
+        assert trial.solved
+        assert trial.faults == []
+        if (conclusive := conclusive + (trial.agrees is True)) == 2:
+            return
+    pytest.fail(f"only {conclusive} of 12 runs were conclusive")
+
+
+def test_the_margin_goes_to_zero_at_every_boundary_of_stability(label):
+    approached = 0
+    for seed in range(60):
+        drawn = designs.draw(label, seed, awkward=seed >= 40 and label in designs.AWKWARD)
+        varied = designs.load(drawn.mapping, drawn.key)
+        for margins in checks.margins_towards_boundaries(varied, drawn.key, drawn.low, drawn.high):
+            assert margins[-1] < max(max(margins) / 10, 1e-3), (seed, margins)
+            approached += 1
+        if approached >= len(few(label, 6)):
+            return
+    assert approached
 
 
 def test_awkward_designs_are_answered_without_contradiction_and_their_remedies_work(label):

@@ -48,8 +48,8 @@ def test_a_file_that_is_no_figure_is_refused(cli, tmp_path):
 
 def test_a_design_with_no_spectrum_is_drawn_and_says_so(cli, tmp_path):
     assert cli("flexible-spacecraft", EXAMPLES["six-booms-and-tank"], "--plot", tmp_path / "a.svg").code == 0
-    spectrum = analyse(EXAMPLES["six-booms-and-tank"]).eigenvalues
-    assert ("no spectrum" in (tmp_path / "a.svg").read_text("utf-8")) == (not spectrum)
+    assert cli("flexible-spacecraft", EXAMPLES["themis"], "--plot", tmp_path / "b.svg").code == 0
+    assert ["no spectrum" in (tmp_path / name).read_text("utf-8") for name in ("a.svg", "b.svg")] == [True, False]
 
 
 def test_each_view_shows_a_rod_between_its_own_ends():

@@ -160,11 +160,11 @@ def test_a_broken_limit_is_in_the_first_line_and_in_the_users_unit(cli):
     assert float(least) < 720.5 < float(most)
 
 
-@pytest.mark.parametrize("example", ["newtonian-top", "spring-in-wind", "twin-stars"])
+@pytest.mark.parametrize("example", ["newtonian-top", "tumbling-box", "twin-stars"])
 def test_each_listed_remedy_can_be_pasted_after_the_command(cli, example):
     call = (problem_of(example), EXAMPLES[example])
-    rows = re.findall(r"^(--set .*?)  +(\S+)$", cli(*call, "--all").out, re.M)
-    assert len(rows) == len(cli(*call, "--json").json["remedies"])
+    rows = re.findall(r"^(--set .*?)  +(\S+) +\S+$", cli(*call, "--all").out, re.M)
+    assert len(rows) == len(cli(*call, "--json").json["remedies"]) > 0
     for options, verdict in rows:
         assert cli(*call, *shlex.split(options), "--json").json["verdict"] == verdict
 

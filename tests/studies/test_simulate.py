@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from msgspec import structs
 
+import stabcalc
 from benchmarks import designs
 from benchmarks.checks import spectrum_error
+from stabcalc.api.arguments import load
 from stabcalc.engine import evaluate
 from stabcalc.result import Verdict
 from stabcalc.studies import growth
@@ -95,7 +97,7 @@ def test_a_duration_in_days_is_turned_into_the_models_own_time(cli):
 def test_the_trajectory_and_its_figure_are_written(cli, tmp_path):
     for name in ("run.npz", "run.png"):
         assert "deviation" in cli("simulate", EXAMPLES["twin-stars"], "--output", tmp_path / name).out
-    assert np.load(tmp_path / "run.npz")["r"][0] == pytest.approx(0.5)
+    assert np.load(tmp_path / "run.npz")["r"][0] == pytest.approx(0.5, abs=3e-5)  # the kick
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -127,7 +129,7 @@ def test_differences_keep_the_creep_of_a_stiff_damper():
     found, _ = simulate(evaluate.solve(designs.load(craft | {"hub": {"mass": 200, "inertia": [100, 110, 160]}})))
     reduced = 4 * 200 / 204
     softening = (reduced * 0.8 * 2) ** 2 / (160 + reduced * 0.64 - 100)
-    assert (found.agrees, found.growth_rate) == (True, pytest.approx(-(20 - softening) / 1e8, rel=1e-3))
+    assert (found.agrees, found.growth_rate) == (None, pytest.approx(-(20 - softening) / 1e8, rel=1e-3))
 
 
 @pytest.mark.parametrize(("duration", "said"), [(12.0, True), (30.0, False)])
@@ -143,3 +145,33 @@ def test_growth_that_is_over_in_little_more_than_an_orbit_is_measured_over_a_who
     found, _ = simulate(evaluate.solve(designs.load(design)))
     # The orbit's first sample still has other modes in it.
     assert found.growth_rate == pytest.approx(found.predicted_growth_rate, rel=0.03)
+
+
+@pytest.mark.parametrize("example", ["nutation-damper", "one-boom"])
+def test_a_damped_craft_is_kicked_visibly_and_watched_until_it_has_settled(example):
+    run = stabcalc.simulate(EXAMPLES[example])
+    assert (run.agrees, run.method, run.kick > 1e-3) == (True, "watched", True)
+    assert run.duration * run.predicted_growth_rate < -2.5
+    assert run.growth_rate == pytest.approx(run.predicted_growth_rate, rel=0.01)
+
+
+def test_a_slow_growth_is_seen_over_the_duration_that_is_asked_for():
+    ring = {"kind": "ring-damper", "axis": "x1", "inertia": 2, "damping": 3}
+    craft = {"model": "spin", "rate": 6, "hub": {"mass": 200, "inertia": [100, 100, 30]}, "parts": [ring]}
+    run = stabcalc.simulate(craft, duration=1514, problem="flexible-spacecraft")
+    assert (run.agrees, run.growth_rate) == (True, pytest.approx(0.005944, rel=0.01))
+    assert run.max_deviation > 0.01
+
+
+def test_a_run_that_could_not_try_a_resonance_does_not_agree():
+    assert stabcalc.simulate(EXAMPLES["resonant-l4"], overrides={"mass_ratio": 0.0135160}).agrees is None
+
+
+def test_a_relaxed_run_is_the_path_that_an_ordinary_solver_steps_through():
+    from scipy.integrate import solve_ivp
+
+    solved = evaluate.solve(load(EXAMPLES["nutation-damper"], None, None))
+    _, path = simulate(solved, kick=0.02, duration=60)
+    motion = solved.motion()
+    stepped = solve_ivp(motion.rates, (0, path.duration), motion.disturb(0.02), "DOP853", rtol=1e-12, atol=1e-12)
+    assert path.states[-1] / motion.scale == pytest.approx(stepped.y[:, -1] / motion.scale, abs=1e-8)

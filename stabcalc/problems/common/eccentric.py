@@ -6,29 +6,32 @@ from stabcalc.contract.assessment import Assessment, D_co, capped
 from stabcalc.contract.criteria import Rule
 from stabcalc.mechanics.arrays import Array, Numbers
 
+_SLIGHT = 0.03  # an eccentricity, or a relative difference of the transverse moments
+
 CIRCULAR_MARGIN = Rule(
     id="circular-margin",
     title="it is clear of the boundaries that it has on a circular orbit",
     source="the circular orbit",
     kind="necessary",
-    measure="the margin on a circular orbit, or the squared eccentricity if that is greater",
+    measure="the margin on a circular orbit, or (e / 0.03)^2 if that is greater",
 )
 ROUND_MARGIN = Rule(
     id="round-margin",
     title="it is clear of the boundaries that it would have if it were axisymmetric",
     source="the axisymmetric body",
     kind="necessary",
-    measure="the margin of the axisymmetric body, or the squared asymmetry if that is greater",
+    measure="the margin of the axisymmetric body, or (asymmetry / 0.03)^2 if that is greater",
 )
 
 
 def held_to_steady(periodic: Assessment[D_co], rule: Rule, steady_margin: Numbers, size: Numbers) -> Assessment[D_co]:
     """Cap a Floquet margin by the margin of the steady motion, so that a slight forcing never raises it.
 
-    A forcing of this `size` moves the steady motion's boundaries by about its square. Within that distance of them,
-    only the Floquet margin can say where they lie.
+    The forcing moves the steady motion's boundaries by a multiple of the square of its `size`, and only the Floquet
+    margin can say where they then lie. So the cap is never below that square, on a scale that lifts it altogether
+    once the forcing is no longer slight.
     """
-    return capped(periodic, rule, np.where(size > 0, np.maximum(steady_margin, size**2), np.inf))
+    return capped(periodic, rule, np.where(size > 0, np.maximum(steady_margin, (size / _SLIGHT) ** 2), np.inf))
 
 
 def unaliased(exponents: Array, rate: float, references: Array) -> list[float]:

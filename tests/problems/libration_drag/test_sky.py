@@ -7,6 +7,7 @@ from scipy.integrate import solve_ivp
 
 import stabcalc
 from benchmarks.checks import roots
+from stabcalc import analyse
 from stabcalc.mechanics.bodies import GRAVITATION, PAIRS
 from tests.examples import EXAMPLES
 
@@ -149,3 +150,8 @@ def test_a_run_shows_the_growth_at_two_to_one():
 def test_a_distance_that_no_solid_primaries_could_fit_in_gets_a_note(distance, doubted):
     notes = point(masses=[5.972e24, 7.35e22], distance=distance).notes
     assert any("bare distance" in note for note in notes) == doubted
+
+
+def test_jupiters_mass_includes_its_moons():
+    result = analyse({"problem": "libration-drag", "system": "sun-jupiter"})
+    assert result.quantities["mass_ratio"] == pytest.approx(9.53881e-4, rel=1e-6)

@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.checks import roots
 from stabcalc import InputError
+from stabcalc.mechanics import atmosphere
 from tests.problems.satellite_spin.satellites import N, free_run, greatest_lean, nadir, satellite
 
 
@@ -127,3 +128,7 @@ def test_just_below_the_capture_rate_it_is_captured_about_any_axis_and_just_abov
 def test_a_release_proves_nothing_without_a_minimum_of_energy_and_leaves_the_verdict():
     result = nadir([100, 49, 54], release={"rates": [1e-6, 0, 0]})
     assert (result.verdict, result.quantities["tilt_bound"]) == ("linearly-stable", None)
+
+
+def test_the_density_at_115_km_is_the_standard_atmospheres():
+    assert atmosphere.density(115e3) == pytest.approx(4.289e-8, rel=0.01)

@@ -115,7 +115,8 @@ def test_no_plane_is_said_to_be_stable_only_when_none_is():
     assert "no plane at this radius is stable" in orbit("log(r) - z^2").summary
     result = orbit("log(r) - z^2 + z^4")
     assert "no plane" not in result.summary
-    assert abs(result.remedies[0].set["near"]) == pytest.approx(0.5**0.5, rel=1e-3)
+    assert [each.verdict for each in result.equilibria] == ["stable", "unstable", "stable"]
+    assert result.remedies == []  # another plane is another motion
 
 
 def test_the_radius_offered_for_an_orbit_inside_the_body_is_outside_it():
@@ -124,9 +125,9 @@ def test_the_radius_offered_for_an_orbit_inside_the_body_is_outside_it():
 
 
 @pytest.mark.parametrize("label", ["two-centres", "zonal", "orbit-potential", "galaxy"])
-def test_most_orbits_that_fail_get_remedies_and_each_works(label):
+def test_a_remedy_for_an_orbit_changes_only_its_radius_and_works(label):
     drawn = [designs.draw(label, seed).mapping for seed in range(30)]
     failing = [(each, result) for each in drawn if (result := analyse(each)).verdict != "stable"]
-    assert sum(bool(result.remedies) for _, result in failing) >= 0.8 * len(failing) > 0
+    assert {key for _, result in failing for remedy in result.remedies for key in remedy.set} == {"radius"}
     for each, result in failing:
         assert all(analyse(each, overrides=remedy.set).verdict == "stable" for remedy in result.remedies)

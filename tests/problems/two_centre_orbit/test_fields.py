@@ -3,6 +3,7 @@ import pytest
 
 from benchmarks.checks import roots
 from stabcalc import InputError, analyse
+from tests.examples import EXAMPLES
 
 TWINS = [{"gm": 1, "z": -1}, {"gm": 1, "z": 1}]
 EARTH = {"gm": 3.986004418e14, "body_radius": 6378137.0, "radius": 7e6}
@@ -106,3 +107,11 @@ def test_a_field_that_ignores_z_is_marginal_and_one_that_fades_has_no_false_plan
 def test_a_razor_thin_disc_is_refused_and_not_called_empty(height):
     with pytest.raises(InputError, match=r"potential.*kink"):
         orbit(model="potential", potential=f"-1/sqrt(r^2 + (1 + abs({height}))^2)", radius=1)
+
+
+def test_a_built_in_body_takes_an_altitude_and_a_harmonic_in_place_of_its_own(cli):
+    call = ("two-centre-orbit", EXAMPLES["low-earth-orbit"], "--json")
+    assert cli(*call).json["quantities"]["height"] != 0
+    assert cli(*call, "--set", "harmonics.J3=0").json["quantities"]["height"] == pytest.approx(0, abs=1e-6)
+    by_altitude = cli(*call, "--set", "altitude=621863.4 m").json["quantities"]["orbit_period"]
+    assert by_altitude == pytest.approx(cli(*call).json["quantities"]["orbit_period"])

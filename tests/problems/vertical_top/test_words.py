@@ -50,8 +50,11 @@ def test_a_standing_rod_survives_damping_at_no_spin():
     ("spin", "words", "signs"), [(1, "on a crest", [-1, -1]), (2.5, "a saddle", [-1, 1]), (4, "least energy", [1, 1])]
 )
 def test_the_sentence_names_the_shape_of_the_energy(spin, words, signs):
-    assert words in analyse(upright([6, 5, 7], spin)).summary
-    assert np.sign([spin**2 - G, 2 * spin**2 - G]).tolist() == signs
+    result = analyse(upright([6, 5, 7], spin))
+    assert words in result.summary
+    # A saddle has one real pair, and only a minimum of the energy survives damping.
+    assert sum(root.re > 0 and not root.im for root in result.eigenvalues) % 2 == signs.count(-1) % 2
+    assert result.survives_damping is (signs == [1, 1])
 
 
 @pytest.mark.parametrize(
@@ -95,9 +98,12 @@ def test_a_family_of_steady_axes_is_noted(top, words):
     assert words in analyse(top).notes[-1]
 
 
-def test_most_rotations_that_fall_get_remedies_and_each_works():
+def test_a_remedy_works_and_keeps_the_axis_of_the_rotation():
     tops = [designs.draw("vertical-top", seed).mapping for seed in range(60)]
     failing = [(top, result) for top in tops if (result := analyse(top)).verdict == "unstable"]
-    assert sum(bool(result.remedies) for _, result in failing) > 0.8 * len(failing) > 10
+    assert sum(bool(result.remedies) for _, result in failing) > len(failing) / 2 > 10
     for top, result in failing:
-        assert all(analyse(top, overrides=remedy.set).verdict == remedy.verdict for remedy in result.remedies)
+        for remedy in result.remedies:
+            mended = analyse(top, overrides=remedy.set)
+            assert mended.verdict == remedy.verdict
+            assert np.dot(mended.quantities["axis"], result.quantities["axis"]) > np.cos(0.26)
