@@ -6,10 +6,10 @@ import numpy as np
 
 import stabcalc
 from benchmarks import designs
-from stabcalc.contract import outcomes as codes
 from stabcalc.engine import checks as backstop
 from stabcalc.engine import surveys
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.result import Verdict
 from stabcalc.studies import differences
 

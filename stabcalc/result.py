@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Literal
 from msgspec import Struct, field
 
 from stabcalc.caveats import Caveat
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import awkwardness, digits_apart, figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from stabcalc.mechanics.arrays import Mask, Numbers
+    from stabcalc.numerics.arrays import Mask, Numbers
 
 SCHEMA = 1
 

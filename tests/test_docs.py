@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks import designs
-from stabcalc.contract.declaration import COMMON_KEYS
 from stabcalc.engine import evaluate, registry
 from stabcalc.inputs import keys as k
+from stabcalc.model.declaration import COMMON_KEYS
 from tests.examples import EXAMPLES, ROOT
 
 PAGES = {path.stem: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

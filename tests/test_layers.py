@@ -23,7 +23,7 @@ DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 # So that a result can show itself in a notebook, it reaches up when it is asked to.
 UPWARDS = {("result", "report.html"), ("result", "report.figures.query")}
 # Where YAML, sympy or JSON come in, and the type of an array.
-UNTYPED = {"contract.working", "inputs.schema", "inputs.tree", "mechanics.arrays"}
+UNTYPED = {"model.working", "inputs.schema", "inputs.tree", "numerics.arrays"}
 TREES = {
     ".".join(path.relative_to(ROOT / "stabcalc").with_suffix("").parts): ast.parse(path.read_text("utf-8"))
     for path in (ROOT / "stabcalc").rglob("*.py")

@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.designs import flexible, libration, orbits, periodic, satellite, tops
 from benchmarks.designs.dice import Dice as Dice
-from stabcalc.contract import outcomes as codes
 from stabcalc.engine import design, surveys
 from stabcalc.inputs import tree
+from stabcalc.model import outcomes as codes
 
 _MODULES = (satellite, periodic, tops, libration, orbits, flexible)
 MODELS = {label: model for module in _MODULES for label, model in module.MODELS.items()}

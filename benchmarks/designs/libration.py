@@ -1,7 +1,7 @@
 """Random designs: equilibria in a rotating frame."""
 
 from benchmarks.designs.dice import Draw
-from stabcalc.mechanics.bodies import GRAVITATION
+from stabcalc.physics.bodies import GRAVITATION
 
 
 def _dragged(dice, mapping, strength, key, low, high):

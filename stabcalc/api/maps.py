@@ -9,13 +9,13 @@ import numpy as np
 from msgspec import structs
 
 from stabcalc.api.arguments import Amount, Overrides, Source, called, load, shown_in, text, varied_keys, warn, whole
-from stabcalc.contract import outcomes as codes
 from stabcalc.errors import InputError, about
 from stabcalc.inputs import numbers, ranges
 from stabcalc.inputs.keys import Number
 from stabcalc.inputs.ranges import Range
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import VISIBLE
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import VISIBLE
 from stabcalc.studies.grid import Axis
 from stabcalc.studies.sweep import Tally, plan
 

@@ -8,7 +8,7 @@ from msgspec import structs
 from stabcalc.api.arguments import Amount, Overrides, Source, called, load, text
 from stabcalc.engine import evaluate
 from stabcalc.errors import InputError
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics.arrays import Array
 from stabcalc.result import Result
 from stabcalc.studies import simulate as study
 from stabcalc.studies.integrate import Trajectory

@@ -5,15 +5,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.analysis import Analysis
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.quantities import Readings
 from stabcalc.engine import checks
 from stabcalc.engine.design import Design
 from stabcalc.errors import InputError, NotSolved, SolverError, StabcalcError
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array, take
+from stabcalc.model import outcomes as codes
+from stabcalc.model.analysis import Analysis
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.quantities import Readings
+from stabcalc.numerics.arrays import Array, take
 
 _Analysis = Analysis[object, object]
 

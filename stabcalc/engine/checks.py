@@ -3,10 +3,10 @@
 import numpy as np
 from msgspec import structs
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.criteria import Rule, under
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model import outcomes as codes
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.criteria import Rule, under
+from stabcalc.numerics.arrays import Array
 
 NO_GROWTH = Rule(
     id="no-growth",

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from msgspec import structs
 
 from stabcalc.caveats import Caveat, Code
-from stabcalc.contract import outcomes as codes
 from stabcalc.engine import surveys
 from stabcalc.engine.design import Design
 from stabcalc.engine.surveys import Survey
 from stabcalc.errors import StabcalcError
 from stabcalc.inputs.fields import beside
-from stabcalc.mechanics.arrays import take
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.arrays import take
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.result import Result
 
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from msgspec import Struct, structs
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract.declaration import COMMON_KEYS
 from stabcalc.engine import limits, registry
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
 from stabcalc.inputs import keys as k
@@ -15,11 +14,12 @@ from stabcalc.inputs import overrides, reader
 from stabcalc.inputs.formula import Formula
 from stabcalc.inputs.spelling import UnknownKey
 from stabcalc.inputs.tree import Document, Node, from_python
+from stabcalc.model.declaration import COMMON_KEYS
 from stabcalc.result import Level, Limit, Requirement, Setting, ShownUnit
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
-    from stabcalc.contract.quantities import Quantity
+    from stabcalc.model.analysis import Analysis
+    from stabcalc.model.quantities import Quantity
 
 _CODE_PAGE = "the file is not all UTF-8, so Windows-1252 was assumed. If the name looks wrong, save it as UTF-8."
 
@@ -51,7 +51,7 @@ class Design(Struct, frozen=True, kw_only=True):
 
     def scalar(self, name: str) -> "Quantity":
         """The model's quantity of this name, or its `growth_rate`. It must be one number."""
-        from stabcalc.contract.quantities import Quantity
+        from stabcalc.model.quantities import Quantity
 
         growth = Quantity("growth_rate", "Growth rate", self.analysis.rate_unit)
         declared = [growth, *(each for measure in self.analysis.measures for each in measure.quantities)]

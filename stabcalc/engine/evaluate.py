@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.case import Case
 from stabcalc.engine import batches, conventions, remedies, results
 from stabcalc.engine.batches import Abandoned, Assessed
 from stabcalc.engine.design import Design
 from stabcalc.errors import StabcalcError
+from stabcalc.model.case import Case
 from stabcalc.result import Result
 
 if TYPE_CHECKING:
-    from stabcalc.contract.sketch import Sketch
-    from stabcalc.contract.working import Sheet
-    from stabcalc.mechanics.motion import Motion
+    from stabcalc.dynamics.motion import Motion
+    from stabcalc.model.sketch import Sketch
+    from stabcalc.model.working import Sheet
 
 
 class Solved(Struct, frozen=True):
@@ -32,7 +32,7 @@ class Solved(Struct, frozen=True):
 
     @np.errstate(all="ignore")
     def working(self) -> "Sheet":
-        from stabcalc.contract.working import Sheet  # loads sympy
+        from stabcalc.model.working import Sheet  # loads sympy
 
         sheet, found = Sheet(), self.case.found
         self.design.analysis.load_working()(sheet, self.case)

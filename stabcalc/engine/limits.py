@@ -11,7 +11,7 @@ from stabcalc.inputs.tree import Node
 from stabcalc.result import Limit, ShownUnit
 
 if TYPE_CHECKING:
-    from stabcalc.contract.quantities import Quantity
+    from stabcalc.model.quantities import Quantity
 
 _FORM = "Write it like {min: 1, max: 60 s}; either end may be left out."
 

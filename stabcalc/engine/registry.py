@@ -4,10 +4,10 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from stabcalc.contract.declaration import Problem
+from stabcalc.model.declaration import Problem
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
+    from stabcalc.model.analysis import Analysis
 
 PROBLEMS = {
     "satellite-spin": "A rigid satellite: spin, nadir pointing, air, tip-off.",

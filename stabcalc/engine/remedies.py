@@ -13,16 +13,16 @@ from itertools import islice
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.remedies import Change, Proposal, rounded
 from stabcalc.engine import surveys
 from stabcalc.engine.design import Design
 from stabcalc.engine.surveys import Survey
 from stabcalc.errors import InputError
 from stabcalc.inputs.units import ANY
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import norm, take
+from stabcalc.model import outcomes as codes
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.remedies import Change, Proposal, rounded
+from stabcalc.numerics.arrays import norm, take
 from stabcalc.phrases import exactly
 from stabcalc.result import Remedy, Setting, ShownUnit, Verdict
 

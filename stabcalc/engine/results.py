@@ -10,16 +10,16 @@ from msgspec import structs
 
 from stabcalc import caveats
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.account import Account
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Test
-from stabcalc.contract.quantities import INERTIA_TENSOR, Quantity, Readings
 from stabcalc.engine import checks, remedies
 from stabcalc.engine.design import Design
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Numbers
+from stabcalc.model import outcomes as codes
+from stabcalc.model.account import Account
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Test
+from stabcalc.model.quantities import INERTIA_TENSOR, Quantity, Readings
+from stabcalc.numerics.arrays import Numbers
 from stabcalc.phrases import figure
 from stabcalc.result import (
     Criterion,
@@ -109,7 +109,7 @@ def _resonances(design: Design, case: Case[object, object]) -> list[Resonance]:
     modes = oscillations(case) if oscillations and case.found.outcome is Verdict.LINEARLY_STABLE else None
     if modes is None:
         return []
-    from stabcalc.mechanics.resonances import resonances
+    from stabcalc.dynamics.resonances import resonances
 
     return [Resonance(*each) for each in resonances(modes)]
 

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment
 from stabcalc.engine import batches, checks
 from stabcalc.engine.batches import Abandoned, Assessed
 from stabcalc.engine.design import Design
-from stabcalc.mechanics.arrays import Array, Numbers
-from stabcalc.mechanics.tolerances import ROUNDING
+from stabcalc.model import outcomes as codes
+from stabcalc.model.assessment import Assessment
+from stabcalc.numerics.arrays import Array, Numbers
+from stabcalc.numerics.tolerances import ROUNDING
 from stabcalc.result import Standing
 
 

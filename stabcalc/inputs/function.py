@@ -10,7 +10,7 @@ from stabcalc.inputs import removable
 from stabcalc.inputs.derivatives import Tape, tape_of
 from stabcalc.inputs.formula import OPERATIONS, Formula
 from stabcalc.inputs.tape_player import ON_ARRAYS, TapePlayer
-from stabcalc.mechanics.arrays import Array, Numbers, spread, stack
+from stabcalc.numerics.arrays import Array, Numbers, spread, stack
 
 
 def _ends(tape: Tape, order: int) -> list[int]:

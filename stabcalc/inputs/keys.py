@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from msgspec import Struct, structs
 
 if TYPE_CHECKING:
-    from stabcalc.mechanics.arrays import Array
+    from stabcalc.numerics.arrays import Array
 
 
 class Key(Struct, frozen=True):

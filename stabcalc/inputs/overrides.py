@@ -9,7 +9,7 @@ from stabcalc.inputs.fields import join
 from stabcalc.inputs.shapes import VARIED, children, elements, spelt_out
 from stabcalc.inputs.spelling import UnknownKey
 from stabcalc.inputs.tree import MAX_DEPTH, Node, parse
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.numerics.tolerances import TIE
 
 _EMPTY = Node(None, FROM_OPTION)
 

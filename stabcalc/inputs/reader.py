@@ -18,7 +18,7 @@ from stabcalc.inputs.spelling import UnknownKey as UnknownKey
 from stabcalc.inputs.spelling import choose as choose
 from stabcalc.inputs.spelling import nearest as nearest
 from stabcalc.inputs.tree import Node
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.numerics.tolerances import TIE
 
 _PART_HINT = "Name one number, such as inertia.2 or orbit.altitude."
 

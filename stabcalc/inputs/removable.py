@@ -16,8 +16,8 @@ import numpy as np
 from stabcalc.inputs.derivatives import NUMBER, Tape, needed
 from stabcalc.inputs.formula import ARITHMETIC, FUNCTIONS
 from stabcalc.inputs.tape_player import ON_ARRAYS, TapePlayer
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import ROUNDING, VISIBLE
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import ROUNDING, VISIBLE
 
 # The limit is taken from 2^-128 and 2^-256 away, with the bits to survive a cancellation of the eighth order.
 _FAR, _NEAR, _BITS = -128, -256, 2200

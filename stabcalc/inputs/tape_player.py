@@ -8,7 +8,7 @@ import numpy as np
 
 from stabcalc.inputs.derivatives import NUMBER, Tape, needed
 from stabcalc.inputs.formula import ARITHMETIC, FUNCTIONS
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics.arrays import Array
 
 N = TypeVar("N")
 

@@ -8,7 +8,7 @@ from stabcalc.errors import InputError
 from stabcalc.inputs.fields import Value, beside
 from stabcalc.inputs.formula import Formula
 from stabcalc.inputs.function import Function as Function
-from stabcalc.mechanics.arrays import Array, stack
+from stabcalc.numerics.arrays import Array, stack
 
 
 class Values:

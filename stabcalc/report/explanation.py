@@ -5,8 +5,8 @@ import math
 from msgspec import Struct
 
 from stabcalc.caveats import labelled
-from stabcalc.contract.working import Correction, Expr, Line, Sheet
 from stabcalc.engine.results import number
+from stabcalc.model.working import Correction, Expr, Line, Sheet
 from stabcalc.report.amounts import margin
 from stabcalc.report.formulas import Printer
 from stabcalc.report.highlights import modes

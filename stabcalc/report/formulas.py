@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
+from stabcalc.model.working import LAMBDA, Expr, Sheet
 from stabcalc.phrases import figure
 
 _WIDEST = 64  # in digits, of what LaTeX may have to set on one line. An indented line of the note holds about 85

@@ -10,8 +10,8 @@ from typing import IO, BinaryIO
 import msgspec
 import numpy as np
 
-from stabcalc.contract.outcomes import OUTCOMES
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.outcomes import OUTCOMES
+from stabcalc.numerics.arrays import Array
 
 Columns = Mapping[str, Array]  # the one named `verdict` holds positions in OUTCOMES
 _NAMES = np.array(OUTCOMES)

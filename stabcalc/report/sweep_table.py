@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.quantities import Quantity
 from stabcalc.engine import evaluate
 from stabcalc.engine.evaluate import Solved
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model import outcomes as codes
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import figure
 from stabcalc.report import text_plots
 from stabcalc.report.amounts import Units, familiar, unit_for

@@ -3,8 +3,8 @@
 import numpy as np
 from rich.text import Text
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import figure
 from stabcalc.report.terminal import Parts, bullets, colour, styled
 from stabcalc.studies.grid import Axis, Grid

@@ -8,7 +8,7 @@ from stabcalc.caveats import Caveat, Code
 from stabcalc.engine import evaluate
 from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics.arrays import Array
 
 _STEPS, _COSTLY_STEPS = 48, 2  # shared among the keys. Each key gets at least its two ends
 _CORNERS = 16  # where points are cheap

@@ -7,12 +7,12 @@ from typing import Generic, Literal, TypeVar
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
 from stabcalc.engine import evaluate, surveys
 from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
-from stabcalc.mechanics.arrays import Array, norm
-from stabcalc.mechanics.tolerances import EPSILON, SPLIT, TIE
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.arrays import Array, norm
+from stabcalc.numerics.tolerances import EPSILON, SPLIT, TIE
 from stabcalc.phrases import count, figure
 from stabcalc.result import SCHEMA, Verdict
 from stabcalc.studies import line

@@ -4,9 +4,9 @@ that neither a run nor a fit can show."""
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Motion
-from stabcalc.mechanics.tolerances import CLEAR, ROUNDING, SETTLED, SPLIT, VISIBLE
+from stabcalc.dynamics.motion import Motion
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import CLEAR, ROUNDING, SETTLED, SPLIT, VISIBLE
 
 # Near the fifth root of a rounding, which is best for differences of fourth order. The spread over three is the error.
 STEPS = (2e-4, 1.3e-4, 3.1e-4)

@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Motion
-from stabcalc.mechanics.tolerances import CLEAR, CONVERGED
+from stabcalc.dynamics.motion import Motion
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import CLEAR, CONVERGED
 from stabcalc.studies import growth
 from stabcalc.studies.integrate import Trajectory, fitting
 from stabcalc.studies.runs import LARGE, affordable, turn

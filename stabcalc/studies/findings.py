@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.motion import Motion
-from stabcalc.mechanics.tolerances import CLEAR, SPLIT
+from stabcalc.dynamics.motion import Motion
+from stabcalc.numerics.tolerances import CLEAR, SPLIT
 from stabcalc.phrases import figure
 from stabcalc.result import Resonance, Result, Verdict
 from stabcalc.studies import differences, faint, growth

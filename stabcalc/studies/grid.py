@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.ranges import Range
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics.arrays import Array
 
 
 class Axis(Struct, frozen=True):

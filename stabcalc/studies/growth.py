@@ -6,7 +6,7 @@ fitted from each sample to a later one, and the rate comes from that rule's root
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics.arrays import Array
 
 _PRESENT = 0.03  # of the largest mode: a root with less of the last sample only fits noise
 _HARMONIC = 1.7  # times the dominant rate. The square of a growing mode has twice its rate

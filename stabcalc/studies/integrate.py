@@ -12,9 +12,9 @@ from typing import Protocol
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Motion, Series
-from stabcalc.mechanics.relaxation import TIGHT, BatchRates, Relaxation
+from stabcalc.dynamics.motion import Motion, Series
+from stabcalc.dynamics.relaxation import TIGHT, BatchRates, Relaxation
+from stabcalc.numerics.arrays import Array
 
 MOST_SAMPLES = 8192  # past this, every other one is dropped
 _ESCAPED = 1e9  # a scaled state this large has left for good

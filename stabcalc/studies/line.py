@@ -6,10 +6,10 @@ from typing import TypeVar
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
 from stabcalc.engine.surveys import Survey, denoised
-from stabcalc.mechanics.arrays import Array, take
-from stabcalc.mechanics.tolerances import CONVERGED, SETTLED, SPLIT, TIE
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.arrays import Array, take
+from stabcalc.numerics.tolerances import CONVERGED, SETTLED, SPLIT, TIE
 from stabcalc.studies import suspects
 
 Name = TypeVar("Name")

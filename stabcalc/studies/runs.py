@@ -8,11 +8,11 @@ import math
 import numpy as np
 from msgspec import Struct, structs
 
+from stabcalc.dynamics.motion import Motion
+from stabcalc.dynamics.relaxation import LOOSE
 from stabcalc.errors import InputError
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Motion
-from stabcalc.mechanics.relaxation import LOOSE
-from stabcalc.mechanics.tolerances import SPLIT
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import SPLIT
 from stabcalc.result import Result, Verdict
 from stabcalc.studies.integrate import MOST_SAMPLES, Accuracy, Trajectory, roaming, watching
 

@@ -7,11 +7,11 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.caveats import Code
+from stabcalc.dynamics.motion import Motion, Series
 from stabcalc.engine.evaluate import Solved
 from stabcalc.engine.results import number
 from stabcalc.errors import InputError, about
 from stabcalc.inputs import numbers
-from stabcalc.mechanics.motion import Motion, Series
 from stabcalc.phrases import degrees, figure
 from stabcalc.result import SCHEMA, Resonance, Result, Verdict
 from stabcalc.studies import findings, integrate, runs

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import SPLIT
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import SPLIT
 
 
 def crosses(margin: Array) -> Array:

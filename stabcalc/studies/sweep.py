@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.quantities import Quantity
 from stabcalc.engine import batches, evaluate, surveys
 from stabcalc.engine.design import Design
 from stabcalc.errors import InputError, about
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model import outcomes as codes
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.arrays import Array
 from stabcalc.result import SCHEMA, Requirement
 from stabcalc.studies import cores
 from stabcalc.studies.grid import Axis, Grid

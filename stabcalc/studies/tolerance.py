@@ -8,14 +8,14 @@ from msgspec import Struct, structs
 
 from stabcalc import caveats
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract import outcomes as codes
 from stabcalc.engine import evaluate, surveys
 from stabcalc.engine.design import Design
 from stabcalc.engine.results import number
 from stabcalc.engine.surveys import Survey
 from stabcalc.errors import InputError
 from stabcalc.inputs.ranges import Range
-from stabcalc.mechanics.arrays import Array, take
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.arrays import Array, take
 from stabcalc.result import SCHEMA, Level, Limit, Requirement
 from stabcalc.studies import box_warnings, line
 

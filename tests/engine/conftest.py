@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 from msgspec import Struct
 
-from stabcalc.contract import outcomes
-from stabcalc.contract.account import Account
-from stabcalc.contract.analysis import Analysis
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.criteria import Rule, exceeds
-from stabcalc.contract.declaration import Model, Problem
-from stabcalc.contract.quantities import Measure, Quantity
-from stabcalc.contract.remedies import Change, among, past
+from stabcalc.dynamics import spectra
 from stabcalc.engine import registry
 from stabcalc.errors import NotSolved
 from stabcalc.inputs import keys as k
-from stabcalc.mechanics import spectra
+from stabcalc.model import outcomes
+from stabcalc.model.account import Account
+from stabcalc.model.analysis import Analysis
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.criteria import Rule, exceeds
+from stabcalc.model.declaration import Model, Problem
+from stabcalc.model.quantities import Measure, Quantity
+from stabcalc.model.remedies import Change, among, past
 
 STIFF = Rule(id="stiff", title="the spring resists", source="Hooke", kind="necessary-and-sufficient")
 PERIOD = Quantity("period", "Period", "s")

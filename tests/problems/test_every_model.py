@@ -6,8 +6,8 @@ import pytest
 
 from benchmarks import campaign, checks, designs
 from stabcalc import InputError
-from stabcalc.contract import outcomes as codes
 from stabcalc.engine import evaluate, registry, surveys
+from stabcalc.model import outcomes as codes
 
 pytestmark = pytest.mark.parametrize("label", designs.MODELS)
 

@@ -10,9 +10,9 @@ import sympy as sp
 
 from benchmarks import designs
 from benchmarks.checks import roots
-from stabcalc.contract.working import Sheet
 from stabcalc.engine import design, evaluate
 from stabcalc.inputs import formula, tree
+from stabcalc.model.working import Sheet
 from stabcalc.report import explanation, formulas, typeset
 from tests.examples import EXAMPLES, ROOT
 

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from stabcalc import analyse
-from stabcalc.contract.sketch import Shape, Sketch
+from stabcalc.model.sketch import Shape, Sketch
 from stabcalc.report.figures import sketches
 from stabcalc.report.figures.query import query_figure
 from tests.examples import EXAMPLES

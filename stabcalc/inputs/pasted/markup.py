@@ -12,9 +12,9 @@ from stabcalc.errors import InputError, excerpt
 from stabcalc.inputs import numbers
 from stabcalc.inputs.pasted import signs
 from stabcalc.inputs.pasted.terms import DIAGONAL, NUMBER, Entry, PastedInertia, Remarks, Signs, check_complete
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.rotations import from_quaternion, from_roll_pitch_yaw
-from stabcalc.mechanics.tolerances import ROUNDING
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import ROUNDING
+from stabcalc.physics.rotations import from_quaternion, from_roll_pitch_yaw
 
 _ENTRIES = {"xx": (0, 0), "yy": (1, 1), "zz": (2, 2), "xy": (0, 1), "xz": (0, 2), "yz": (1, 2)}  # in MJCF's order
 _ROBOT_TERMS = {f"i{axes}": entry for axes, entry in _ENTRIES.items()}

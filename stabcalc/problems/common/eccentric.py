@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment, D_co, capped
-from stabcalc.contract.criteria import Rule
-from stabcalc.mechanics.arrays import Array, Numbers
+from stabcalc.model.assessment import Assessment, D_co, capped
+from stabcalc.model.criteria import Rule
+from stabcalc.numerics.arrays import Array, Numbers
 
 _SLIGHT = 0.03  # an eccentricity, or a relative difference of the transverse moments
 

@@ -10,8 +10,8 @@ import numpy as np
 from msgspec import structs
 
 from stabcalc.inputs.values import Function
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import ROUNDING, SPLIT, TIE
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import ROUNDING, SPLIT, TIE
 
 NUDGE = SPLIT  # the relative step of a one-sided difference, which balances rounding against truncation
 # Terms that cancel among a formula's plain numbers show in no constant. A scale of this share of the formula's

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array, Numbers
+from stabcalc.numerics.arrays import Array, Numbers
 
 Fate = Literal["held", "leaves", "free", "unknown"]
 

@@ -4,7 +4,7 @@ import math
 
 from stabcalc.inputs import keys as k
 from stabcalc.inputs.units import STANDARD_GRAVITY
-from stabcalc.mechanics.bodies import BODIES
+from stabcalc.physics.bodies import BODIES
 
 MASS = k.Number("its mass", unit="kg", above=0)
 GRAVITY = k.Number(

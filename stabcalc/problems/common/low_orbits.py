@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from stabcalc.caveats import Caveat, Code
-from stabcalc.mechanics import atmosphere
-from stabcalc.mechanics.bodies import BODIES
 from stabcalc.phrases import figure
+from stabcalc.physics import atmosphere
+from stabcalc.physics.bodies import BODIES
 
 _EARTH = BODIES["earth"]
 _ALWAYS_BELOW = 300e3  # m: panels and antennas, which the inertia hardly shows, are then enough

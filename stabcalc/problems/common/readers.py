@@ -5,10 +5,10 @@ from msgspec import Struct
 
 from stabcalc.caveats import Caveat, Code
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics import inertia
-from stabcalc.mechanics.arrays import Array, defined, dot, finite, outer, stack
-from stabcalc.mechanics.bodies import BODIES
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.numerics.arrays import Array, defined, dot, finite, outer, stack
+from stabcalc.numerics.tolerances import TIE
+from stabcalc.physics import inertia
+from stabcalc.physics.bodies import BODIES
 
 OFFSET_NOTE = Caveat(
     Code.INERTIA_POINT,

@@ -3,9 +3,9 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.criteria import Gap, Rule, Test, exceeds
-from stabcalc.mechanics.arrays import Array, Mask, stack
-from stabcalc.mechanics.spectra import SLACK
+from stabcalc.dynamics.spectra import SLACK
+from stabcalc.model.criteria import Gap, Rule, Test, exceeds
+from stabcalc.numerics.arrays import Array, Mask, stack
 from stabcalc.phrases import figure, rpm
 
 SLEEPING_SPIN = Rule(

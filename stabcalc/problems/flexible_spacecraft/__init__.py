@@ -3,12 +3,12 @@
 import math
 from typing import TYPE_CHECKING
 
-from stabcalc.contract.declaration import Model, Problem
 from stabcalc.inputs import keys as k
+from stabcalc.model.declaration import Model, Problem
 from stabcalc.problems.common.keys import MASS, orbit
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
+    from stabcalc.model.analysis import Analysis
 
 AXES = ("x1", "x2", "x3")
 MOST_PARTS = 64  # the spectrum's cost grows with the cube of their number

@@ -3,13 +3,13 @@
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment, capped
-from stabcalc.contract.criteria import Test, exceeds
+from stabcalc.dynamics import damped, spectra
 from stabcalc.errors import InputError
-from stabcalc.mechanics import damped, spectra
-from stabcalc.mechanics.arrays import Array, Numbers, finite, outer
-from stabcalc.mechanics.tolerances import SETTLED, SPLIT, TIE, VISIBLE
+from stabcalc.model import outcomes as codes
+from stabcalc.model.assessment import Assessment, capped
+from stabcalc.model.criteria import Test, exceeds
+from stabcalc.numerics.arrays import Array, Numbers, finite, outer
+from stabcalc.numerics.tolerances import SETTLED, SPLIT, TIE, VISIBLE
 from stabcalc.phrases import degrees
 from stabcalc.problems.flexible_spacecraft import energy, linear, modes, rules, steady
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, assemble, is_weightless

@@ -11,8 +11,8 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, norm, times
-from stabcalc.mechanics.rotations import axial
+from stabcalc.numerics.arrays import Array, norm, times
+from stabcalc.physics.rotations import axial
 from stabcalc.problems.flexible_spacecraft.liquid import settle
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts import centred

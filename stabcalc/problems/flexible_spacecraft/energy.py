@@ -19,10 +19,11 @@ from functools import reduce
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.criteria import Gap, Test, exceeds
-from stabcalc.mechanics import inertia, modal
-from stabcalc.mechanics.arrays import Array, diagonal, norm, outer
-from stabcalc.mechanics.tolerances import ROUNDING, TIE
+from stabcalc.model.criteria import Gap, Test, exceeds
+from stabcalc.numerics import modal
+from stabcalc.numerics.arrays import Array, diagonal, norm, outer
+from stabcalc.numerics.tolerances import ROUNDING, TIE
+from stabcalc.physics import inertia
 from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly
 from stabcalc.problems.flexible_spacecraft.linear import Linearised

@@ -11,10 +11,10 @@ angular momentum, whose size H is fixed. That leaves out the zeros that belong t
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, diagonal, times
-from stabcalc.mechanics.damped import Pencil
-from stabcalc.mechanics.rotations import skew
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics.damped import Pencil
+from stabcalc.numerics.arrays import Array, diagonal, times
+from stabcalc.numerics.tolerances import TIE
+from stabcalc.physics.rotations import skew
 from stabcalc.problems.flexible_spacecraft import potential
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, mass_and_damping, pace, padded
 from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES

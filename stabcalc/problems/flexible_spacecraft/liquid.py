@@ -9,10 +9,10 @@ from functools import lru_cache
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.quadrature import gauss
-from stabcalc.mechanics.roots import bracketed
-from stabcalc.mechanics.tolerances import ROUNDING, TIE
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.quadrature import gauss
+from stabcalc.numerics.roots import bracketed
+from stabcalc.numerics.tolerances import ROUNDING, TIE
 
 
 class Tank(Struct, frozen=True):

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stabcalc.contract.analysis import Analysis, Equations, Working
-from stabcalc.contract.case import Case
-from stabcalc.mechanics.resonances import Oscillations
+from stabcalc.dynamics.resonances import Oscillations
+from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.case import Case
 from stabcalc.problems.flexible_spacecraft import modes
 from stabcalc.problems.flexible_spacecraft.analysis import Findings, assess, complete, is_pointwise, regime
 from stabcalc.problems.flexible_spacecraft.parameters import Craft, read
@@ -15,7 +15,7 @@ from stabcalc.problems.flexible_spacecraft.remedies import propose
 from stabcalc.problems.flexible_spacecraft.words import describe
 
 if TYPE_CHECKING:
-    from stabcalc.contract.sketch import Sketch
+    from stabcalc.model.sketch import Sketch
 
 
 def _sketch(case: Case[Craft, Findings]) -> "Sketch | None":

@@ -3,10 +3,11 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import beams, damped
-from stabcalc.mechanics.arrays import Array, diagonal, ratio
-from stabcalc.mechanics.resonances import Oscillations
-from stabcalc.mechanics.tolerances import ROUNDING, SPLIT
+from stabcalc.dynamics import damped
+from stabcalc.dynamics.resonances import Oscillations
+from stabcalc.numerics.arrays import Array, diagonal, ratio
+from stabcalc.numerics.tolerances import ROUNDING, SPLIT
+from stabcalc.physics import beams
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly
 from stabcalc.problems.flexible_spacecraft.linear import Dynamics, Linearised
 from stabcalc.problems.flexible_spacecraft.parts.boom import Bending

@@ -11,13 +11,13 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.case import Case
-from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array, dot, norm, outer, times
-from stabcalc.mechanics.motion import Motion, Series, uneven
-from stabcalc.mechanics.relaxation import without_ringing
-from stabcalc.mechanics.rotations import cross, skew
-from stabcalc.mechanics.tolerances import SETTLED
+from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.dynamics.relaxation import without_ringing
+from stabcalc.model.case import Case
+from stabcalc.numerics.arrays import Array, dot, norm, outer, times
+from stabcalc.numerics.tolerances import SETTLED
+from stabcalc.physics import rigid
+from stabcalc.physics.rotations import cross, skew
 from stabcalc.problems.flexible_spacecraft import AXES, steady
 from stabcalc.problems.flexible_spacecraft.analysis import Findings
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, Body, Member, assemble, body, mass_and_damping

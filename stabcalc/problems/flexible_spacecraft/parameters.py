@@ -4,8 +4,8 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array, defined, finite, norm, outer, stack
-from stabcalc.mechanics.tolerances import SPLIT, TIE
+from stabcalc.numerics.arrays import Array, defined, finite, norm, outer, stack
+from stabcalc.numerics.tolerances import SPLIT, TIE
 from stabcalc.problems.common import readers
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.liquid import Tank

@@ -9,8 +9,8 @@ changes by e × θ. Derivatives by θ are divided by Ω here, so that they still
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array, times
-from stabcalc.mechanics.rotations import cross, skew
+from stabcalc.numerics.arrays import Array, times
+from stabcalc.physics.rotations import cross, skew
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, Body
 from stabcalc.problems.flexible_spacecraft.parameters import FIELDS, TURNING_AXES
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics.arrays import Array, Numbers, diagonal, norm, stack
-from stabcalc.mechanics.tolerances import ROUNDING
+from stabcalc.model import outcomes as codes
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics.arrays import Array, Numbers, diagonal, norm, stack
+from stabcalc.numerics.tolerances import ROUNDING
 from stabcalc.problems.flexible_spacecraft import AXES, rules, steady
 from stabcalc.problems.flexible_spacecraft.analysis import Findings, Solution, expansion_error
 from stabcalc.problems.flexible_spacecraft.assembly import body

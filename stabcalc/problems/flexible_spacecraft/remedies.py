@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import Change, Proposal, among, rounded
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import Change, Proposal, among, rounded
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.analysis import Findings
 from stabcalc.problems.flexible_spacecraft.parameters import Craft

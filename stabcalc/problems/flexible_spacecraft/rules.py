@@ -3,8 +3,8 @@
 import numpy as np
 from msgspec import structs
 
-from stabcalc.contract.criteria import Gap, Rule
-from stabcalc.mechanics.arrays import Numbers
+from stabcalc.model.criteria import Gap, Rule
+from stabcalc.numerics.arrays import Numbers
 from stabcalc.problems.flexible_spacecraft import AXES
 
 # For a turn about each axis: its name, and the axes whose moments must be the greater and the lesser.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.sketch import Point, Shape, Sketch
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.case import Case
+from stabcalc.model.sketch import Point, Shape, Sketch
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.analysis import Findings
 from stabcalc.problems.flexible_spacecraft.parameters import Craft

@@ -9,11 +9,12 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import continuation, inertia, rotations
-from stabcalc.mechanics.arrays import Array, norm, outer, take, times
-from stabcalc.mechanics.motion import uneven
-from stabcalc.mechanics.rigid import angle_between
-from stabcalc.mechanics.tolerances import ROUNDING, SPLIT, TIE, VISIBLE
+from stabcalc.dynamics.motion import uneven
+from stabcalc.numerics import continuation
+from stabcalc.numerics.arrays import Array, norm, outer, take, times
+from stabcalc.numerics.tolerances import ROUNDING, SPLIT, TIE, VISIBLE
+from stabcalc.physics import inertia, rotations
+from stabcalc.physics.rigid import angle_between
 from stabcalc.problems.flexible_spacecraft import potential
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, pace
 from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract.account import Account
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Test
-from stabcalc.contract.quantities import Quantity
-from stabcalc.mechanics.arrays import Array, norm
-from stabcalc.mechanics.tolerances import TIE, VISIBLE
+from stabcalc.model.account import Account
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Test
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.arrays import Array, norm
+from stabcalc.numerics.tolerances import TIE, VISIBLE
 from stabcalc.phrases import degrees, figure, span
 from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.flexible_spacecraft import quantities as qs

@@ -3,10 +3,10 @@
 import numpy as np
 import sympy as sp
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Test
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Test
+from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import degrees, figure
 from stabcalc.problems.flexible_spacecraft import AXES, rules
 from stabcalc.problems.flexible_spacecraft import quantities as qs

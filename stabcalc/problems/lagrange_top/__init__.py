@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from msgspec import structs
 
-from stabcalc.contract.declaration import Model, Problem
 from stabcalc.inputs import keys as k
+from stabcalc.model.declaration import Model, Problem
 from stabcalc.problems.common.keys import GRAVITY, INERTIA_ABOUT, MASS
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
+    from stabcalc.model.analysis import Analysis
 
 _RADIUS = k.Number("radius", unit="m", above=0)
 _LENGTH = k.Number("length along the axis", unit="m", above=0)

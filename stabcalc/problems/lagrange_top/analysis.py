@@ -3,14 +3,14 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.assessment import Assessment, Unsolved
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Gap, exceeds
-from stabcalc.contract.outcomes import decide
+from stabcalc.dynamics.spectra import tie_scale
 from stabcalc.inputs.values import Function
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.spectra import tie_scale
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.assessment import Assessment, Unsolved
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Gap, exceeds
+from stabcalc.model.outcomes import decide
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.common.formula_terms import UNSEEN, terms_of
 from stabcalc.problems.common.sleeping import Sleeper
 from stabcalc.problems.lagrange_top import rules

@@ -9,8 +9,8 @@ W′(0) = C²r₀²/4A − Π′(1) is (5.2). Where that is zero, the top is hel
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import ROUNDING, SPLIT
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import ROUNDING, SPLIT
 from stabcalc.problems.common.higher_terms import Fate, fate_from
 from stabcalc.problems.lagrange_top.analysis import Upright
 

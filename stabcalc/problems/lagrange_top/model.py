@@ -1,6 +1,6 @@
 """The top's functions, as the engine takes them."""
 
-from stabcalc.contract.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Equations, Working
 from stabcalc.problems.lagrange_top.analysis import Upright, assess
 from stabcalc.problems.lagrange_top.parameters import Top, read
 from stabcalc.problems.lagrange_top.quantities import MEASURES

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import structs
 
-from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.legendre import polynomials
-from stabcalc.mechanics.motion import Motion
-from stabcalc.mechanics.tolerances import SETTLED
+from stabcalc.dynamics.motion import Motion
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.legendre import polynomials
+from stabcalc.numerics.tolerances import SETTLED
+from stabcalc.physics import rigid
 from stabcalc.problems.lagrange_top.analysis import TopCase
 from stabcalc.problems.lagrange_top.parameters import Release
 from stabcalc.problems.lagrange_top.potentials import FormulaPotential, Potential

@@ -15,10 +15,10 @@ always expanded about a point of the motion, and that point is held as 1 âˆ’ uâ‚
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.mechanics.arrays import Array, take
-from stabcalc.mechanics.quadrature import panels
-from stabcalc.mechanics.roots import bracketed
-from stabcalc.mechanics.tolerances import EPSILON, ROUNDING, SETTLED, SPLIT
+from stabcalc.numerics.arrays import Array, take
+from stabcalc.numerics.quadrature import panels
+from stabcalc.numerics.roots import bracketed
+from stabcalc.numerics.tolerances import EPSILON, ROUNDING, SETTLED, SPLIT
 from stabcalc.problems.lagrange_top.parameters import Release, Top
 from stabcalc.problems.lagrange_top.potentials import Potential
 

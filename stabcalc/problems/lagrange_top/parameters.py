@@ -4,9 +4,9 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.values import Function, Values
-from stabcalc.mechanics.arrays import Array, stack
-from stabcalc.mechanics.inertia import differ
-from stabcalc.mechanics.tolerances import ROUNDING
+from stabcalc.numerics.arrays import Array, stack
+from stabcalc.numerics.tolerances import ROUNDING
+from stabcalc.physics.inertia import differ
 from stabcalc.problems.common import readers
 from stabcalc.problems.lagrange_top.parts import Solid
 from stabcalc.problems.lagrange_top.potentials import FormulaPotential, LegendrePotential, Potential

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, Numbers, stack
-from stabcalc.mechanics.legendre import polynomials
-from stabcalc.mechanics.quadrature import gauss
+from stabcalc.numerics.arrays import Array, Numbers, stack
+from stabcalc.numerics.legendre import polynomials
+from stabcalc.numerics.quadrature import gauss
 
 # About the part's own centre of mass, over its mass: transverse per radius², transverse per length², axial per radius².
 _GYRATION = {

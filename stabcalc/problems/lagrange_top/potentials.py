@@ -7,9 +7,9 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.values import Function
-from stabcalc.mechanics.arrays import Array, spread, unstack
-from stabcalc.mechanics.legendre import polynomials
-from stabcalc.mechanics.quadrature import gauss
+from stabcalc.numerics.arrays import Array, spread, unstack
+from stabcalc.numerics.legendre import polynomials
+from stabcalc.numerics.quadrature import gauss
 
 _SHORT = 1e-3  # a step in u over which three slopes give the mean to rounding, and two energies lose three digits
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics.arrays import stack, unstack
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics.arrays import stack, unstack
 from stabcalc.problems.lagrange_top.analysis import Upright
 from stabcalc.problems.lagrange_top.parameters import Top
 

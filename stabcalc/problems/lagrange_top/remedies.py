@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from stabcalc.contract.remedies import Change, Proposal, among, past
+from stabcalc.model.remedies import Change, Proposal, among, past
 from stabcalc.problems.lagrange_top.analysis import TopCase
 from stabcalc.result import Verdict
 

@@ -2,7 +2,7 @@
 
 from msgspec import structs
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 from stabcalc.problems.common import sleeping
 
 _EQUATIONS = {"uniform": "5.3", "newtonian": "5.4", "exact": "5.2", "formula": "5.2"}

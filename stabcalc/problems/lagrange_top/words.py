@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract.account import Account
-from stabcalc.contract.quantities import Quantity
 from stabcalc.errors import NotSolved
-from stabcalc.mechanics.tolerances import ROUNDING, TIE
+from stabcalc.model.account import Account
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.tolerances import ROUNDING, TIE
 from stabcalc.phrases import figure, needs_spin
 from stabcalc.problems.common import readers
 from stabcalc.problems.common.higher_terms import Fate

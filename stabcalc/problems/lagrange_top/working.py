@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
+from stabcalc.model.working import LAMBDA, Expr, Sheet
 from stabcalc.problems.common.sleeping import HANGING
 from stabcalc.problems.lagrange_top import boundary, rules
 from stabcalc.problems.lagrange_top.analysis import TopCase

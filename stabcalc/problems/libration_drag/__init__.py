@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from stabcalc.contract.declaration import Model, Problem
 from stabcalc.inputs import keys as k
-from stabcalc.mechanics.bodies import PAIRS
+from stabcalc.model.declaration import Model, Problem
+from stabcalc.physics.bodies import PAIRS
 from stabcalc.problems.common.keys import MASS
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
+    from stabcalc.model.analysis import Analysis
 
 LEAST_MASS_RATIO = 1e-20
 

@@ -3,12 +3,12 @@
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment, Unsolved
-from stabcalc.contract.criteria import Test, exceeds, tightest, under
-from stabcalc.mechanics import continuation
-from stabcalc.mechanics.arrays import Array, stack, take
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model import outcomes as codes
+from stabcalc.model.assessment import Assessment, Unsolved
+from stabcalc.model.criteria import Test, exceeds, tightest, under
+from stabcalc.numerics import continuation
+from stabcalc.numerics.arrays import Array, stack, take
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
 from stabcalc.problems.libration_drag import dragged, ellipse, theorems, vacuum
 from stabcalc.problems.libration_drag.parameters import Particle

@@ -3,9 +3,9 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import continuation
-from stabcalc.mechanics.arrays import Array, dot, norm, take
-from stabcalc.mechanics.tolerances import SETTLED, SPLIT, TIE
+from stabcalc.numerics import continuation
+from stabcalc.numerics.arrays import Array, dot, norm, take
+from stabcalc.numerics.tolerances import SETTLED, SPLIT, TIE
 from stabcalc.problems.libration_drag import drags, linear
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.place import Place

@@ -3,7 +3,7 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, dot, norm, outer, ratio, stack, times
+from stabcalc.numerics.arrays import Array, dot, norm, outer, ratio, stack, times
 from stabcalc.problems.libration_drag.place import TURN, Place, generalised, transposed
 
 

@@ -11,10 +11,10 @@ where c₃ is 0 at L4 and L5, and c₂ on the line of the primaries.
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import floquet
-from stabcalc.mechanics.arrays import Array, stack
-from stabcalc.mechanics.floquet import TURN
-from stabcalc.mechanics.resonances import Oscillations, resonances
+from stabcalc.dynamics import floquet
+from stabcalc.dynamics.floquet import TURN
+from stabcalc.dynamics.resonances import Oscillations, resonances
+from stabcalc.numerics.arrays import Array, stack
 from stabcalc.problems.libration_drag.three_body import ThreeBody
 from stabcalc.problems.libration_drag.vacuum import Vacuum
 

@@ -4,8 +4,8 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Function
-from stabcalc.mechanics.arrays import Array, defined, norm, outer, stack, take, times, unstack
-from stabcalc.mechanics.tolerances import EPSILON, ROUNDING, VISIBLE
+from stabcalc.numerics.arrays import Array, defined, norm, outer, stack, take, times, unstack
+from stabcalc.numerics.tolerances import EPSILON, ROUNDING, VISIBLE
 from stabcalc.problems.libration_drag.place import IN_PLANE, Place, generalised
 
 _MOST_STEPS, _MOST_HALVINGS = 150, 25  # enough for the slow approach to a root of high order

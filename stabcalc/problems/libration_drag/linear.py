@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.mechanics.arrays import Array, defined, finite, ratio
-from stabcalc.mechanics.tolerances import EPSILON, ROUNDING, SPLIT
+from stabcalc.numerics.arrays import Array, defined, finite, ratio
+from stabcalc.numerics.tolerances import EPSILON, ROUNDING, SPLIT
 from stabcalc.problems.libration_drag.drags import Resistance
 from stabcalc.problems.libration_drag.place import TURN, Place, transposed
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from stabcalc.contract.analysis import Analysis, Equations, Working
-from stabcalc.contract.quantities import Measure
 from stabcalc.inputs.values import Values
+from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.quantities import Measure
 from stabcalc.problems.libration_drag.analysis import Libration, assess
 from stabcalc.problems.libration_drag.oscillations import oscillations
 from stabcalc.problems.libration_drag.parameters import Particle, read_formula, read_three_body

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.case import Case
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Motion, Series, uneven
+from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.model.case import Case
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.three_body import ThreeBody

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stabcalc.contract.case import Case
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import uneven
-from stabcalc.mechanics.resonances import Oscillations
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics.motion import uneven
+from stabcalc.dynamics.resonances import Oscillations
+from stabcalc.model.case import Case
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.formula_system import FormulaSystem
 from stabcalc.problems.libration_drag.parameters import Particle

@@ -4,10 +4,10 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.bodies import GRAVITATION, LIGHT_SPEED, PAIRS
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import figure
+from stabcalc.physics.bodies import GRAVITATION, LIGHT_SPEED, PAIRS
 from stabcalc.problems.libration_drag import LEAST_MASS_RATIO
 from stabcalc.problems.libration_drag.formula_system import FormulaSystem
 from stabcalc.problems.libration_drag.three_body import ThreeBody

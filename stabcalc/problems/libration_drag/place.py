@@ -3,7 +3,7 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, times
+from stabcalc.numerics.arrays import Array, times
 
 IN_PLANE = np.array([1.0, 1.0, 0.0])
 TURN = np.array([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.0, 0.0]])  # Ω over ω, the matrix of ẑ×: Ivanov (2.1)

@@ -5,12 +5,12 @@ from functools import cache
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics.arrays import Array, norm, solve, times
-from stabcalc.mechanics.bodies import DAY
-from stabcalc.mechanics.tolerances import EPSILON
+from stabcalc.model import outcomes as codes
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics.arrays import Array, norm, solve, times
+from stabcalc.numerics.tolerances import EPSILON
+from stabcalc.physics.bodies import DAY
 from stabcalc.problems.libration_drag import dragged, drags, theorems
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.parameters import Particle

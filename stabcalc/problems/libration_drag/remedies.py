@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import Proposal, among, past
-from stabcalc.mechanics.tolerances import SETTLED, TIE
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import Proposal, among, past
+from stabcalc.numerics.tolerances import SETTLED, TIE
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.three_body import ThreeBody

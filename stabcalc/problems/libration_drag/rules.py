@@ -4,7 +4,7 @@ from functools import cache
 
 from msgspec import Struct
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 from stabcalc.result import Kind, Scope
 
 THEOREM_2 = Rule(

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.criteria import Test, exceeds, tightest, under
-from stabcalc.mechanics.arrays import Array, dot, finite, norm, times
-from stabcalc.mechanics.tolerances import CONVERGED, TIE
+from stabcalc.model.criteria import Test, exceeds, tightest, under
+from stabcalc.numerics.arrays import Array, dot, finite, norm, times
+from stabcalc.numerics.tolerances import CONVERGED, TIE
 from stabcalc.problems.libration_drag import drags
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.place import transposed

@@ -3,8 +3,8 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, outer, stack, unstack
-from stabcalc.mechanics.roots import bracketed
+from stabcalc.numerics.arrays import Array, outer, stack, unstack
+from stabcalc.numerics.roots import bracketed
 from stabcalc.problems.libration_drag.place import IN_PLANE, Place
 
 # Radiation pressure can move a point almost onto a primary, but for no β that a float can hold as close as these.

@@ -3,11 +3,11 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.criteria import Gap, Test, exceeds, under
-from stabcalc.mechanics import spectra
-from stabcalc.mechanics.arrays import Array, norm, ratio
-from stabcalc.mechanics.motion import uneven
-from stabcalc.mechanics.tolerances import CONVERGED, TIE
+from stabcalc.dynamics import spectra
+from stabcalc.dynamics.motion import uneven
+from stabcalc.model.criteria import Gap, Test, exceeds, under
+from stabcalc.numerics.arrays import Array, norm, ratio
+from stabcalc.numerics.tolerances import CONVERGED, TIE
 from stabcalc.problems.common.formula_terms import NUDGE
 from stabcalc.problems.libration_drag import linear
 from stabcalc.problems.libration_drag.formula_system import APART, FormulaSystem

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract.account import Account
-from stabcalc.contract.case import Case
-from stabcalc.contract.quantities import Quantity
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.bodies import AU, PARSEC
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.account import Account
+from stabcalc.model.case import Case
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import digits_apart, figure, span
+from stabcalc.physics.bodies import AU, PARSEC
 from stabcalc.problems.libration_drag import quantities as named
 from stabcalc.problems.libration_drag import theorems
 from stabcalc.problems.libration_drag.analysis import Libration

@@ -3,9 +3,9 @@
 import numpy as np
 import sympy as sp
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.contract.case import Case
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
+from stabcalc.model import outcomes as codes
+from stabcalc.model.case import Case
+from stabcalc.model.working import LAMBDA, Expr, Sheet
 from stabcalc.problems.libration_drag import rules as rule
 from stabcalc.problems.libration_drag import theorems
 from stabcalc.problems.libration_drag.analysis import Libration

@@ -3,7 +3,7 @@
 Each model is a sub-package, and `ellipse` is the nadir-pointing one on an eccentric orbit. They share the modules here.
 """
 
-from stabcalc.contract.declaration import Problem
+from stabcalc.model.declaration import Problem
 from stabcalc.problems.satellite_spin import fixed_centre, nadir, spinner
 
 PROBLEM = Problem(models={"fixed-centre": fixed_centre.MODEL, "nadir-pointing": nadir.MODEL, "spinner": spinner.MODEL})

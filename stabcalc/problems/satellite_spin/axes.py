@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array, Shared, stack
+from stabcalc.numerics.arrays import Array, Shared, stack
 
 # For each name under `axes`, the model's axis that it stands for, and its sense.
 Roles = Mapping[str, tuple[int, int]]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from msgspec import structs
 
-from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Motion, Series
+from stabcalc.dynamics.motion import Motion, Series
+from stabcalc.numerics.arrays import Array
+from stabcalc.physics import rigid
 from stabcalc.problems.satellite_spin.axes import Axes
 
 

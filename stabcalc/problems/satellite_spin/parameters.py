@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics import inertia
-from stabcalc.mechanics.arrays import Array, stack
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.assessment import Assessment
+from stabcalc.numerics.arrays import Array, stack
+from stabcalc.numerics.tolerances import TIE
+from stabcalc.physics import inertia
 from stabcalc.problems.common import readers
 from stabcalc.problems.satellite_spin.axes import Axes
 

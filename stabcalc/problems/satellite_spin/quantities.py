@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.quantities import INERTIA_TENSOR, Quantity, Readings
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.quantities import INERTIA_TENSOR, Quantity, Readings
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
 ORBIT_RATE = Quantity("orbit_rate", "Orbit rate", "rad/s")

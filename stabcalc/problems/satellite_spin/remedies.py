@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import Change, rounded
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import Change, rounded
 from stabcalc.problems.satellite_spin.axes import Axes
 from stabcalc.problems.satellite_spin.parameters import Satellite
 

@@ -6,10 +6,10 @@ With time in radians of orbit and each angle scaled by the root of its moment, á
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.criteria import Gap, Rule, Test, exceeds, loosest, reverse, tightest
-from stabcalc.mechanics import spectra
-from stabcalc.mechanics.arrays import Array, Numbers
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics import spectra
+from stabcalc.model.criteria import Gap, Rule, Test, exceeds, loosest, reverse, tightest
+from stabcalc.numerics.arrays import Array, Numbers
+from stabcalc.numerics.tolerances import TIE
 
 SAME_SIGN = Rule(
     id="roll-yaw",

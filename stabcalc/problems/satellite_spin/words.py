@@ -4,7 +4,7 @@ import math
 from itertools import combinations
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.mechanics.tolerances import TIE, VISIBLE
+from stabcalc.numerics.tolerances import TIE, VISIBLE
 from stabcalc.phrases import degrees
 from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.satellite_spin.parameters import Satellite

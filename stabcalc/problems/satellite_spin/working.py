@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.working import LAMBDA, Expr, Sheet
 from stabcalc.problems.satellite_spin.roll_yaw import GYROSCOPIC, SAME_SIGN
 
 RIGID = "The body is rigid, and small beside its orbit, so gravity acts through its gradient alone."

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from stabcalc.contract.declaration import Model, Problem
 from stabcalc.inputs import keys as k
-from stabcalc.mechanics.bodies import BODIES
+from stabcalc.model.declaration import Model, Problem
+from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.common.keys import BARE_ALTITUDE
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
+    from stabcalc.model.analysis import Analysis
 
 _ORBIT: dict[str, k.Key] = {
     "radius": k.Number("the orbit's distance from the axis", unit="m", above=0),

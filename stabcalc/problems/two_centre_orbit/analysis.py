@@ -8,13 +8,13 @@ from typing import cast
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment, Unsolved, capped
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Gap, exceeds
-from stabcalc.contract.outcomes import NO_EQUILIBRIUM, decide
-from stabcalc.mechanics import spectra
-from stabcalc.mechanics.arrays import Array, ratio, take
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics import spectra
+from stabcalc.model.assessment import Assessment, Unsolved, capped
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Gap, exceeds
+from stabcalc.model.outcomes import NO_EQUILIBRIUM, decide
+from stabcalc.numerics.arrays import Array, ratio, take
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.common.formula_terms import NUDGE, UNSEEN, terms_of
 from stabcalc.problems.two_centre_orbit import planes, rules
 from stabcalc.problems.two_centre_orbit.fields import FieldAt, FormulaField

@@ -6,8 +6,8 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.values import Function
-from stabcalc.mechanics.arrays import Array, Numbers, spread, stack
-from stabcalc.mechanics.legendre import polynomials
+from stabcalc.numerics.arrays import Array, Numbers, spread, stack
+from stabcalc.numerics.legendre import polynomials
 
 SEARCH_REACH = 1e6  # a formula is searched this many orbit radii up and down
 _NOTHING: Array = np.zeros(())[()]  # to start a sum from

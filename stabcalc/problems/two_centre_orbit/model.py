@@ -2,7 +2,7 @@
 
 from msgspec import structs
 
-from stabcalc.contract.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Equations, Working
 from stabcalc.problems.two_centre_orbit.analysis import NearestPlane, assess
 from stabcalc.problems.two_centre_orbit.parameters import Orbit, read
 from stabcalc.problems.two_centre_orbit.quantities import MEASURES, steady_motions

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Motion, Series, uneven
+from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.two_centre_orbit.analysis import OrbitCase
 from stabcalc.problems.two_centre_orbit.fields import FormulaField
 

@@ -4,9 +4,9 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.bodies import BODIES
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
+from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.two_centre_orbit.fields import Centres, Field, FormulaField, Zonal
 
 

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, Numbers, take
-from stabcalc.mechanics.roots import bracketed
-from stabcalc.mechanics.tolerances import CONVERGED, EPSILON, SETTLED, SPLIT, TIE, VISIBLE
+from stabcalc.numerics.arrays import Array, Numbers, take
+from stabcalc.numerics.roots import bracketed
+from stabcalc.numerics.tolerances import CONVERGED, EPSILON, SETTLED, SPLIT, TIE, VISIBLE
 from stabcalc.problems.two_centre_orbit.fields import Field, FieldAt, FormulaField
 from stabcalc.problems.two_centre_orbit.parameters import Orbit
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.case import SteadyMotion
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics.arrays import take
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.case import SteadyMotion
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics.arrays import take
 from stabcalc.problems.two_centre_orbit.analysis import NearestPlane, OrbitCase, Plane
 from stabcalc.problems.two_centre_orbit.parameters import Orbit
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stabcalc.contract.remedies import Change, Proposal, rounded
+from stabcalc.model.remedies import Change, Proposal, rounded
 from stabcalc.phrases import exactly
 from stabcalc.problems.two_centre_orbit.analysis import OrbitCase
 from stabcalc.problems.two_centre_orbit.scales import length_unit

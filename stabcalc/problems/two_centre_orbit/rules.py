@@ -2,7 +2,7 @@
 
 from msgspec import structs
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 
 RADIAL = Rule(
     id="radial", title="a radial push is resisted: a > 0", source="Degtyarev (1.5)", kind="necessary", unit="1/s^2"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import ROUNDING, SETTLED, SPLIT
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import ROUNDING, SETTLED, SPLIT
 from stabcalc.problems.common.higher_terms import Fate, fate_from
 from stabcalc.problems.two_centre_orbit.analysis import Plane
 from stabcalc.problems.two_centre_orbit.parameters import Orbit

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract.account import Account
-from stabcalc.contract.outcomes import STABLE
-from stabcalc.contract.quantities import Quantity
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.bodies import LIGHT_SPEED
-from stabcalc.mechanics.tolerances import TIE, VISIBLE
+from stabcalc.model.account import Account
+from stabcalc.model.outcomes import STABLE
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE, VISIBLE
 from stabcalc.phrases import figure
+from stabcalc.physics.bodies import LIGHT_SPEED
 from stabcalc.problems.common.higher_terms import Fate
 from stabcalc.problems.two_centre_orbit import quantities as q
 from stabcalc.problems.two_centre_orbit.analysis import OrbitCase

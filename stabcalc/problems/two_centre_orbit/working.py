@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from stabcalc.contract.working import LAMBDA, Sheet
+from stabcalc.model.working import LAMBDA, Sheet
 from stabcalc.problems.two_centre_orbit import rules
 from stabcalc.problems.two_centre_orbit.analysis import OrbitCase
 from stabcalc.problems.two_centre_orbit.fields import Centres

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from stabcalc.contract.declaration import Model, Problem
 from stabcalc.inputs import keys as k
+from stabcalc.model.declaration import Model, Problem
 from stabcalc.problems.common.keys import GRAVITY, INERTIA_ABOUT, MASS
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
+    from stabcalc.model.analysis import Analysis
 
 
 def _load() -> "Analysis[object, object]":

@@ -5,13 +5,13 @@ from typing import cast
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Gap, exceeds, loosest, under
-from stabcalc.contract.outcomes import STABLE, decide, proved
-from stabcalc.mechanics import spectra
-from stabcalc.mechanics.arrays import Array, dot, norm, take, times, unstack
-from stabcalc.mechanics.tolerances import ROUNDING
+from stabcalc.dynamics import spectra
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Gap, exceeds, loosest, under
+from stabcalc.model.outcomes import STABLE, decide, proved
+from stabcalc.numerics.arrays import Array, dot, norm, take, times, unstack
+from stabcalc.numerics.tolerances import ROUNDING
 from stabcalc.problems.common.sleeping import Sleeper
 from stabcalc.problems.vertical_top import rules
 from stabcalc.problems.vertical_top.paper import Koshlyakov, koshlyakov

@@ -1,6 +1,6 @@
 """The heavy body's functions, as the engine takes them."""
 
-from stabcalc.contract.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Equations, Working
 from stabcalc.problems.vertical_top.analysis import Headline, assess
 from stabcalc.problems.vertical_top.parameters import HeavyBody, read
 from stabcalc.problems.vertical_top.quantities import MEASURES, oscillations, steady_motions

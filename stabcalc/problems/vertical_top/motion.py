@@ -1,8 +1,8 @@
 """The heavy body's full equations of motion, in its principal axes at the pivot."""
 
-from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import dot, norm
-from stabcalc.mechanics.motion import Motion
+from stabcalc.dynamics.motion import Motion
+from stabcalc.numerics.arrays import dot, norm
+from stabcalc.physics import rigid
 from stabcalc.problems.vertical_top.analysis import BodyCase
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import inertia
-from stabcalc.mechanics.arrays import Array, unstack
+from stabcalc.numerics.arrays import Array, unstack
+from stabcalc.physics import inertia
 from stabcalc.problems.vertical_top.parameters import HeavyBody
 
 DISPUTE = (

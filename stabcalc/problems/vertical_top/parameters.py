@@ -4,9 +4,9 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics import inertia
-from stabcalc.mechanics.arrays import Array, norm, times
-from stabcalc.mechanics.tolerances import EPSILON, ROUNDING, VISIBLE
+from stabcalc.numerics.arrays import Array, norm, times
+from stabcalc.numerics.tolerances import EPSILON, ROUNDING, VISIBLE
+from stabcalc.physics import inertia
 from stabcalc.problems.common import readers
 
 

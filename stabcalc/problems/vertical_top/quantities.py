@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.case import SteadyMotion
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics.arrays import take, unstack
-from stabcalc.mechanics.resonances import Oscillations
+from stabcalc.dynamics.resonances import Oscillations
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.case import SteadyMotion
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics.arrays import take, unstack
 from stabcalc.problems.vertical_top.analysis import BodyCase, Headline, Turning, about_principal_axis
 from stabcalc.problems.vertical_top.parameters import HeavyBody
 

@@ -21,8 +21,8 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, dot, norm, stack, unstack
-from stabcalc.mechanics.spectra import symmetric_pair
+from stabcalc.dynamics.spectra import symmetric_pair
+from stabcalc.numerics.arrays import Array, dot, norm, stack, unstack
 from stabcalc.problems.vertical_top.rotations import Rotations
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stabcalc.contract.remedies import Change, Proposal, among, past, rounded
-from stabcalc.mechanics.arrays import norm
+from stabcalc.model.remedies import Change, Proposal, among, past, rounded
+from stabcalc.numerics.arrays import norm
 from stabcalc.problems.vertical_top.analysis import BodyCase, about_principal_axis
 from stabcalc.problems.vertical_top.spin_range import OnAxis, on_axis
 

@@ -12,8 +12,8 @@ that a root very close to one keeps its digits.
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, dot, norm
-from stabcalc.mechanics.tolerances import EPSILON, SPLIT
+from stabcalc.numerics.arrays import Array, dot, norm
+from stabcalc.numerics.tolerances import EPSILON, SPLIT
 from stabcalc.problems.vertical_top.parameters import HeavyBody
 
 _POLE, _SIDE = np.repeat(np.arange(3), 2), np.tile([-1.0, 1.0], 3)  # of each candidate

@@ -1,6 +1,6 @@
 """The heavy body's criteria. A symmetric one also meets those of `common.sleeping`."""
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 
 ENERGY_MINIMUM = Rule(
     id="energy-minimum",

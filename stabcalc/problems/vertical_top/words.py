@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from stabcalc.caveats import Note
-from stabcalc.contract.account import Account
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.account import Account
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import degrees, needs_spin, versus
 from stabcalc.problems.common import readers
 from stabcalc.problems.common.sleeping import damping_sentence

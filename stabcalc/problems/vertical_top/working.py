@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.common.sleeping import HANGING, SLEEPING_SPIN
 from stabcalc.problems.vertical_top import paper, rules
 from stabcalc.problems.vertical_top.analysis import BodyCase

@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from msgspec import Struct
 
-from stabcalc.contract import outcomes as codes
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model import outcomes as codes
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import figure
 from stabcalc.report.amounts import familiar
 from stabcalc.report.figures import canvas

@@ -8,7 +8,7 @@ from typing import BinaryIO
 import numpy as np
 from matplotlib.axes import Axes
 
-from stabcalc.contract.sketch import Sketch
+from stabcalc.model.sketch import Sketch
 from stabcalc.report.amounts import duration, fate, margin
 from stabcalc.report.figures import canvas, sketches
 from stabcalc.report.figures.canvas import BLUE, GREEN, VERMILION

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.motion import Series
+from stabcalc.dynamics.motion import Series
+from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import figure
 from stabcalc.report.figures import canvas
 from stabcalc.report.sweep_table import clock, labelled

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from stabcalc.contract.sketch import Shape, Sketch
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.sketch import Shape, Sketch
+from stabcalc.numerics.arrays import Array
 from stabcalc.report.figures.canvas import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION
 from stabcalc.report.terminal import printable
 

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 import stabcalc
 from benchmarks.checks import roots
 from stabcalc import analyse
-from stabcalc.mechanics.bodies import GRAVITATION, PAIRS
+from stabcalc.physics.bodies import GRAVITATION, PAIRS
 from tests.examples import EXAMPLES
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.checks import roots
 from stabcalc import InputError
-from stabcalc.mechanics import atmosphere
+from stabcalc.physics import atmosphere
 from tests.problems.satellite_spin.satellites import N, free_run, greatest_lean, nadir, satellite
 
 

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.criteria import Gap, Rule, Test, exceeds, tightest
+from stabcalc.model.criteria import Gap, Rule, Test, exceeds, tightest
 from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.paired.structure import Bent, Structure
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom

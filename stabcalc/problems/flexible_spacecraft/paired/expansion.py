@@ -3,8 +3,8 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, take
-from stabcalc.mechanics.tolerances import SETTLED, SPLIT, VISIBLE
+from stabcalc.numerics.arrays import Array, take
+from stabcalc.numerics.tolerances import SETTLED, SPLIT, VISIBLE
 from stabcalc.problems.flexible_spacecraft import modes
 from stabcalc.problems.flexible_spacecraft.paired import energy, vibration
 from stabcalc.problems.flexible_spacecraft.paired.structure import LEVELS, Structure, expand

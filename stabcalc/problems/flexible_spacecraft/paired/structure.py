@@ -3,8 +3,9 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import beams, modal
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics import modal
+from stabcalc.numerics.arrays import Array
+from stabcalc.physics import beams
 from stabcalc.problems.flexible_spacecraft.liquid import Liquid
 from stabcalc.problems.flexible_spacecraft.parameters import Craft, Pair
 

@@ -8,10 +8,11 @@ the turning axis e, by 2 Σ m (e × δr) · δr′: only the part of a coordinat
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import gyroscopic, modal, spectra
-from stabcalc.mechanics.arrays import Array, ratio
-from stabcalc.mechanics.motion import uneven
-from stabcalc.mechanics.tolerances import SPLIT, TIE
+from stabcalc.dynamics import gyroscopic, spectra
+from stabcalc.dynamics.motion import uneven
+from stabcalc.numerics import modal
+from stabcalc.numerics.arrays import Array, ratio
+from stabcalc.numerics.tolerances import SPLIT, TIE
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.modes import Movers
 from stabcalc.problems.flexible_spacecraft.paired.structure import Structure

@@ -3,9 +3,9 @@
 import numpy as np
 import sympy as sp
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Rule
-from stabcalc.contract.working import Expr, Sheet
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Rule
+from stabcalc.model.working import Expr, Sheet
 from stabcalc.problems.flexible_spacecraft import AXES, rules
 from stabcalc.problems.flexible_spacecraft.analysis import Findings, Paper
 from stabcalc.problems.flexible_spacecraft.paired import energy

@@ -11,9 +11,9 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array, dot, norm, outer, times
-from stabcalc.mechanics.rotations import cross
-from stabcalc.mechanics.tolerances import VISIBLE
+from stabcalc.numerics.arrays import Array, dot, norm, outer, times
+from stabcalc.numerics.tolerances import VISIBLE
+from stabcalc.physics.rotations import cross
 from stabcalc.problems.flexible_spacecraft.parts.part import Elements, Part, across, matrix, rod
 
 _POWERS = np.arange(9)

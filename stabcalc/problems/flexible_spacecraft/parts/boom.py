@@ -4,8 +4,8 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics import beams
-from stabcalc.mechanics.arrays import Array, Numbers, Shared, dot, outer
+from stabcalc.numerics.arrays import Array, Numbers, Shared, dot, outer
+from stabcalc.physics import beams
 from stabcalc.problems.flexible_spacecraft.parts.part import Elements, Part, across, rod
 
 

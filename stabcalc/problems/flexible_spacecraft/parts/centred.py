@@ -7,7 +7,7 @@ exactly as the free surface does, by Rubanovskii's added masses and moments. The
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.flexible_spacecraft.liquid import Liquid
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 from stabcalc.problems.flexible_spacecraft.parts.spring import Sliders

@@ -4,8 +4,8 @@ import numpy as np
 from msgspec import structs
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import defined, finite
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.numerics.arrays import defined, finite
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 
 

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, Numbers, dot, norm
+from stabcalc.numerics.arrays import Array, Numbers, dot, norm
 
 _GAUSS = (1 - 3**-0.5) / 2  # two points this far from its ends have a uniform rod's mass, centre and moments
 

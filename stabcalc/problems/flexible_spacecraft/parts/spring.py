@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array, norm, times
+from stabcalc.numerics.arrays import Array, norm, times
 from stabcalc.problems.flexible_spacecraft.parts.part import Elements, Part, matrix
 
 

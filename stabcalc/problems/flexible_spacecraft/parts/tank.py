@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import structs
 
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array, norm
+from stabcalc.numerics.arrays import Array, norm
 from stabcalc.problems.flexible_spacecraft.parts.arm import Arm
 from stabcalc.problems.flexible_spacecraft.parts.part import Part, across, matrix
 

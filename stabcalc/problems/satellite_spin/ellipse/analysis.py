@@ -3,9 +3,9 @@
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment, capped
-from stabcalc.mechanics.arrays import Array
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.assessment import Assessment, capped
+from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
 from stabcalc.problems.satellite_spin.ellipse.rules import (
     BELOW_RESONANCE,

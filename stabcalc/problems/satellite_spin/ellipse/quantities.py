@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.case import Case, SteadyMotion
-from stabcalc.contract.quantities import Measure, Quantity, Readings
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.case import Case, SteadyMotion
+from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.periodic import libration

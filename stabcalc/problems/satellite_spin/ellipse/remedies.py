@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import ROOM, Proposal, among
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import ROOM, Proposal, among
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes
 from stabcalc.problems.satellite_spin.nadir import remedies as on_circle
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail

@@ -1,6 +1,6 @@
 """The criteria on an ellipse."""
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 
 FORCED_PITCH = Rule(
     id="forced-pitch", title="the small once-per-orbit pitch swing exists", source="pitch equation", kind="necessary"

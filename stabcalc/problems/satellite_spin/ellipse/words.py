@@ -1,9 +1,9 @@
 """A nadir-pointing body on an ellipse, in words."""
 
 from stabcalc.caveats import Note
-from stabcalc.contract.account import Account
-from stabcalc.contract.case import Case
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.account import Account
+from stabcalc.model.case import Case
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import degrees, figure
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, unaliased
 from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes

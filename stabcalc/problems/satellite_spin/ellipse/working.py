@@ -1,7 +1,7 @@
 """The working of a nadir-pointing body on an ellipse."""
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.working import Sheet
+from stabcalc.model.case import Case
+from stabcalc.model.working import Sheet
 from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes, pitch_ratio
 from stabcalc.problems.satellite_spin.ellipse.rules import FORCED_PITCH, PITCH_MULTIPLIERS, ROLL_YAW_MULTIPLIERS
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail

@@ -3,12 +3,12 @@
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.criteria import Gap, Test, either, exceeds, loosest, reverse, under
-from stabcalc.contract.outcomes import decide
-from stabcalc.mechanics import spectra
-from stabcalc.mechanics.arrays import Array, ratio, unstack
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics import spectra
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.criteria import Gap, Test, either, exceeds, loosest, reverse, under
+from stabcalc.model.outcomes import decide
+from stabcalc.numerics.arrays import Array, ratio, unstack
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.satellite_spin.fixed_centre import rules
 from stabcalc.problems.satellite_spin.fixed_centre.coning import never_flips, released_rates
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre

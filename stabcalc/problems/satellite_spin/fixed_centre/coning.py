@@ -8,10 +8,10 @@ with the weights cn² and sn². Those two states give everything here.
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.contract.criteria import Gap, exceeds, loosest, under
-from stabcalc.mechanics import elliptic
-from stabcalc.mechanics.arrays import Array, dot, norm, stack, unstack
-from stabcalc.mechanics.tolerances import EPSILON, TIE
+from stabcalc.model.criteria import Gap, exceeds, loosest, under
+from stabcalc.numerics import elliptic
+from stabcalc.numerics.arrays import Array, dot, norm, stack, unstack
+from stabcalc.numerics.tolerances import EPSILON, TIE
 
 
 class Coning(Struct, frozen=True, kw_only=True):

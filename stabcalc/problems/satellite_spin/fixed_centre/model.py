@@ -1,6 +1,6 @@
 """The fixed-centre model's functions, for the engine."""
 
-from stabcalc.contract.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Equations, Working
 from stabcalc.problems.satellite_spin.fixed_centre import analysis, parameters, quantities, remedies, words
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 

@@ -3,10 +3,10 @@
 import numpy as np
 from msgspec import structs
 
-from stabcalc.contract.case import Case
-from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array, dot, norm
-from stabcalc.mechanics.motion import Motion, Series, uneven
+from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.model.case import Case
+from stabcalc.numerics.arrays import Array, dot, norm
+from stabcalc.physics import rigid
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 from stabcalc.problems.satellite_spin.motion import in_users_axes
 

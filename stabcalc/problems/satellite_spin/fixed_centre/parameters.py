@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from msgspec import structs
 
-from stabcalc.contract.assessment import Assessment
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.assessment import Assessment
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.satellite_spin.axes import ORBIT_FRAME, read_axes
 from stabcalc.problems.satellite_spin.parameters import Satellite, read_satellite
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.outcomes import STABLE
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics import elliptic
-from stabcalc.mechanics.arrays import Array, unstack
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.outcomes import STABLE
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics import elliptic
+from stabcalc.numerics.arrays import Array, unstack
 from stabcalc.problems.satellite_spin import quantities as shared
 from stabcalc.problems.satellite_spin.fixed_centre.analysis import critical_spin
 from stabcalc.problems.satellite_spin.fixed_centre.coning import coning, released_rates

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import Change, Proposal, past, rounded
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import Change, Proposal, past, rounded
 from stabcalc.problems.satellite_spin.fixed_centre import quantities as q
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia, together

@@ -1,6 +1,6 @@
 """The criteria of a spin about a principal axis."""
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 
 NOT_MIDDLE_AXIS = Rule(
     id="not-middle-axis",

@@ -3,10 +3,10 @@
 import math
 
 from stabcalc.caveats import Note
-from stabcalc.contract.account import Account
-from stabcalc.contract.case import Case
-from stabcalc.contract.quantities import Quantity
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.account import Account
+from stabcalc.model.case import Case
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import degrees, figure, needs_spin, rpm, span, versus
 from stabcalc.problems.satellite_spin import words as shared
 from stabcalc.problems.satellite_spin.fixed_centre import quantities as q

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.case import Case
+from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.satellite_spin.fixed_centre import rules
 from stabcalc.problems.satellite_spin.fixed_centre.analysis import inertia_ratios
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre

@@ -3,13 +3,13 @@
 import math
 from typing import TYPE_CHECKING
 
-from stabcalc.contract.declaration import Model
 from stabcalc.inputs import keys as k
+from stabcalc.model.declaration import Model
 from stabcalc.problems.common.keys import orbit
 from stabcalc.problems.satellite_spin.keys import body
 
 if TYPE_CHECKING:
-    from stabcalc.contract.analysis import Analysis
+    from stabcalc.model.analysis import Analysis
 
 
 def _load() -> "Analysis[object, object]":

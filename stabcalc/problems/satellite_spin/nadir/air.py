@@ -9,12 +9,12 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import structs
 
-from stabcalc.contract.outcomes import INVALID
-from stabcalc.mechanics import atmosphere
-from stabcalc.mechanics.arrays import Array, stack, take, unstack
-from stabcalc.mechanics.bodies import BODIES
-from stabcalc.mechanics.roots import bracketed
-from stabcalc.mechanics.tolerances import SETTLED, SPLIT, TIE
+from stabcalc.model.outcomes import INVALID
+from stabcalc.numerics.arrays import Array, stack, take, unstack
+from stabcalc.numerics.roots import bracketed
+from stabcalc.numerics.tolerances import SETTLED, SPLIT, TIE
+from stabcalc.physics import atmosphere
+from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.satellite_spin.nadir.analysis import assess
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, best_heading, rests_askew, turned
 from stabcalc.problems.satellite_spin.roll_yaw import stiffnesses

@@ -5,19 +5,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import Gap, either, exceeds, tightest, under
-from stabcalc.contract.outcomes import STABLE, decide, proved
-from stabcalc.mechanics import spectra
-from stabcalc.mechanics.arrays import Array, unstack
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics import spectra
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Gap, either, exceeds, tightest, under
+from stabcalc.model.outcomes import STABLE, decide, proved
+from stabcalc.numerics.arrays import Array, unstack
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.nadir.rules import CAPTURED, LAGRANGE_REGION, PITCH
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw, roll_yaw
 
 if TYPE_CHECKING:
-    from stabcalc.mechanics.resonances import Oscillations
+    from stabcalc.dynamics.resonances import Oscillations
     from stabcalc.problems.satellite_spin.ellipse.analysis import Forced
     from stabcalc.problems.satellite_spin.nadir.capture import Capture
 
@@ -98,6 +98,6 @@ def oscillations(case: Case[Nadir, NadirDetail]) -> "Oscillations":
 
     Mirroring the body in the orbit's plane reverses roll and yaw together.
     """
-    from stabcalc.mechanics.resonances import Oscillations
+    from stabcalc.dynamics.resonances import Oscillations
 
     return Oscillations(np.abs(case.found.eigenvalues[::2].imag) * [1, -1, 1], odd=((1, 2),))

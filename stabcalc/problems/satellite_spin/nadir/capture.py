@@ -8,9 +8,9 @@ lean and its heading ψ as (cos ½θ cos ½ψ, sin ½θ cos χ, sin ½θ sin χ,
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics.arrays import Array, Numbers, dot, ratio, take, unstack
-from stabcalc.mechanics.roots import bracketed
-from stabcalc.mechanics.tolerances import CONVERGED, SPLIT
+from stabcalc.numerics.arrays import Array, Numbers, dot, ratio, take, unstack
+from stabcalc.numerics.roots import bracketed
+from stabcalc.numerics.tolerances import CONVERGED, SPLIT
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
 
 Quaternion = tuple[Array, Array, Array, Array]

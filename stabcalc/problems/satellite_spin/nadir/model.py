@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stabcalc.contract.account import Account
-from stabcalc.contract.analysis import Analysis, Equations, Working
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import Proposal
+from stabcalc.model.account import Account
+from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import Proposal
 from stabcalc.problems.satellite_spin.ellipse import quantities as on_ellipse
 from stabcalc.problems.satellite_spin.nadir import analysis, parameters, quantities, remedies, words
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 
 if TYPE_CHECKING:
-    from stabcalc.contract.working import Sheet
-    from stabcalc.mechanics.motion import Motion
-    from stabcalc.mechanics.resonances import Oscillations
+    from stabcalc.dynamics.motion import Motion
+    from stabcalc.dynamics.resonances import Oscillations
+    from stabcalc.model.working import Sheet
 
 _Case = Case[Nadir, NadirDetail]
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array, dot
-from stabcalc.mechanics.motion import Motion, Series, uneven
+from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.numerics.arrays import Array, dot
+from stabcalc.physics import rigid
 from stabcalc.problems.satellite_spin.motion import in_users_axes
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
 

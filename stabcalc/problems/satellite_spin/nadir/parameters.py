@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics import atmosphere
-from stabcalc.mechanics.arrays import Array, Numbers, stack, unstack
-from stabcalc.mechanics.bodies import BODIES
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.assessment import Assessment
+from stabcalc.numerics.arrays import Array, Numbers, stack, unstack
+from stabcalc.numerics.tolerances import TIE
+from stabcalc.physics import atmosphere
+from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.satellite_spin.axes import ORBIT_FRAME, Axes, read_axes
 from stabcalc.problems.satellite_spin.parameters import Satellite, merit, read_satellite
 

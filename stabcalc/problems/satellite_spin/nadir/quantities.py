@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics.arrays import unstack
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics.arrays import unstack
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.satellite_spin import quantities as shared
 from stabcalc.problems.satellite_spin.nadir.air import altitude_range, density_range
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail, pitch_stiffness

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from itertools import permutations
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import Change, Proposal, past
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import Change, Proposal, past
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.satellite_spin.axes import Axes, right_handed
 from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.air import neutral_vanes

@@ -1,6 +1,6 @@
 """The criteria on a circular orbit, besides those of roll and yaw."""
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 
 PITCH = Rule(
     id="pitch", title="the pitch stiffness is positive", source="pitch equation", kind="necessary", unit="kg m^2"

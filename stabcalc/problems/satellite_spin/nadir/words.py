@@ -3,12 +3,12 @@
 import math
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.contract.account import Account
-from stabcalc.contract.case import Case
-from stabcalc.contract.quantities import Quantity
-from stabcalc.mechanics import atmosphere
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.account import Account
+from stabcalc.model.case import Case
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import degrees, figure
+from stabcalc.physics import atmosphere
 from stabcalc.problems.satellite_spin import words as shared
 from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
-from stabcalc.mechanics import atmosphere
+from stabcalc.model.case import Case
+from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.physics import atmosphere
 from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, TipOff

@@ -14,9 +14,9 @@ from collections.abc import Callable
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import continuation
-from stabcalc.mechanics.arrays import Array, Numbers, stack
-from stabcalc.mechanics.tolerances import CONVERGED, SETTLED, TIE
+from stabcalc.numerics import continuation
+from stabcalc.numerics.arrays import Array, Numbers, stack
+from stabcalc.numerics.tolerances import CONVERGED, SETTLED, TIE
 
 HARMONICS = (12, 24, 48, 96, 192, 384)
 _MOST_ENTRIES = 1 << 21  # of the Jacobians in memory at a time

@@ -3,12 +3,12 @@
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Unsolved
-from stabcalc.contract.criteria import Gap, Rule, Test, exceeds, under
-from stabcalc.contract.outcomes import LINEARLY_STABLE, NO_EQUILIBRIUM, decide
-from stabcalc.mechanics import continuation
-from stabcalc.mechanics.arrays import Array, Mask, Numbers
-from stabcalc.mechanics.floquet import Floquet
+from stabcalc.dynamics.floquet import Floquet
+from stabcalc.model.assessment import Unsolved
+from stabcalc.model.criteria import Gap, Rule, Test, exceeds, under
+from stabcalc.model.outcomes import LINEARLY_STABLE, NO_EQUILIBRIUM, decide
+from stabcalc.numerics import continuation
+from stabcalc.numerics.arrays import Array, Mask, Numbers
 from stabcalc.problems.satellite_spin.periodic import modes
 from stabcalc.problems.satellite_spin.periodic.libration import Swing
 

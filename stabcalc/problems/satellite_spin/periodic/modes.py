@@ -6,10 +6,10 @@ Axis 3 is the orbit normal, the moments are A, B, C, and time is in units of 1/n
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.mechanics import floquet
-from stabcalc.mechanics.arrays import Array, Numbers, stack, unstack
-from stabcalc.mechanics.floquet import Floquet
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics import floquet
+from stabcalc.dynamics.floquet import Floquet
+from stabcalc.numerics.arrays import Array, Numbers, stack, unstack
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.satellite_spin.periodic import libration, rotation
 
 

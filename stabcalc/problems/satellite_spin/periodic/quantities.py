@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stabcalc.contract.quantities import Quantity, Readings
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.quantities import Quantity, Readings
+from stabcalc.numerics.arrays import Array
 
 if TYPE_CHECKING:
     from stabcalc.problems.satellite_spin.periodic.locked import Locked

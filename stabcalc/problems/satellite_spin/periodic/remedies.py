@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from stabcalc.contract.case import Case
-from stabcalc.contract.remedies import Change, among, rounded
+from stabcalc.model.case import Case
+from stabcalc.model.remedies import Change, among, rounded
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
 ROUNDER = (0.5, 0.2, 0.05, 0.0)

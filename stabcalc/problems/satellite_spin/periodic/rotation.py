@@ -11,7 +11,7 @@ the single flips gd π(τ − 2πj)/2L.
 
 import numpy as np
 
-from stabcalc.mechanics.arrays import Array
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.satellite_spin.periodic.libration import peak, sine_series
 
 SLOWEST = 1e-4  # the least Ω/n that is followed: half a turn then takes 5,000 orbits

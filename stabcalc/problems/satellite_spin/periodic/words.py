@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stabcalc.mechanics.floquet import Floquet
+from stabcalc.dynamics.floquet import Floquet
 
 
 def undecided(motion: str) -> str:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stabcalc.contract.criteria import Test
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
-from stabcalc.mechanics.arrays import Array
+from stabcalc.model.criteria import Test
+from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.numerics.arrays import Array
 
 _REASONING = (
     "A multiplier outside the unit circle grows each period. With all of them on the circle the motion is linearly "

@@ -3,14 +3,14 @@
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.contract.assessment import Assessment, Unsolved
-from stabcalc.contract.case import Case
-from stabcalc.contract.criteria import exceeds
-from stabcalc.contract.outcomes import LINEARLY_STABLE, decide, proved
-from stabcalc.mechanics.arrays import Array, unstack
-from stabcalc.mechanics.floquet import Floquet
-from stabcalc.mechanics.resonances import Oscillations
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.dynamics.floquet import Floquet
+from stabcalc.dynamics.resonances import Oscillations
+from stabcalc.model.assessment import Assessment, Unsolved
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import exceeds
+from stabcalc.model.outcomes import LINEARLY_STABLE, decide, proved
+from stabcalc.numerics.arrays import Array, unstack
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, ROUND_MARGIN, held_to_steady
 from stabcalc.problems.satellite_spin.ellipse.rules import PITCH_MULTIPLIERS
 from stabcalc.problems.satellite_spin.nadir.analysis import Librations, librations

@@ -1,6 +1,6 @@
 """The spinner's functions, for the engine."""
 
-from stabcalc.contract.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Equations, Working
 from stabcalc.problems.satellite_spin.spinner import analysis, parameters, quantities, remedies, words
 from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerDetail
 from stabcalc.problems.satellite_spin.spinner.parameters import Spinner

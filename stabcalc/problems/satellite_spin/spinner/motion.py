@@ -5,9 +5,9 @@ import math
 import numpy as np
 from msgspec import structs
 
-from stabcalc.mechanics import rigid
-from stabcalc.mechanics.arrays import Array, dot
-from stabcalc.mechanics.motion import Motion, Series, uneven
+from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.numerics.arrays import Array, dot
+from stabcalc.physics import rigid
 from stabcalc.problems.satellite_spin.nadir.motion import attitude_motion
 from stabcalc.problems.satellite_spin.periodic import libration, modes, rotation
 from stabcalc.problems.satellite_spin.periodic.locked import Locked

@@ -6,12 +6,12 @@ from enum import IntEnum
 import numpy as np
 from msgspec import structs
 
-from stabcalc.contract.assessment import Assessment
 from stabcalc.errors import excerpt
 from stabcalc.inputs.values import Values
-from stabcalc.mechanics import inertia
-from stabcalc.mechanics.arrays import Array, unstack
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.assessment import Assessment
+from stabcalc.numerics.arrays import Array, unstack
+from stabcalc.numerics.tolerances import TIE
+from stabcalc.physics import inertia
 from stabcalc.problems.satellite_spin.axes import Axes, Roles, read_axes
 from stabcalc.problems.satellite_spin.nadir import analysis as nadir
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir

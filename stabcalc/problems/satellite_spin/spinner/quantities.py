@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stabcalc.contract.assessment import Assessment
-from stabcalc.contract.outcomes import UNSTABLE, decide
-from stabcalc.contract.quantities import Measure, Quantity, Readings
-from stabcalc.mechanics.arrays import Array, stack, unstack
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.outcomes import UNSTABLE, decide
+from stabcalc.model.quantities import Measure, Quantity, Readings
+from stabcalc.numerics.arrays import Array, stack, unstack
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.problems.satellite_spin import quantities as shared
 from stabcalc.problems.satellite_spin.nadir.analysis import Librations
 from stabcalc.problems.satellite_spin.periodic import libration, modes, rotation

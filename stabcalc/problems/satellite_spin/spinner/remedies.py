@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stabcalc.contract.remedies import Change, Proposal, among, past
+from stabcalc.model.remedies import Change, Proposal, among, past
 from stabcalc.problems.satellite_spin.periodic.modes import equal
 from stabcalc.problems.satellite_spin.periodic.remedies import rounder
 from stabcalc.problems.satellite_spin.remedies import more_inertia

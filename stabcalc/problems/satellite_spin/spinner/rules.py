@@ -1,6 +1,6 @@
 """The spinner's own criteria. Where its motion is steady it shares those of roll and yaw."""
 
-from stabcalc.contract.criteria import Rule
+from stabcalc.model.criteria import Rule
 
 STIFF_SPIN = Rule(
     id="stiff-spin",

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from stabcalc.contract.account import Account
-from stabcalc.contract.quantities import Quantity
-from stabcalc.mechanics.tolerances import TIE
+from stabcalc.model.account import Account
+from stabcalc.model.quantities import Quantity
+from stabcalc.numerics.tolerances import TIE
 from stabcalc.phrases import degrees, figure, needs_spin
 from stabcalc.problems.common.eccentric import unaliased
 from stabcalc.problems.satellite_spin import words as shared

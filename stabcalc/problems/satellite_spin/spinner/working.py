@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from stabcalc.contract.working import LAMBDA, Expr, Sheet
+from stabcalc.model.working import LAMBDA, Expr, Sheet
 from stabcalc.problems.satellite_spin.ellipse.rules import PITCH_MULTIPLIERS
 from stabcalc.problems.satellite_spin.nadir.rules import PITCH
 from stabcalc.problems.satellite_spin.periodic.locked import Locked

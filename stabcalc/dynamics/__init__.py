@@ -1,0 +1,1 @@
+"""Dynamical systems: their equations, equilibria, spectra and periodic motions."""

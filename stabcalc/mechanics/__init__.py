@@ -1,1 +1,0 @@
-"""What problems share. Nothing here knows a file or a terminal."""

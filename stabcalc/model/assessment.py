@@ -1,0 +1,63 @@
+"""The numbers behind the verdicts of a batch of designs."""
+
+from typing import Generic, TypeVar
+
+import numpy as np
+from msgspec import Struct, structs
+
+from stabcalc.model.criteria import Rule, Test, exceeds
+from stabcalc.model.outcomes import VERDICTS, is_stable
+from stabcalc.numerics.arrays import Array, Mask, Numbers
+from stabcalc.numerics.tolerances import TIE
+from stabcalc.result import Verdict
+
+D_co = TypeVar("D_co", covariant=True)
+
+
+class Unsolved(Struct, frozen=True):
+    """The designs on which a solver gave up. With a `key`, the user can do something about it."""
+
+    where: Mask
+    cause: str
+    key: str = ""
+    hint: str = ""
+
+
+class Assessment(Struct, Generic[D_co], frozen=True, kw_only=True):
+    verdict: Array | int  # codes from `outcomes`
+    margin: Numbers
+    damping_margin: Numbers = np.nan  # NaN where damping has no meaning
+    eigenvalues: Array  # on the last axis, padded with NaN
+    # The error bound of each eigenvalue's real part; it broadcasts against them. It comes from that mode's own
+    # terms, never from a stiffer mode's, and covers what a margin within TIE of zero would do to the mode. The engine
+    # calls a design unstable wherever a real part is above it.
+    doubt: Numbers
+    criteria: tuple[Test, ...]
+    detail: D_co  # whatever else the quantities, the words, the motion and the working need
+    traces: tuple[Numbers, ...] = ()  # further smooth margins whose zeros may be boundaries
+    # For a periodic motion: sums of two modes' frequencies, in turns a period and not reduced, on the last axis.
+    # Each is continuous in every key, and a band of resonance can lie only where one of them is a whole number.
+    windings: Array | None = None
+    position: Array | None = None  # of the headline among several steady motions, in units of order one
+    unsolved: tuple[Unsolved, ...] = ()
+
+    @property
+    def outcome(self) -> Verdict:
+        """The verdict of a single design."""
+        return VERDICTS[int(self.verdict)]
+
+    def test(self, rule: Rule) -> Test:
+        return next(test for test in self.criteria if test.rule == rule)
+
+
+def capped(found: Assessment[D_co], rule: Rule, cap: Numbers) -> Assessment[D_co]:
+    """Lower the margin of each stable design to `cap`, which is its distance from some further boundary.
+
+    The verdict stays, so the margin stays above the tolerance. The rule is listed wherever it sets the margin.
+    """
+    gap = exceeds(np.maximum(cap, 2 * TIE), 0.0, 1.0)
+    lowered = is_stable(found.verdict) & (gap.margin < found.margin)
+    if not lowered.any():
+        return found
+    criteria = (*found.criteria, rule.on(gap, applies=lowered))
+    return structs.replace(found, margin=np.where(lowered, gap.margin, found.margin), criteria=criteria)

@@ -1,0 +1,60 @@
+"""What a problem declares about itself. Nothing here loads numerics, so help and `init` stay quick."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from msgspec import Struct, structs
+
+from stabcalc.caveats import Code
+from stabcalc.inputs import keys as k
+from stabcalc.inputs.template import commented
+from stabcalc.result import Level
+
+if TYPE_CHECKING:
+    from stabcalc.model.analysis import Analysis
+
+_END = {"type": ["number", "string", "null"], "pattern": "[0-9]"}
+_LIMIT = {"type": "object", "properties": {"min": _END, "max": _END}, "additionalProperties": False, "minProperties": 1}
+_CODE = {"enum": list(map(str, Code))}
+COMMON_KEYS: dict[str, k.Key] = {
+    "problem": k.Text("which problem this file describes", optional=True),
+    "name": k.Text("a label for reports", optional=True),
+    "require": k.Choice(
+        "exit 1 unless the design reaches this level", optional=True, nullable=False, options=tuple(map(str, Level))
+    ),
+    "min_margin": k.Number("exit 1 unless the margin is at least this", optional=True),
+    "limits": k.Deferred(
+        "exit 1 unless these quantities keep in range: {NAME: {min, max}}",
+        optional=True,
+        schema={"type": "object", "additionalProperties": _LIMIT},
+    ),
+    "accept": k.Deferred(
+        "the codes of the warnings that --strict lets pass: [CODE, ...]",
+        optional=True,
+        schema={"anyOf": [_CODE, {"type": "array", "items": _CODE}]},
+    ),
+}
+
+
+class Model(Struct, frozen=True):
+    keys: k.Group  # its meaning describes the model
+    example: str  # YAML that runs as it is, a key a line
+    load: "Callable[[], Analysis[object, object]]"  # imports the model's numerics
+
+
+class Problem(Struct, frozen=True):
+    models: dict[str, Model]  # the first is the default
+    selector: str = "model"
+
+    def keys(self) -> k.Variants:
+        names = tuple(self.models)
+        groups = {
+            name: structs.replace(model.keys, keys=COMMON_KEYS | model.keys.keys) for name, model in self.models.items()
+        }
+        tag = k.Choice("which model applies", options=names, default=names[0])
+        return k.Variants("a design", tag=tag, tag_name=self.selector, options=groups)
+
+    def template(self, name: str, model: str) -> str:
+        """A commented file to start from."""
+        head = {"problem": name, self.selector: model, "name": "My design"}
+        return commented(self.models[model].example, self.keys().options[model], head)

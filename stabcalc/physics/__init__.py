@@ -1,0 +1,1 @@
+"""Rigid bodies, torques, beams, the atmosphere and astronomical constants."""
