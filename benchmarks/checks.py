@@ -9,7 +9,7 @@ from benchmarks import designs
 from stabcalc.engine import checks as backstop
 from stabcalc.engine import surveys
 from stabcalc.model import outcomes as codes
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.result import Verdict
 from stabcalc.studies import differences
 
@@ -47,15 +47,15 @@ def contradictions(result):
                 yield f"{criterion.id} misreports its own inequality"
     for name, group in groups.items():
         least = min(criterion.margin for criterion in group)
-        if "sufficient" in group[0].kind and least > 1e3 * TIE and not result.verdict.strength:
+        if "sufficient" in group[0].kind and least > 1e3 * MARGIN_TOLERANCE and not result.verdict.strength:
             yield f"{name} is sufficient and holds, but the verdict is {result.verdict}"
-        if "necessary" in group[0].kind and least < -TIE and result.verdict.strength:
+        if "necessary" in group[0].kind and least < -MARGIN_TOLERANCE and result.verdict.strength:
             yield f"{name} is necessary and fails, but the verdict is {result.verdict}"
 
 
 def overruling(solved):
     """The engine's check on the spectrum is a backstop, and a model's own criteria should never need it."""
-    if backstop.is_overruled(solved.case.found):
+    if backstop.is_overruled(solved.case.assessment):
         yield f"the engine overruled the model, for a mode grows at {solved.result.growth_rate:.4g}"
 
 

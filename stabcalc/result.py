@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal
 from msgspec import Struct, field
 
 from stabcalc.caveats import Caveat
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import awkwardness, digits_apart, figure
 
 if TYPE_CHECKING:
@@ -119,7 +119,7 @@ class Requirement(Struct, frozen=True):
             "level": standing.strength >= (Verdict(self.level).strength if needed is None else needed)
         }
         if self.on_damping:
-            met["damping"] = standing.damping_margin > TIE
+            met["damping"] = standing.damping_margin > MARGIN_TOLERANCE
         if self.min_margin is not None:
             met["min_margin"] = self.tested(standing) >= self.min_margin
         return met | {
@@ -160,7 +160,7 @@ class Requirement(Struct, frozen=True):
 
 
 def survives(damping_margin: float | None) -> bool | None:
-    return None if damping_margin is None else damping_margin > TIE
+    return None if damping_margin is None else damping_margin > MARGIN_TOLERANCE
 
 
 class Criterion(Struct, frozen=True):

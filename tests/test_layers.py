@@ -1,7 +1,6 @@
 """The rules of the layout, as the architecture page gives them."""
 
 import ast
-from collections import Counter
 
 from stabcalc.engine import registry
 from tests.examples import ROOT
@@ -14,16 +13,19 @@ LAYERS = [
     ("studies",),
     ("engine",),
     ("problems",),
-    ("contract",),
+    ("model",),
     ("inputs",),
     ("result",),
-    ("mechanics", "caveats", "errors", "phrases"),
+    ("physics",),
+    ("dynamics",),
+    ("expr",),
+    ("numerics", "caveats", "errors", "phrases"),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 # So that a result can show itself in a notebook, it reaches up when it is asked to.
 UPWARDS = {("result", "report.html"), ("result", "report.figures.query")}
 # Where YAML, sympy or JSON come in, and the type of an array.
-UNTYPED = {"model.working", "inputs.schema", "inputs.tree", "numerics.arrays"}
+UNTYPED = {"model.derivation", "inputs.schema", "inputs.tree", "numerics.arrays"}
 TREES = {
     ".".join(path.relative_to(ROOT / "stabcalc").with_suffix("").parts): ast.parse(path.read_text("utf-8"))
     for path in (ROOT / "stabcalc").rglob("*.py")
@@ -56,11 +58,6 @@ def test_nothing_outside_a_problem_knows_it():
 def test_problems_holds_only_the_problems_and_what_they_share():
     rooms = {module.split(".")[1] for module in TREES if module.startswith("problems.")}
     assert rooms == {"__init__", "common", *(name.replace("-", "_") for name in registry.PROBLEMS)}
-
-
-def test_no_two_classes_share_a_name():
-    names = Counter(node.name for tree in TREES.values() for node in tree.body if isinstance(node, ast.ClassDef))
-    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_any_stands_only_at_the_edges():

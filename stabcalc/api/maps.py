@@ -15,7 +15,7 @@ from stabcalc.inputs.keys import Number
 from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import VISIBLE
+from stabcalc.numerics.tolerances import REPORTED_PRECISION
 from stabcalc.studies.grid import Axis
 from stabcalc.studies.sweep import Tally, plan
 
@@ -70,7 +70,7 @@ def _is_geometric(values: Array) -> bool:
     if len(values) < 3 or not (np.all(values > 0) or np.all(values < 0)):
         return False
     sizes = np.sort(np.abs(values))
-    return bool(np.ptp(np.diff(np.log(sizes))) < VISIBLE < np.ptp(np.diff(sizes)) / sizes[-1])
+    return bool(np.ptp(np.diff(np.log(sizes))) < REPORTED_PRECISION < np.ptp(np.diff(sizes)) / sizes[-1])
 
 
 def _typed(key: str, steps: Steps) -> list[str]:

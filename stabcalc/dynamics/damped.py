@@ -12,7 +12,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array, ratio
-from stabcalc.numerics.tolerances import ROUNDING, VISIBLE
+from stabcalc.numerics.tolerances import REPORTED_PRECISION, ROUNDING
 
 _SHIFT = 0.7390851  # of the slow rate: any number that no design's growth rate is likely to be
 _FAINT = 1e6  # times its rounding error: a smaller real part comes from the identity
@@ -31,7 +31,7 @@ class Pencil(Struct, frozen=True, kw_only=True):
 
 class Spectrum(Struct, frozen=True, kw_only=True):
     roots: Array  # the real part is exactly zero where the dampers do not reach a mode on the imaginary axis
-    doubt: Array  # of each real part
+    error_bound: Array  # of each real part
     shapes: Array  # a column a mode, in units of `size` and of length one
     energy: Array  # of each, of order one unless it is near to meeting another mode
     resolved: Array  # false for a mode that is so fast that only the sign of its real part is known
@@ -61,7 +61,7 @@ def _each(form: Array, shapes: Array) -> Array:
 
 def _reached(roots: Array, error: Array, loss: Array) -> Array:
     """Whether a mode moves a damper by more than rounding would, as it mixes in a little of each other mode."""
-    mixed = np.minimum(error[..., :, None] / np.abs(roots[..., :, None] - roots[..., None, :]), VISIBLE)
+    mixed = np.minimum(error[..., :, None] / np.abs(roots[..., :, None] - roots[..., None, :]), REPORTED_PRECISION)
     return np.asarray(loss > (mixed**2 * loss[..., None, :]).max(axis=-1))
 
 
@@ -79,7 +79,7 @@ def spectrum(pencil: Pencil, definite: Array) -> Spectrum:
     return Spectrum(
         roots=real + 1j * np.where(resolved & (np.abs(roots.imag) <= error), 0.0, roots.imag),
         # Two modes that are about to meet have no energy, and rounding moves them by up to its square root.
-        doubt=np.where(by_identity, 0.0, error / np.maximum(np.abs(energy), np.sqrt(noise))),
+        error_bound=np.where(by_identity, 0.0, error / np.maximum(np.abs(energy), np.sqrt(noise))),
         shapes=shapes,
         energy=energy,
         resolved=resolved,

@@ -20,7 +20,7 @@ from msgspec import Struct
 from stabcalc.numerics import collocation
 from stabcalc.numerics.arrays import Array, Mask, Numbers, ratio, stack, unstack
 from stabcalc.numerics.collocation import Flow, blocks, determinant, twist
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 
 TURN = 2 * np.pi
 
@@ -31,7 +31,7 @@ class Floquet(Struct, frozen=True, kw_only=True):
     # ln ρ, as ± for each mode, the mode nearest to ρ = 1 first. Over the period they are the eigenvalues. A mode that
     # is drowned in the rounding of another's enormous growth is NaN.
     exponents: Array
-    doubt: Array  # the error bound of each, which also covers a margin within TIE of zero
+    error_bound: Array  # the error bound of each, which also covers a margin within MARGIN_TOLERANCE of zero
     # Each mode's frequency in turns a period, with the sign of its energy, not reduced, and ascending. Two modes can
     # trade whole turns where their multipliers pass, so they are kept within one turn of each other. That makes them
     # continuous in the parameters, through a band too.
@@ -124,7 +124,7 @@ def _krein_signs(half: Flow, sine: Array) -> Array:
     projected = (_trace(-B.mT @ C @ turning)[:, None] - other * _trace(turning)[:, None]) * np.sign(s - other)
     signs = np.where(projected < 0, -1.0, 1.0)
     # That fails as the modes meet. But M₁₂ is definite if they turn the same way, and if not, either may go first.
-    met = np.abs(s - other) <= np.sqrt(TIE) * np.minimum(np.abs(s), np.abs(1 - s))
+    met = np.abs(s - other) <= np.sqrt(MARGIN_TOLERANCE) * np.minimum(np.abs(s), np.abs(1 - s))
     alike = (determinant(turning) > 0) & (sine.imag == 0).all(axis=-1)
     on_meeting = np.where(alike[:, None], np.sign(_trace(turning))[:, None], signs[:, :1] * [1, -1])
     return np.where(met, on_meeting, signs)
@@ -166,7 +166,7 @@ def _modes(half: Flow, neutral: Array) -> Floquet:
     mirrored = np.where((growth > 0) & (upward == 0.5), -exponent.conj(), -exponent)
     return Floquet(
         exponents=stack(exponent, mirrored).reshape(len(sine), 2 * sine.shape[-1]),
-        doubt=np.repeat(np.maximum(error, np.pi * TIE), 2, axis=-1),
+        error_bound=np.repeat(np.maximum(error, np.pi * MARGIN_TOLERANCE), 2, axis=-1),
         frequencies=frequencies,
         windings=windings,
         margins=_margins(reduced, growth, error, quartet),

@@ -11,7 +11,7 @@ That is an ordinary eigenproblem for x, of half the usual size.
 
 import numpy as np
 
-from stabcalc.dynamics.spectra import SIGNLESS, pair
+from stabcalc.dynamics.spectra import ENERGY_SIGN_TOLERANCE, pair
 from stabcalc.numerics.arrays import Array, ratio
 
 _STIFF = 1e10  # above this squared frequency, in units of the frame's rate, a mode no longer moves the slow ones
@@ -43,7 +43,7 @@ def _indefinite(K1: Array, K2: Array, C: Array) -> tuple[Array, Array]:
     x, vectors = _slowest_first(K1, K2, C)
     energy = _energies(K1, K2, x, vectors)
     # A mode off the imaginary axis has no energy, so a complex pair that has some was split by rounding alone.
-    real = (x.imag == 0) | (np.abs(energy) > SIGNLESS / 10)
+    real = (x.imag == 0) | (np.abs(energy) > ENERGY_SIGN_TOLERANCE / 10)
     roots = np.where(real[:, None], pair(x.real), np.sqrt(-x)[:, None] * [1, -1])
     return roots.ravel(), np.repeat(energy, 2)
 

@@ -21,7 +21,7 @@ from msgspec import structs
 
 from stabcalc.dynamics.motion import Motion
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import VISIBLE
+from stabcalc.numerics.tolerances import REPORTED_PRECISION
 
 BatchRates = Callable[[Array], Array]  # from states (points, variables) to their rates
 
@@ -64,7 +64,7 @@ def without_ringing(motion: Motion, highest: float) -> Motion:
 
     def disturb(kick: float) -> Array:
         roots, shapes = np.linalg.eig(_jacobian(rates, len(motion.steady)))
-        rings = (np.abs(roots.imag) > highest) & (roots.real < VISIBLE * np.abs(roots))
+        rings = (np.abs(roots.imag) > highest) & (roots.real < REPORTED_PRECISION * np.abs(roots))
         scaled = (motion.disturb(kick) - motion.steady) / motion.scale
         for _ in range(_BALANCINGS):
             tendencies = np.linalg.lstsq(shapes, rates(scaled[None])[0] + 0j, rcond=None)[0]

@@ -3,12 +3,12 @@
 import numpy as np
 
 from stabcalc.numerics.arrays import Array, Mask, Numbers, outer, ratio, stack
-from stabcalc.numerics.tolerances import SPLIT, TIE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 
-# A stiffness is in doubt by this share of its terms: a few times TIE, since each margin is scaled in its own way.
-SLACK = 4 * TIE
+# The error of a stiffness, relative to its terms. It exceeds MARGIN_TOLERANCE because each margin has its own scale.
+STIFFNESS_TOLERANCE = 4 * MARGIN_TOLERANCE
 # An energy, on a scale of one, whose sign is lost in rounding as two modes merge.
-SIGNLESS = 1e-5
+ENERGY_SIGN_TOLERANCE = 1e-5
 
 
 def pair(stiffness: Array) -> Array:
@@ -37,27 +37,27 @@ def gyroscopic(first: Array, second: Array, coupling: Array) -> Array:
     return biquadratic(first + second + square, first * second, discriminant)
 
 
-def tie_scale(stiffness: Array, usual: Numbers, own: Numbers) -> Array:
+def margin_scale(stiffness: Array, usual: Numbers, own: Numbers) -> Array:
     """What to divide a stiffness by for its margin: the `usual` scale, unless that would make it a tie.
 
     The usual scale may be that of a far stiffer mode, which must not hide this one. So a stiffness counts as zero
     only if it is also small beside its `own` terms.
     """
-    return np.where(np.abs(stiffness) > TIE * usual, usual, np.fmin(usual, own))
+    return np.where(np.abs(stiffness) > MARGIN_TOLERANCE * usual, usual, np.fmin(usual, own))
 
 
-def pair_doubt(terms: Numbers) -> Array:
+def pair_error_bound(terms: Numbers) -> Array:
     """The doubt in the real parts of `pair`, where `terms` is the sum of the sizes of the stiffness's terms."""
-    size = np.sqrt(SLACK * np.abs(terms))
+    size = np.sqrt(STIFFNESS_TOLERANCE * np.abs(terms))
     return stack(size, size)
 
 
-def biquadratic_doubt(roots: Array, p_terms: Numbers, q_terms: Numbers) -> Array:
+def biquadratic_error_bound(roots: Array, p_terms: Numbers, q_terms: Numbers) -> Array:
     """The doubt in the real parts of `biquadratic`'s roots, from the sums of the sizes of the terms of p and of q."""
-    return _moved(roots, SLACK * (_each(p_terms) * np.abs(roots) ** 2 + _each(q_terms)))
+    return _moved(roots, STIFFNESS_TOLERANCE * (_each(p_terms) * np.abs(roots) ** 2 + _each(q_terms)))
 
 
-def gyroscopic_doubt(
+def gyroscopic_error_bound(
     roots: Array, first: Numbers, second: Numbers, coupling: Numbers, terms: tuple[Numbers, Numbers]
 ) -> Array:
     """The doubt in the real parts of `gyroscopic`'s roots. `terms` has the size of each stiffness's terms.
@@ -65,9 +65,11 @@ def gyroscopic_doubt(
     The polynomial is (λ² + k₁)(λ² + k₂) + g²λ², so a stiffness disturbs a root only as far as it takes part in it.
     """
     square = roots**2
-    first_error, second_error = SLACK * _each(terms[0]), SLACK * _each(terms[1])
+    first_error, second_error = STIFFNESS_TOLERANCE * _each(terms[0]), STIFFNESS_TOLERANCE * _each(terms[1])
     residual = first_error * np.abs(square + _each(second)) + second_error * np.abs(square + _each(first))
-    return _moved(roots, residual + first_error * second_error + SLACK * _each(coupling) ** 2 * np.abs(square))
+    return _moved(
+        roots, residual + first_error * second_error + STIFFNESS_TOLERANCE * _each(coupling) ** 2 * np.abs(square)
+    )
 
 
 def _each(value: Numbers) -> Array:
@@ -102,7 +104,7 @@ def symmetric_pair(a: Array, b: Array, c: Array, determinant: Array | None = Non
     return np.minimum(small, large), np.maximum(small, large)
 
 
-def collision_margin(roots: Array, energy: Array, coupled: Mask, kin: Mask = True) -> Array:
+def collision_margin(roots: Array, energy: Array, coupled: Mask, same_symmetry: Mask = True) -> Array:
     """How far a conservative spectrum is from the meeting of two modes that would start a flutter.
 
     Only modes whose energies have opposite signs leave the imaginary axis when they meet (Krein's theorem).
@@ -114,16 +116,16 @@ def collision_margin(roots: Array, energy: Array, coupled: Mask, kin: Mask = Tru
     x = -(roots**2)
     departed = np.where(x.real < 0, 1.0, ratio(x.imag, np.abs(x)) ** 2).max(axis=-1)
     mode = coupled & (roots.imag > 0)
-    unsure = np.abs(energy) < SIGNLESS
+    unsure = np.abs(energy) < ENERGY_SIGN_TOLERANCE
     rivals = (outer(energy, energy) < 0) | outer(unsure, unsure)
-    rivals &= kin & outer(mode, mode) & ~np.eye(roots.shape[-1], dtype=bool)
+    rivals &= same_symmetry & outer(mode, mode) & ~np.eye(roots.shape[-1], dtype=bool)
     a, b = x.real[..., :, None], x.real[..., None, :]
     closest = np.where(rivals, ratio(a - b, a + b) ** 2, 1.0).min(axis=(-2, -1))
     margin: Array = np.where(departed > 0, -departed, closest)
     return margin
 
 
-def axis_margin(roots: Array, energy: Array, kin: Mask = True) -> Array:
+def axis_margin(roots: Array, energy: Array, same_symmetry: Mask = True) -> Array:
     """How far a conservative spectrum is from leaving the imaginary axis, by a collision or through zero.
 
     The second way is measured by −λ² of the slowest mode, or of the fastest real one down to −1. Scale the roots to
@@ -134,5 +136,5 @@ def axis_margin(roots: Array, energy: Array, kin: Mask = True) -> Array:
     through_zero = np.where(
         divergence > 0, -np.minimum(divergence, 1), np.fmin.reduce(size**2, axis=-1, initial=np.inf)
     )
-    swinging = np.where((roots.imag != 0) & (size >= SPLIT), roots, 0)
-    return np.asarray(np.minimum(through_zero, collision_margin(swinging, energy, True, kin)))
+    swinging = np.where((roots.imag != 0) & (size >= DOUBLE_ROOT_TOLERANCE), roots, 0)
+    return np.asarray(np.minimum(through_zero, collision_margin(swinging, energy, True, same_symmetry)))

@@ -23,19 +23,19 @@ class Assessed(Struct, frozen=True):
 
     rows: Array | int
     parameters: object
-    found: Assessment[object]
+    assessment: Assessment[object]
     readings: Readings
 
     @property
     def outcome(self) -> Array:
         """The verdicts, with FAILED where there is none to trust."""
-        return self.outcome_given(checks.growth_rate(self.found))
+        return self.outcome_given(checks.growth_rate(self.assessment))
 
     def outcome_given(self, growth: Array) -> Array:
-        failed = checks.overflowed(self.found, growth)
-        for unsolved in self.found.unsolved:
+        failed = checks.overflowed(self.assessment, growth)
+        for unsolved in self.assessment.unsolved:
             failed = failed | unsolved.where
-        return np.where(failed, codes.FAILED, self.found.verdict)
+        return np.where(failed, codes.FAILED, self.assessment.verdict)
 
     def singly(self) -> Iterator[tuple[int, "Assessed"]]:
         each = [self] if isinstance(self.rows, int) else (take(self, i) for i in range(len(self.rows)))
@@ -53,12 +53,12 @@ def too_far_apart() -> InputError:
     return InputError("the numbers are too far apart in size to compute with", hint="Check the units of each key.")
 
 
-def why_unsolved(found: Assessment[object]) -> StabcalcError | None:
+def why_unsolved(assessment: Assessment[object]) -> StabcalcError | None:
     """What to tell the user of a single design that has no verdict to trust."""
-    for unsolved in found.unsolved:
+    for unsolved in assessment.unsolved:
         if unsolved.where:
             return (NotSolved if unsolved.key else SolverError)(unsolved.cause, unsolved.key, hint=unsolved.hint)
-    return too_far_apart() if checks.overflowed(found, checks.growth_rate(found)) else None
+    return too_far_apart() if checks.overflowed(assessment, checks.growth_rate(assessment)) else None
 
 
 def read(design: Design, columns: Mapping[str, Array], size: int) -> tuple[Values, object]:

@@ -18,45 +18,47 @@ NO_GROWTH = Rule(
 )
 
 
-def held_to_spectrum(found: Assessment[object]) -> Assessment[object]:
+def held_to_spectrum(assessment: Assessment[object]) -> Assessment[object]:
     """Unstable wherever a mode surely grows. The margin there is minus the share of its eigenvalue that is real."""
-    roots = found.eigenvalues
-    if not (grows := roots.real > found.doubt).any():
-        return found
-    overruled = grows.any(axis=-1) & codes.has_margin(found.verdict) & (found.verdict != codes.UNSTABLE)
+    roots = assessment.eigenvalues
+    if not (grows := roots.real > assessment.error_bound).any():
+        return assessment
+    overruled = grows.any(axis=-1) & codes.has_margin(assessment.verdict) & (assessment.verdict != codes.UNSTABLE)
     if not overruled.any():
-        return found
+        return assessment
     fastest = np.where(grows, roots.real, -np.inf).argmax(axis=-1)[..., None]
     root = np.take_along_axis(roots, fastest, axis=-1)[..., 0]
     gap = under(root.real, 0.0, np.abs(root))
     return structs.replace(
-        found,
-        verdict=np.where(overruled, codes.UNSTABLE, found.verdict),
-        margin=np.where(overruled, gap.margin, found.margin),
-        damping_margin=np.where(overruled, np.minimum(found.damping_margin, gap.margin), found.damping_margin),
-        criteria=(*found.criteria, NO_GROWTH.on(gap, applies=overruled)),
+        assessment,
+        verdict=np.where(overruled, codes.UNSTABLE, assessment.verdict),
+        margin=np.where(overruled, gap.margin, assessment.margin),
+        damping_margin=np.where(
+            overruled, np.minimum(assessment.damping_margin, gap.margin), assessment.damping_margin
+        ),
+        criteria=(*assessment.criteria, NO_GROWTH.on(gap, applies=overruled)),
     )
 
 
-def is_overruled(found: Assessment[object]) -> bool:
+def is_overruled(assessment: Assessment[object]) -> bool:
     """Whether a single design's verdict is the spectrum's, against its model's criteria."""
-    return any(test.rule is NO_GROWTH and test.applies for test in found.criteria)
+    return any(test.rule is NO_GROWTH and test.applies for test in assessment.criteria)
 
 
-def real_parts(found: Assessment[object]) -> Array:
+def real_parts(assessment: Assessment[object]) -> Array:
     """Of the eigenvalues, less the rounding. Short of instability, a mode within its error bound keeps its size."""
-    real, verdict = found.eigenvalues.real, np.asarray(found.verdict)[..., None]
+    real, verdict = assessment.eigenvalues.real, np.asarray(assessment.verdict)[..., None]
     level = codes.is_on_axis(verdict) | (verdict == codes.MARGINAL)
-    return np.where(level & (np.abs(real) <= found.doubt), 0.0, real)
+    return np.where(level & (np.abs(real) <= assessment.error_bound), 0.0, real)
 
 
-def growth_rate(found: Assessment[object]) -> Array:
+def growth_rate(assessment: Assessment[object]) -> Array:
     """The largest real part: exactly 0 for a spectrum on the imaginary axis, and NaN where there is none."""
-    real = real_parts(found) if np.any(found.verdict == codes.MARGINAL) else found.eigenvalues.real
-    return np.where(codes.is_on_axis(found.verdict), 0.0, np.fmax.reduce(real, axis=-1, initial=np.nan))
+    real = real_parts(assessment) if np.any(assessment.verdict == codes.MARGINAL) else assessment.eigenvalues.real
+    return np.where(codes.is_on_axis(assessment.verdict), 0.0, np.fmax.reduce(real, axis=-1, initial=np.nan))
 
 
-def overflowed(found: Assessment[object], growth: Array) -> Array:
+def overflowed(assessment: Assessment[object], growth: Array) -> Array:
     """Where a verdict stands on something that is not a number."""
-    numbers = np.isfinite(found.margin) & (np.isfinite(growth) | (found.eigenvalues.shape[-1] == 0))
-    return np.asarray(codes.has_margin(found.verdict) & ~numbers)
+    numbers = np.isfinite(assessment.margin) & (np.isfinite(growth) | (assessment.eigenvalues.shape[-1] == 0))
+    return np.asarray(codes.has_margin(assessment.verdict) & ~numbers)

@@ -12,7 +12,7 @@ from stabcalc.errors import StabcalcError
 from stabcalc.inputs.fields import beside
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import take
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.result import Result
 
 
@@ -35,7 +35,7 @@ def _difference(design: Design, result: Result, other: Survey) -> str:
         return ""
     if verdict is not result.verdict:
         return f"the verdict would be {verdict}"
-    if result.survives_damping and not other.damping_margin > TIE:
+    if result.survives_damping and not other.damping_margin > MARGIN_TOLERANCE:
         return "it would not survive damping"
     if requirement and requirement.passes(result.standing()) and not requirement.passes(other.standing()):
         return "it would fail the file's requirement"

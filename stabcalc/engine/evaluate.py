@@ -15,8 +15,8 @@ from stabcalc.result import Result
 
 if TYPE_CHECKING:
     from stabcalc.dynamics.motion import Motion
+    from stabcalc.model.derivation import Derivation
     from stabcalc.model.sketch import Sketch
-    from stabcalc.model.working import Sheet
 
 
 class Solved(Struct, frozen=True):
@@ -31,15 +31,17 @@ class Solved(Struct, frozen=True):
         return self.design.analysis.load_motion()(self.case, damped)
 
     @np.errstate(all="ignore")
-    def working(self) -> "Sheet":
-        from stabcalc.model.working import Sheet  # loads sympy
+    def working(self) -> "Derivation":
+        from stabcalc.model.derivation import Derivation  # loads sympy
 
-        sheet, found = Sheet(), self.case.found
-        self.design.analysis.load_working()(sheet, self.case)
-        for i, test in enumerate(test for test in found.criteria if test.rule.measure and test.applies):
-            rule, gap = test.rule, test.gap
-            sheet.criterion(rule, sheet.given(f"m_{i + 1}", gap.value, rule.unit, rule.measure), float(gap.limit) or 0)
-        return sheet
+        derivation, assessment = Derivation(), self.case.assessment
+        self.design.analysis.load_derivation()(derivation, self.case)
+        for i, test in enumerate(test for test in assessment.criteria if test.rule.measure and test.applies):
+            rule, gap = test.rule, test.inequality
+            derivation.criterion(
+                rule, derivation.given(f"m_{i + 1}", gap.value, rule.unit, rule.measure), float(gap.limit) or 0
+            )
+        return derivation
 
     def sketch(self) -> "Sketch | None":
         draw = self.design.analysis.sketch
@@ -47,11 +49,11 @@ class Solved(Struct, frozen=True):
 
 
 def _answer(design: Design, one: Assessed) -> Solved | StabcalcError:
-    if error := batches.why_unsolved(one.found):
+    if error := batches.why_unsolved(one.assessment):
         return error
     case = Case(
         parameters=one.parameters,
-        found=one.found,
+        assessment=one.assessment,
         readings=one.readings,
         given=design.fields.values,
         units=design.units,
@@ -80,7 +82,7 @@ def _failing(solved: Solved) -> remedies.Failing:
     design, result = solved.design, solved.result
     tolerated = (requirement := design.requirement()) and requirement.passes(result.standing())
     proposals = () if result.verdict.strength or tolerated else design.analysis.propose(solved.case)
-    return remedies.Failing(design, solved.case.found, proposals)
+    return remedies.Failing(design, solved.case.assessment, proposals)
 
 
 @np.errstate(all="ignore")

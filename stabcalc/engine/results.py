@@ -14,11 +14,11 @@ from stabcalc.engine import checks, remedies
 from stabcalc.engine.design import Design
 from stabcalc.inputs.values import Values
 from stabcalc.model import outcomes as codes
-from stabcalc.model.account import Account
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
 from stabcalc.model.criteria import Test
 from stabcalc.model.quantities import INERTIA_TENSOR, Quantity, Readings
+from stabcalc.model.summary import Summary
 from stabcalc.numerics.arrays import Numbers
 from stabcalc.phrases import figure
 from stabcalc.result import (
@@ -36,7 +36,7 @@ from stabcalc.result import (
     survives,
 )
 
-_NO_ACCOUNT = Account(summary="")
+_NO_ACCOUNT = Summary(summary="")
 _OVERRULED = "A mode grows, although no criterion of the model plainly fails."
 
 
@@ -58,7 +58,7 @@ def _reading(quantity: Quantity, value: Numbers) -> Reading:
 
 
 def _criterion(test: Test) -> Criterion:
-    rule, gap = test.rule, test.gap
+    rule, gap = test.rule, test.inequality
     return Criterion(
         id=rule.id,
         source=rule.source,
@@ -75,10 +75,10 @@ def _criterion(test: Test) -> Criterion:
     )
 
 
-def _eigenvalues(found: Assessment[object], account: Account) -> list[Eigenvalue]:
+def _eigenvalues(assessment: Assessment[object], account: Summary) -> list[Eigenvalue]:
     """Slowest first. Their sizes are rounded, so that a mode's mirror images keep one order on every processor."""
     parts = zip_longest(
-        checks.real_parts(found).tolist(), found.eigenvalues.imag.tolist(), account.modes, account.frequencies
+        checks.real_parts(assessment).tolist(), assessment.eigenvalues.imag.tolist(), account.modes, account.frequencies
     )
     roots = [
         Eigenvalue(re + 0.0, im + 0.0, mode or None, number(frequency))
@@ -88,15 +88,15 @@ def _eigenvalues(found: Assessment[object], account: Account) -> list[Eigenvalue
     return sorted(roots, key=lambda root: (float(f"{math.hypot(root.re, root.im):.12g}"), -root.re, -root.im))
 
 
-def _equilibrium(found: Assessment[object], readings: Readings, account: Account = _NO_ACCOUNT) -> Equilibrium:
-    verdict, decided = found.outcome, bool(codes.has_margin(int(found.verdict)))
-    damping_margin = None if verdict is Verdict.NO_EQUILIBRIUM else number(found.damping_margin)
-    roots = _eigenvalues(found, account) if decided else []
+def _equilibrium(assessment: Assessment[object], readings: Readings, account: Summary = _NO_ACCOUNT) -> Equilibrium:
+    verdict, decided = assessment.outcome, bool(codes.has_margin(int(assessment.verdict)))
+    damping_margin = None if verdict is Verdict.NO_EQUILIBRIUM else number(assessment.damping_margin)
+    roots = _eigenvalues(assessment, account) if decided else []
     on_axis = verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE)
     return Equilibrium(
         verdict=verdict,
         survives_damping=survives(damping_margin),
-        margin=number(found.margin) if decided else None,
+        margin=number(assessment.margin) if decided else None,
         damping_margin=damping_margin,
         growth_rate=0.0 if on_axis else max((root.re for root in roots), default=None),
         eigenvalues=roots,
@@ -106,7 +106,7 @@ def _equilibrium(found: Assessment[object], readings: Readings, account: Account
 
 def _resonances(design: Design, case: Case[object, object]) -> list[Resonance]:
     oscillations = design.analysis.oscillations
-    modes = oscillations(case) if oscillations and case.found.outcome is Verdict.LINEARLY_STABLE else None
+    modes = oscillations(case) if oscillations and case.assessment.outcome is Verdict.LINEARLY_STABLE else None
     if modes is None:
         return []
     from stabcalc.dynamics.resonances import resonances
@@ -124,7 +124,7 @@ def _resonance_note(found: Sequence[Resonance]) -> Caveat:
     )
 
 
-def _notes(design: Design, account: Account, verdict: Verdict, resonances: Sequence[Resonance]) -> list[Note]:
+def _notes(design: Design, account: Summary, verdict: Verdict, resonances: Sequence[Resonance]) -> list[Note]:
     notes: list[Note] = [account.summary] if verdict is Verdict.MARGINAL else []
     if account.published and account.published.contradicts(verdict):
         notes.append(
@@ -164,15 +164,15 @@ def _pasted_tensor(design: Design, case: Case[object, object]) -> Readings:
 
 
 def make_result(design: Design, case: Case[object, object]) -> Result:
-    found, analysis = case.found, design.analysis
-    account, verdict = analysis.describe(case), found.outcome
-    if checks.is_overruled(found):
+    assessment, analysis = case.assessment, design.analysis
+    account, verdict = analysis.describe(case), assessment.outcome
+    if checks.is_overruled(assessment):
         account = structs.replace(account, summary=_OVERRULED)
     others = list(analysis.steady_motions(case)) if analysis.steady_motions else []
     readings = {**_pasted_tensor(design, case), **case.readings}
     quantities = [*readings, *(quantity for other in others for quantity in other.readings)]
     resonances, claim = _resonances(design, case), account.published
-    headline = _equilibrium(found, readings, account)
+    headline = _equilibrium(assessment, readings, account)
     notes = [*_notes(design, account, verdict, resonances), *_unsigned_limits(design, headline)]
     return Result(
         **structs.asdict(headline),
@@ -180,11 +180,11 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
         model=design.model,
         name=design.name,
         summary=account.summary,
-        criteria=[_criterion(test) for test in found.criteria if test.applies],
+        criteria=[_criterion(test) for test in assessment.criteria if test.applies],
         published=None if claim is None else Published(claim, not claim.contradicts(verdict)),
         units={quantity.name: quantity.unit for quantity in quantities},
         time_unit=number(account.time_unit),
-        equilibria=[_equilibrium(checks.held_to_spectrum(other.found), other.readings) for other in others],
+        equilibria=[_equilibrium(checks.held_to_spectrum(other.assessment), other.readings) for other in others],
         resonances=resonances,
         limits=_limits(design, headline),
         notes=caveats.texts(notes),
@@ -198,13 +198,13 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
 
 
 def amended(
-    design: Design, result: Result, verified: Sequence[remedies.VerifiedRemedy], doubt: Caveat | None
+    design: Design, result: Result, verified: Sequence[remedies.VerifiedRemedy], warning: Caveat | None
 ) -> Result:
     """Add to a result what came of trying other designs."""
     if verified:
         summary = f"{result.summary} {remedies.advice(design, verified)}".rstrip()
         result = structs.replace(result, summary=summary, remedies=[each.remedy for each in verified])
-    if doubt is None:
+    if warning is None:
         return result
-    warnings = [*caveats.warnings([doubt], design.accepted), *result.warnings]
-    return structs.replace(result, notes=[doubt.text, *result.notes], warnings=warnings)
+    warnings = [*caveats.warnings([warning], design.accepted), *result.warnings]
+    return structs.replace(result, notes=[warning.text, *result.notes], warnings=warnings)

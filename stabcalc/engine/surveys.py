@@ -45,11 +45,13 @@ def denoised(margin: Numbers) -> Array:
 
 
 def _record(survey: Survey, rows: Array | int, part: Assessed) -> None:
-    growth = checks.growth_rate(part.found)
+    growth = checks.growth_rate(part.assessment)
     survey.outcome[rows] = outcome = part.outcome_given(growth)
     decided = codes.has_margin(outcome)
-    survey.margin[rows] = np.where(decided, part.found.margin, np.nan)
-    survey.damping_margin[rows] = np.where(decided | (outcome == codes.UNDECIDED), part.found.damping_margin, np.nan)
+    survey.margin[rows] = np.where(decided, part.assessment.margin, np.nan)
+    survey.damping_margin[rows] = np.where(
+        decided | (outcome == codes.UNDECIDED), part.assessment.damping_margin, np.nan
+    )
     survey.growth_rate[rows] = np.where(decided, growth, np.nan)
     for quantity, value in part.readings.items():
         if quantity.name in survey.quantities:
@@ -58,19 +60,19 @@ def _record(survey: Survey, rows: Array | int, part: Assessed) -> None:
             )
 
 
-def _trace(survey: Survey, rows: Array | int, found: Assessment[object]) -> None:
-    traces = {str(i): denoised(trace) for i, trace in enumerate(found.traces)}
-    for test in found.criteria:
+def _trace(survey: Survey, rows: Array | int, assessment: Assessment[object]) -> None:
+    traces = {str(i): denoised(trace) for i, trace in enumerate(assessment.traces)}
+    for test in assessment.criteria:
         if test.rule is not checks.NO_GROWTH:
-            gap, margin = test.gap, denoised(test.gap.margin)
+            gap, margin = test.inequality, denoised(test.inequality.margin)
             # The bare difference runs smoothly to zero even where the margin's own scale shrinks with it.
             traces |= {test.rule.id: margin, f"{test.rule.id} excess": np.sign(margin) * np.abs(gap.value - gap.limit)}
     for name, trace in traces.items():
         survey.traces.setdefault(name, np.full(len(survey.margin), np.nan))[rows] = trace
-    for i, winding in enumerate(() if found.windings is None else np.moveaxis(found.windings, -1, 0)):
+    for i, winding in enumerate(() if assessment.windings is None else np.moveaxis(assessment.windings, -1, 0)):
         survey.windings.setdefault(i, np.full(len(survey.margin), np.nan))[rows] = winding
-    if found.position is not None:
-        survey.position[rows, : found.position.shape[-1]] = found.position
+    if assessment.position is not None:
+        survey.position[rows, : assessment.position.shape[-1]] = assessment.position
 
 
 def _blank(size: int, quantities: Collection[str]) -> Survey:
@@ -95,7 +97,7 @@ def _fill(survey: Survey, rows: Array, parts: Iterable[Assessed | Abandoned], tr
             continue
         _record(survey, rows[part.rows], part)
         if traced:
-            _trace(survey, rows[part.rows], part.found)
+            _trace(survey, rows[part.rows], part.assessment)
 
 
 @np.errstate(all="ignore")

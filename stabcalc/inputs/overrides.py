@@ -9,7 +9,7 @@ from stabcalc.inputs.fields import join
 from stabcalc.inputs.shapes import VARIED, children, elements, spelt_out
 from stabcalc.inputs.spelling import UnknownKey
 from stabcalc.inputs.tree import MAX_DEPTH, Node, parse
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 
 _EMPTY = Node(None, FROM_OPTION)
 
@@ -218,7 +218,7 @@ def _by_name(node: Node) -> Node:
         if VARIED in (items[0].value, items[1].value):
             raise InputError("cannot be varied by name and by position at once")
         first, second = (numbers.read(str(item.value), k.MOMENT.unit) for item in items[:2])
-        if abs(first - second) <= TIE * abs(first):
+        if abs(first - second) <= MARGIN_TOLERANCE * abs(first):
             return Node({"transverse": items[0], "axial": items[2]}, node.line)
     raise InputError(
         "applies only to an axisymmetric body, with its first two moments equal",

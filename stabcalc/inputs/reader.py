@@ -18,7 +18,7 @@ from stabcalc.inputs.spelling import UnknownKey as UnknownKey
 from stabcalc.inputs.spelling import choose as choose
 from stabcalc.inputs.spelling import nearest as nearest
 from stabcalc.inputs.tree import Node
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 
 _PART_HINT = "Name one number, such as inertia.2 or orbit.altitude."
 
@@ -133,7 +133,7 @@ class _Reader:
             upper, lower = fields.number(f"{path}.{i}.{j}"), fields.number(below := f"{path}.{j}.{i}")
             del fields.values[below], fields.numbers[below]
             fields.typed.pop(below, None)
-            if abs(upper - lower) > TIE * size:
+            if abs(upper - lower) > MARGIN_TOLERANCE * size:
                 raise InputError(f"a tensor is symmetric, but entry {i}.{j} is {upper:g} and {j}.{i} is {lower:g}")
 
     def table(self, node: Node, key: k.Table, path: str) -> None:

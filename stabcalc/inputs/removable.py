@@ -17,7 +17,7 @@ from stabcalc.inputs.derivatives import NUMBER, Tape, needed
 from stabcalc.inputs.formula import ARITHMETIC, FUNCTIONS
 from stabcalc.inputs.tape_player import ON_ARRAYS, TapePlayer
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import ROUNDING, VISIBLE
+from stabcalc.numerics.tolerances import REPORTED_PRECISION, ROUNDING
 
 # The limit is taken from 2^-128 and 2^-256 away, with the bits to survive a cancellation of the eighth order.
 _FAR, _NEAR, _BITS = -128, -256, 2200
@@ -75,7 +75,7 @@ def _limit(tape: Tape, at: int, inputs: tuple[float, ...], moving: tuple[int, ..
     near = np.array(_approach(tape, at, inputs, moving, _NEAR, _NEAR_SLANT))
     if not (far.size and near.size and np.isfinite([*far, *near]).all()):
         return math.nan
-    if np.abs(near).max() <= VISIBLE * np.abs(far).max():
+    if np.abs(near).max() <= REPORTED_PRECISION * np.abs(far).max():
         return 0.0
     return float(near[0]) if np.ptp([*far, *near]) <= ROUNDING * abs(near[0]) else math.nan
 

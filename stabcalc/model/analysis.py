@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING, Generic, cast
 from msgspec import Struct
 
 from stabcalc.inputs.values import Values
-from stabcalc.model.account import Account
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case, SteadyMotion
 from stabcalc.model.quantities import D, Measure, P
 from stabcalc.model.remedies import Proposal
+from stabcalc.model.summary import Summary
 
 if TYPE_CHECKING:
     from stabcalc.dynamics.motion import Motion
     from stabcalc.dynamics.resonances import Oscillations
+    from stabcalc.model.derivation import Derivation
     from stabcalc.model.sketch import Sketch
-    from stabcalc.model.working import Sheet
     from stabcalc.numerics.arrays import Array
 
 Equations = Callable[[Case[P, D], bool], "Motion"]  # the flag asks for an internal damper
-Working = Callable[["Sheet", Case[P, D]], None]
+Deriver = Callable[["Derivation", Case[P, D]], None]
 
 
 class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
@@ -41,7 +41,7 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     rate_unit: str = "1/s"  # of the eigenvalues
 
     # For one design.
-    describe: Callable[[Case[P, D]], Account]
+    describe: Callable[[Case[P, D]], Summary]
     propose: Callable[[Case[P, D]], Iterable[Proposal]]  # asked only of a design that is not stable
     leans: Sequence[str] = ()  # the angles from the attitude as drawn, by name, which a remedy must keep small
     steady_motions: Callable[[Case[P, D]], Iterable[SteadyMotion]] | None = None  # where there can be several
@@ -50,7 +50,7 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
 
     # Each of these imports its function when called, so that a query pays for neither.
     load_motion: Callable[[], Equations[P, D]]
-    load_working: Callable[[], Working[P, D]]
+    load_derivation: Callable[[], Deriver[P, D]]
 
     def erased(self) -> "Analysis[object, object]":
         """As the engine holds it. That is safe, for the engine hands each function only what the others made."""

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from stabcalc.model.criteria import Rule, Test, exceeds
 from stabcalc.model.outcomes import VERDICTS, is_stable
 from stabcalc.numerics.arrays import Array, Mask, Numbers
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.result import Verdict
 
 D_co = TypeVar("D_co", covariant=True)
@@ -29,9 +29,9 @@ class Assessment(Struct, Generic[D_co], frozen=True, kw_only=True):
     damping_margin: Numbers = np.nan  # NaN where damping has no meaning
     eigenvalues: Array  # on the last axis, padded with NaN
     # The error bound of each eigenvalue's real part; it broadcasts against them. It comes from that mode's own
-    # terms, never from a stiffer mode's, and covers what a margin within TIE of zero would do to the mode. The engine
-    # calls a design unstable wherever a real part is above it.
-    doubt: Numbers
+    # terms, never from a stiffer mode's, and covers what a margin within MARGIN_TOLERANCE of zero would do to the
+    # mode. The engine calls a design unstable wherever a real part is above it.
+    error_bound: Numbers
     criteria: tuple[Test, ...]
     detail: D_co  # whatever else the quantities, the words, the motion and the working need
     traces: tuple[Numbers, ...] = ()  # further smooth margins whose zeros may be boundaries
@@ -50,14 +50,14 @@ class Assessment(Struct, Generic[D_co], frozen=True, kw_only=True):
         return next(test for test in self.criteria if test.rule == rule)
 
 
-def capped(found: Assessment[D_co], rule: Rule, cap: Numbers) -> Assessment[D_co]:
+def capped(assessment: Assessment[D_co], rule: Rule, cap: Numbers) -> Assessment[D_co]:
     """Lower the margin of each stable design to `cap`, which is its distance from some further boundary.
 
     The verdict stays, so the margin stays above the tolerance. The rule is listed wherever it sets the margin.
     """
-    gap = exceeds(np.maximum(cap, 2 * TIE), 0.0, 1.0)
-    lowered = is_stable(found.verdict) & (gap.margin < found.margin)
+    gap = exceeds(np.maximum(cap, 2 * MARGIN_TOLERANCE), 0.0, 1.0)
+    lowered = is_stable(assessment.verdict) & (gap.margin < assessment.margin)
     if not lowered.any():
-        return found
-    criteria = (*found.criteria, rule.on(gap, applies=lowered))
-    return structs.replace(found, margin=np.where(lowered, gap.margin, found.margin), criteria=criteria)
+        return assessment
+    criteria = (*assessment.criteria, rule.on(gap, applies=lowered))
+    return structs.replace(assessment, margin=np.where(lowered, gap.margin, assessment.margin), criteria=criteria)

@@ -17,7 +17,7 @@ class Case(Struct, Generic[P_co, D_co], frozen=True, kw_only=True):
     """Its arrays have no batch axis."""
 
     parameters: P_co
-    found: Assessment[D_co]
+    assessment: Assessment[D_co]
     readings: Readings
     given: Mapping[str, object]  # the file's dotted keys and their SI values, with the defaults
     units: Mapping[str, ShownUnit]  # the file's own, by the SI unit that each stands for
@@ -40,5 +40,5 @@ class Case(Struct, Generic[P_co, D_co], frozen=True, kw_only=True):
 class SteadyMotion(Struct, frozen=True):
     """One of a design's several steady motions. The first of its readings tells it from the others."""
 
-    found: Assessment[object]
+    assessment: Assessment[object]
     readings: Readings

@@ -9,7 +9,7 @@ from stabcalc.numerics.arrays import Array, Mask, Numbers, Shared, ratio
 from stabcalc.result import Kind, Scope
 
 
-class Gap(Struct, frozen=True, kw_only=True):
+class Inequality(Struct, frozen=True, kw_only=True):
     """An inequality between two arrays. Where it was chosen from several, it remembers which."""
 
     value: Numbers
@@ -25,24 +25,29 @@ class Gap(Struct, frozen=True, kw_only=True):
         return self.branches[int(self.taken)]
 
 
-def exceeds(value: Numbers, limit: Numbers, scale: Numbers | None = None, *, branch: str = "") -> Gap:
+def exceeds(value: Numbers, limit: Numbers, scale: Numbers | None = None, *, branch: str = "") -> Inequality:
     """value > limit. Where the limit can be zero, give the physical `scale` to divide by."""
     margin = ratio(value - limit, np.abs(limit if scale is None else scale))
-    return Gap(value=value, limit=limit, margin=margin, sense=1, branches=(branch,))
+    return Inequality(value=value, limit=limit, margin=margin, sense=1, branches=(branch,))
 
 
-def reverse(gap: Gap) -> Gap:
-    return Gap(
-        value=gap.value, limit=gap.limit, margin=-gap.margin, sense=-gap.sense, branches=gap.branches, taken=gap.taken
+def reverse(inequality: Inequality) -> Inequality:
+    return Inequality(
+        value=inequality.value,
+        limit=inequality.limit,
+        margin=-inequality.margin,
+        sense=-inequality.sense,
+        branches=inequality.branches,
+        taken=inequality.taken,
     )
 
 
-def under(value: Numbers, limit: Numbers, scale: Numbers | None = None, *, branch: str = "") -> Gap:
+def under(value: Numbers, limit: Numbers, scale: Numbers | None = None, *, branch: str = "") -> Inequality:
     return reverse(exceeds(value, limit, scale, branch=branch))
 
 
-def either(first: Mask, a: Gap, b: Gap) -> Gap:
-    return Gap(
+def either(first: Mask, a: Inequality, b: Inequality) -> Inequality:
+    return Inequality(
         value=np.where(first, a.value, b.value),
         limit=np.where(first, a.limit, b.limit),
         margin=np.where(first, a.margin, b.margin),
@@ -52,12 +57,12 @@ def either(first: Mask, a: Gap, b: Gap) -> Gap:
     )
 
 
-def tightest(*gaps: Gap) -> Gap:
+def tightest(*gaps: Inequality) -> Inequality:
     """Of inequalities that must all hold, the one with the least room."""
     return reduce(lambda a, b: either(a.margin <= b.margin, a, b), gaps)
 
 
-def loosest(*gaps: Gap) -> Gap:
+def loosest(*gaps: Inequality) -> Inequality:
     """Of alternatives, the one with the most room."""
     return reduce(lambda a, b: either(a.margin >= b.margin, a, b), gaps)
 
@@ -74,13 +79,13 @@ class Rule(Shared, frozen=True, kw_only=True):
     group: str | None = None
     measure: str = ""  # what its value is, where that is a computed number with no formula for `explain` to show
 
-    def on(self, gap: Gap, *, applies: Mask = True) -> "Test":
-        return Test(rule=self, gap=gap, applies=applies)
+    def on(self, inequality: Inequality, *, applies: Mask = True) -> "Test":
+        return Test(rule=self, inequality=inequality, applies=applies)
 
 
 class Test(Struct, frozen=True, kw_only=True):
     """A rule, tried on a batch."""
 
     rule: Rule
-    gap: Gap
+    inequality: Inequality
     applies: Mask

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stabcalc.numerics.arrays import Array, Numbers
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.result import Verdict
 
 ASYMPTOTICALLY_STABLE = 0
@@ -48,9 +48,9 @@ def is_verdict(code: Numbers) -> Array:
 
 def decide(margin: Numbers, stable: Numbers = STABLE) -> Array:
     """The verdict that a margin gives. `stable` is the one to give where it is positive."""
-    return np.where(margin > TIE, stable, np.where(margin < -TIE, UNSTABLE, MARGINAL))
+    return np.where(margin > MARGIN_TOLERANCE, stable, np.where(margin < -MARGIN_TOLERANCE, UNSTABLE, MARGINAL))
 
 
 def proved(energy_margin: Numbers) -> Array:
     """How stable a spectrum on the imaginary axis is: Lyapunov stable where the energy is a strict minimum."""
-    return np.where(energy_margin > TIE, STABLE, LINEARLY_STABLE)
+    return np.where(energy_margin > MARGIN_TOLERANCE, STABLE, LINEARLY_STABLE)

@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from stabcalc.numerics.arrays import Array, dot, norm, solve, stack
-from stabcalc.numerics.tolerances import CONVERGED, EPSILON, SPLIT
+from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, EPSILON
 
 ARRIVED, FOLDED, STALLED = range(3)
 MOST_STEPS = 160
 MOST_SETBACKS = 40  # rejected steps on one path
 MOST_CORRECTIONS = 12
 # At a fold the root is double, so rounding alone moves it by about this share of the reach.
-_FOLD_NOISE = SPLIT / 10
+_FOLD_NOISE = DOUBLE_ROOT_TOLERANCE / 10
 _LEAST_STRIDE = 50 * EPSILON  # as a share of t: a shorter step hardly changes it
 _AT_THE_FOLD = 1e-12  # as a share of t: so near that even the end of the path could not lie before it
 
@@ -46,7 +46,9 @@ def correct(system: System, rows: Array, x: Array, t: Array, reach: Array) -> tu
     return np.where(np.isnan(tangent), np.nan, x), tangent
 
 
-def follow(system: System, start: Array, reach: Array, near_fold: float = SPLIT) -> tuple[Array, Array, Array]:
+def follow(
+    system: System, start: Array, reach: Array, near_fold: float = DOUBLE_ROOT_TOLERANCE
+) -> tuple[Array, Array, Array]:
     """The last root, the t at which it stands, and whether each row ARRIVED, FOLDED back or STALLED.
 
     `reach` is the distance in x over which F may change its character. A step is kept only when it stays near
@@ -62,13 +64,13 @@ def follow(system: System, start: Array, reach: Array, near_fold: float = SPLIT)
         if not len(live):
             break
         speed, left = norm(tangent[live]), 1 - t[live]
-        leash = 0.25 * np.maximum(reach[live], norm(x[live] - start[live]) / 4)
-        step = np.minimum.reduce([stride[live], left, leash / speed, 0.85 * fold[live]])
+        max_step = 0.25 * np.maximum(reach[live], norm(x[live] - start[live]) / 4)
+        step = np.minimum.reduce([stride[live], left, max_step / speed, 0.85 * fold[live]])
         target = np.where(step == left, 1.0, t[live] + step)
         guess = x[live] + step[:, None] * tangent[live]
         root, onward = correct(system, live, guess, target, reach[live])
-        near = norm(root - guess) <= 0.55 * step * speed + SPLIT * reach[live]
-        at_rest = norm(onward - tangent[live]) <= 10 * SPLIT * reach[live]
+        near = norm(root - guess) <= 0.55 * step * speed + DOUBLE_ROOT_TOLERANCE * reach[live]
+        at_rest = norm(onward - tangent[live]) <= 10 * DOUBLE_ROOT_TOLERANCE * reach[live]
         kept = near & ((dot(onward, tangent[live]) >= 0) | at_rest)
         moved = live[kept]
         x[moved], t[moved], tangent[moved] = root[kept], target[kept], onward[kept]
@@ -83,5 +85,5 @@ def follow(system: System, start: Array, reach: Array, near_fold: float = SPLIT)
         setbacks[live] += ~kept
         hopeful = (stride[live] > _LEAST_STRIDE * t[live]) & (setbacks[live] < MOST_SETBACKS)
         live = live[(status[live] == STALLED) & hopeful]
-    status[(status == STALLED) & (fold < SPLIT * t)] = FOLDED
+    status[(status == STALLED) & (fold < DOUBLE_ROOT_TOLERANCE * t)] = FOLDED
     return x, t, status

@@ -9,12 +9,12 @@ ROUNDING = 1e-13
 # Where an iteration or a discretisation stops: safely above ROUNDING, and too small to move a verdict.
 CONVERGED = 1e-11
 # Inputs this close count as equal, and a margin this small decides nothing. No design is known to nine digits.
-TIE = 1e-9
+MARGIN_TOLERANCE = 1e-9
 # How far rounding moves a double root, which is about its square root. Roots closer than this are one root.
-SPLIT = 1e-7
+DOUBLE_ROOT_TOLERANCE = 1e-7
 # The change at which a truncated expansion, or a search for where something lies, is refined no further.
-SETTLED = 1e-5
+TRUNCATION_TOLERANCE = 1e-5
 # An error that would show in the three digits of a sentence, so that the user must be told of it.
-VISIBLE = 1e-3
+REPORTED_PRECISION = 1e-3
 # How many times its doubt a measured rate must be, to be known to about a percent.
-CLEAR = 100
+SIGNIFICANCE_RATIO = 100

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from stabcalc.caveats import labelled
 from stabcalc.engine.results import number
-from stabcalc.model.working import Correction, Expr, Line, Sheet
+from stabcalc.model.derivation import Correction, Derivation, Expr, Line
 from stabcalc.report.amounts import margin
 from stabcalc.report.formulas import Printer
 from stabcalc.report.highlights import modes
@@ -74,16 +74,16 @@ class Explanation(Struct, frozen=True, kw_only=True):
     corrections: list[Erratum]
 
 
-def _sides(sheet: Sheet, criterion: Criterion) -> list[Line]:
-    pairs = zip(("value", "limit"), sheet.criteria[criterion.id], (criterion.value, criterion.limit), strict=True)
+def _sides(derivation: Derivation, criterion: Criterion) -> list[Line]:
+    pairs = zip(("value", "limit"), derivation.criteria[criterion.id], (criterion.value, criterion.limit), strict=True)
     return [
         Line(name, formula, math.inf if used is None else used, criterion.unit, criterion.meaning)
         for name, formula, used in pairs
     ]
 
 
-def explanation(sheet: Sheet, result: Result) -> Explanation:
-    printer = Printer(sheet, latex=False)
+def explanation(derivation: Derivation, result: Result) -> Explanation:
+    printer = Printer(derivation, latex=False)
 
     def step(line: Line) -> Step:
         forms = (
@@ -94,17 +94,19 @@ def explanation(sheet: Sheet, result: Result) -> Explanation:
     def form(part: Expr | str) -> str:
         return part if isinstance(part, str) else printer.symbols(part)
 
-    solvable = sheet.polynomial is not None
+    solvable = derivation.polynomial is not None
     return Explanation(
         verdict=result.verdict,
-        assumptions=sheet.assumptions,
-        steady_motion=sheet.steady_motion,
-        steps=[step(line) for line in sheet.lines],
-        criteria=[Inequality(each.id, *map(step, _sides(sheet, each))) for each in result.criteria],
-        polynomial=printer.symbols(sheet.polynomial) if solvable else None,
-        coefficients=[number(value) for value in sheet.coefficients()] if solvable else [],
-        reasoning=sheet.reasoning,
-        corrections=[Erratum(each.where, form(each.printed), form(each.right), each.why) for each in sheet.corrections],
+        assumptions=derivation.assumptions,
+        steady_motion=derivation.steady_motion,
+        steps=[step(line) for line in derivation.lines],
+        criteria=[Inequality(each.id, *map(step, _sides(derivation, each))) for each in result.criteria],
+        polynomial=printer.symbols(derivation.polynomial) if solvable else None,
+        coefficients=[number(value) for value in derivation.coefficients()] if solvable else [],
+        reasoning=derivation.reasoning,
+        corrections=[
+            Erratum(each.where, form(each.printed), form(each.right), each.why) for each in derivation.corrections
+        ],
     )
 
 
@@ -115,8 +117,8 @@ def _chain(printer: Printer, line: Line, *first: str) -> list[str | Math]:
     return [Math(" = ".join(chain)), f" {line.unit}".rstrip()]
 
 
-def _criterion(printer: Printer, sheet: Sheet, criterion: Criterion) -> Paragraph:
-    value, limit = _sides(sheet, criterion)
+def _criterion(printer: Printer, derivation: Derivation, criterion: Criterion) -> Paragraph:
+    value, limit = _sides(derivation, criterion)
     scope = _SCOPES.get(criterion.scope, "")
     kind = _KINDS[criterion.kind] + (f" with the rest of the {criterion.group} group" if criterion.group else "")
     return Paragraph(
@@ -130,10 +132,10 @@ def _criterion(printer: Printer, sheet: Sheet, criterion: Criterion) -> Paragrap
     )
 
 
-def _spectrum(printer: Printer, sheet: Sheet, result: Result) -> list[Paragraph]:
-    items = [Paragraph([[sheet.spectrum]])] if sheet.spectrum else []
-    if sheet.polynomial is not None:
-        forms = printer.symbols(sheet.polynomial), printer.polynomial(sheet.coefficients(), DIGITS)
+def _spectrum(printer: Printer, derivation: Derivation, result: Result) -> list[Paragraph]:
+    items = [Paragraph([[derivation.spectrum]])] if derivation.spectrum else []
+    if derivation.polynomial is not None:
+        forms = printer.symbols(derivation.polynomial), printer.polynomial(derivation.coefficients(), DIGITS)
         items.insert(0, Paragraph([[Math(f"{form} = 0")] for form in forms]))
     roots = [mode.written(DIGITS) for mode in modes(result.eigenvalues)]
     return [*items, Paragraph([[f"Eigenvalues: {', '.join(roots)}."]])] if roots else items
@@ -153,10 +155,10 @@ def _correction(printer: Printer, correction: Correction) -> Paragraph:
     )
 
 
-def writeup(sheet: Sheet, result: Result, latex: bool) -> Writeup:
-    printer = Printer(sheet, latex)
+def writeup(derivation: Derivation, result: Result, latex: bool) -> Writeup:
+    printer = Printer(derivation, latex)
     conclusion = [
-        sheet.reasoning,
+        derivation.reasoning,
         f"The verdict is {result.verdict}, with margin {margin(result.margin)}. {result.summary}",
     ]
     if result.survives_damping is not None:
@@ -168,16 +170,16 @@ def writeup(sheet: Sheet, result: Result, latex: bool) -> Writeup:
     ]
     notes = labelled((note for note in result.notes if not result.summary.startswith(note)), result.warnings)
     sections = {
-        "Assumptions": [Paragraph([[text]]) for text in sheet.assumptions],
-        "Steady motion": [Paragraph([[sheet.steady_motion]])],
+        "Assumptions": [Paragraph([[text]]) for text in derivation.assumptions],
+        "Steady motion": [Paragraph([[derivation.steady_motion]])],
         "Values": [
             Paragraph([[*_chain(printer, line, printer.symbols(line.symbol)), f": {line.meaning}"]])
-            for line in sheet.lines
+            for line in derivation.lines
         ],
-        "Criteria": [_criterion(printer, sheet, criterion) for criterion in result.criteria],
-        "Characteristic polynomial": _spectrum(printer, sheet, result),
+        "Criteria": [_criterion(printer, derivation, criterion) for criterion in result.criteria],
+        "Characteristic polynomial": _spectrum(printer, derivation, result),
         "Verdict": [Paragraph([[text]]) for text in dict.fromkeys([*conclusion, *notes])],
-        "Corrections to the paper": [_correction(printer, correction) for correction in sheet.corrections],
+        "Corrections to the paper": [_correction(printer, correction) for correction in derivation.corrections],
     }
     title = f"{result.name or 'Stability'}: {result.verdict} ({result.problem}, {result.model})"
     return Writeup(title, {name: items for name, items in sections.items() if items})

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.phrases import figure
 
 _WIDEST = 64  # in digits, of what LaTeX may have to set on one line. An indented line of the note holds about 85
@@ -73,8 +73,8 @@ class _Breakable(LatexPrinter):  # type: ignore[misc]
 
 
 class Printer:
-    def __init__(self, sheet: Sheet, latex: bool) -> None:
-        self.latex, self.values = latex, {line.symbol: line.value for line in sheet.lines}
+    def __init__(self, derivation: Derivation, latex: bool) -> None:
+        self.latex, self.values = latex, {line.symbol: line.value for line in derivation.lines}
 
     def number(self, value: float, digits: int) -> str:
         if not math.isfinite(value):

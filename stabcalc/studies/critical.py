@@ -12,7 +12,7 @@ from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array, norm
-from stabcalc.numerics.tolerances import EPSILON, SPLIT, TIE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, MARGIN_TOLERANCE
 from stabcalc.phrases import count, figure
 from stabcalc.result import SCHEMA, Verdict
 from stabcalc.studies import line
@@ -20,9 +20,9 @@ from stabcalc.studies import line
 Side = TypeVar("Side")
 
 # The widest stretch of `marginal` or `failed` that is taken for one place: as a share of where it lies, or about
-# zero as a share of the range. A margin that only touches zero is marginal over the square root of TIE.
+# zero as a share of the range. A margin that only touches zero is marginal over the square root of MARGIN_TOLERANCE.
 _SLIVER, _SLIVER_AT_ZERO = 1e-4, 1e-6
-_UNRESOLVED = 10 * SPLIT  # the relative width of a stretch that the rounding of a double root can feign
+_UNRESOLVED = 10 * DOUBLE_ROOT_TOLERANCE  # the relative width of a stretch that the rounding of a double root can feign
 _JUMP = 1e-2  # between two headline motions this far apart, one has not turned into the other
 _LISTED = 5  # places in a note
 _NO_MEANING, _NO_VERDICT = -1, -2  # states of survival, beside 0 and 1
@@ -83,7 +83,7 @@ def _runs(x: Array, states: Array, passing: Sequence[int]) -> tuple[list[_Run], 
             thin = width <= _SLIVER * size or (width <= _SLIVER_AT_ZERO * (x[-1] - x[0]) and x[0] * x[-1] <= 0)
         else:
             enclosed = first > 0 and end < len(x) and states[first - 1] == states[end]
-            thin = enclosed and width <= 4 * TIE * size and state != codes.UNSTABLE
+            thin = enclosed and width <= 4 * MARGIN_TOLERANCE * size and state != codes.UNSTABLE
         if thin and len(starts) > 2:
             slivers.append(_Run(state, first, end - 1))
         else:
@@ -118,11 +118,11 @@ def _merged(x: Array, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
 def _edge(x: Array, margins: Sequence[Array], before: _Run, after: _Run) -> float:
     """The zero of the deciding margin, where there is one, and otherwise the middle of the gap."""
     low, high = x[before.last], x[after.first]
-    at, slack = (low + high) / 2, SPLIT * max(abs(low), abs(high))
+    at, slack = (low + high) / 2, DOUBLE_ROOT_TOLERANCE * max(abs(low), abs(high))
     near = np.flatnonzero((x >= max(low - slack, x[before.first])) & (x <= min(high + slack, x[after.last])))
     for margin in margins:
         size = np.nan_to_num(np.abs(margin[near]), nan=np.inf)
-        if size.min() < TIE / 10:
+        if size.min() < MARGIN_TOLERANCE / 10:
             at = np.median(x[near][size == size.min()])
             break
     return 0.0 if x[0] * x[-1] <= 0 and abs(at) < 4 * EPSILON * (x[-1] - x[0]) else float(at)

@@ -6,7 +6,13 @@ from msgspec import Struct
 
 from stabcalc.dynamics.motion import Motion
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import CLEAR, ROUNDING, SETTLED, SPLIT, VISIBLE
+from stabcalc.numerics.tolerances import (
+    DOUBLE_ROOT_TOLERANCE,
+    REPORTED_PRECISION,
+    ROUNDING,
+    SIGNIFICANCE_RATIO,
+    TRUNCATION_TOLERANCE,
+)
 
 # Near the fifth root of a rounding, which is best for differences of fourth order. The spread over three is the error.
 STEPS = (2e-4, 1.3e-4, 3.1e-4)
@@ -15,7 +21,7 @@ _SHARES = (1, 1e-2, 1e-4, 1e-6, 1e-8, 1e-10)
 
 class Rates(Struct, frozen=True):
     roots: Array
-    doubt: Array  # of each real part
+    error_bound: Array  # of each real part
 
 
 def _slope(motion: Motion, direction: Array, step: float) -> Array:
@@ -35,9 +41,9 @@ def _slopes(motion: Motion, direction: Array) -> Array:
     for share in _SHARES:
         found = np.array([_slope(motion, direction, share * step) for step in STEPS])
         size, spread = np.abs(found).max(), np.ptp(found, axis=0).max()
-        if spread < SPLIT * size:
+        if spread < DOUBLE_ROOT_TOLERANCE * size:
             return found
-        tries.append((spread / size if spread < VISIBLE * size else VISIBLE, found))
+        tries.append((spread / size if spread < REPORTED_PRECISION * size else REPORTED_PRECISION, found))
     return min(tries, key=lambda each: each[0])[1]
 
 
@@ -57,9 +63,13 @@ def rates(motion: Motion) -> Rates | None:
     except (ArithmeticError, ValueError, TypeError):
         return None
     nearest = [each[np.abs(roots[:, None] - each).argmin(axis=1)] for each in again]
-    doubt = np.max([np.abs(each.real - roots.real) for each in nearest], axis=0)
-    doubt = doubt + ROUNDING * np.maximum(np.abs(roots), motion.fastest)
-    kick = (motion.disturb(SETTLED) - motion.disturb(-SETTLED)) / motion.scale
-    stirred = np.abs(np.linalg.lstsq(shapes, kick + 0j, rcond=None)[0]) > SETTLED * np.linalg.norm(kick)
-    kept = stirred | (np.abs(roots) > SETTLED * motion.fastest) | (np.abs(roots.real) > CLEAR * doubt)
-    return Rates(roots[kept] + 0j, doubt[kept]) if kept.any() else None
+    error_bound = np.max([np.abs(each.real - roots.real) for each in nearest], axis=0)
+    error_bound = error_bound + ROUNDING * np.maximum(np.abs(roots), motion.fastest)
+    kick = (motion.disturb(TRUNCATION_TOLERANCE) - motion.disturb(-TRUNCATION_TOLERANCE)) / motion.scale
+    stirred = np.abs(np.linalg.lstsq(shapes, kick + 0j, rcond=None)[0]) > TRUNCATION_TOLERANCE * np.linalg.norm(kick)
+    kept = (
+        stirred
+        | (np.abs(roots) > TRUNCATION_TOLERANCE * motion.fastest)
+        | (np.abs(roots.real) > SIGNIFICANCE_RATIO * error_bound)
+    )
+    return Rates(roots[kept] + 0j, error_bound[kept]) if kept.any() else None

@@ -7,10 +7,10 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.dynamics.motion import Motion
-from stabcalc.numerics.tolerances import CLEAR, SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, SIGNIFICANCE_RATIO
 from stabcalc.phrases import figure
 from stabcalc.result import Resonance, Result, Verdict
-from stabcalc.studies import differences, faint, growth
+from stabcalc.studies import differences, growth, slow_growth
 from stabcalc.studies.integrate import Trajectory
 from stabcalc.studies.runs import DEPARTED, LARGE, LINEAR, SMALL, Plan, is_rising, late
 
@@ -140,27 +140,27 @@ def excused(finding: Finding) -> Finding:
 
 def _slowest_mode(result: Result, motion: Motion) -> complex | None:
     roots = (complex(root.re, root.im) for root in result.eigenvalues)
-    return min((root for root in roots if abs(root) > SPLIT * motion.fastest), key=abs, default=None)
+    return min((root for root in roots if abs(root) > DOUBLE_ROOT_TOLERANCE * motion.fastest), key=abs, default=None)
 
 
 def fitted(result: Result, motion: Motion) -> Finding:
     """For a change that is too slow to watch."""
     verdict, slowest = result.verdict, _slowest_mode(result, motion)
-    if not motion.period and abs(slowest or 0) < faint.SLOWEST * motion.fastest:
+    if not motion.period and abs(slowest or 0) < slow_growth.SLOWEST * motion.fastest:
         return TOO_SHORT
     lead = "The change is too slow to watch, but a fit to short runs of the full equations shows"
     on_axis = verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE)
     last_to_fade = max(
         (complex(root.re, root.im) for root in result.eigenvalues), key=lambda root: root.real, default=0
     )
-    for estimate in faint.estimates(motion):
+    for estimate in slow_growth.estimates(motion):
         if estimate.is_clear and estimate.rate > 0:
             return Finding(verdict is Verdict.UNSTABLE, f"{lead} that the disturbance grows.", estimate.rate, "fitted")
         if estimate.is_clear and not on_axis and (motion.period or estimate.finds(last_to_fade)):
             return Finding(
                 verdict is not Verdict.UNSTABLE, f"{lead} that the disturbance fades.", estimate.rate, "fitted"
             )
-        level = slowest is not None and estimate.rate + estimate.doubt < _LEVEL * abs(slowest)
+        level = slowest is not None and estimate.rate + estimate.error_bound < _LEVEL * abs(slowest)
         if on_axis and level and estimate.finds(slowest or 0):
             return Finding(True, f"{lead} the slowest mode, and none that grows.", estimate.rate, "fitted")
     return TOO_SHORT
@@ -171,7 +171,7 @@ def differenced(result: Result, motion: Motion) -> Finding:
     if motion.period or motion.offset or not (found := differences.rates(motion)):
         return TOO_SHORT
     lead = "The change is too slow to integrate. Differences of the full equations about the steady motion show"
-    real, clear = found.roots.real, np.abs(found.roots.real) > CLEAR * found.doubt
+    real, clear = found.roots.real, np.abs(found.roots.real) > SIGNIFICANCE_RATIO * found.error_bound
     unstable = result.verdict is Verdict.UNSTABLE
     if (grows := clear & (real > 0)).any():
         return Finding(None if unstable else False, f"{lead} a mode that grows.", real[grows].max(), "differenced")

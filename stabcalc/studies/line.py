@@ -9,14 +9,15 @@ from msgspec import Struct
 from stabcalc.engine.surveys import Survey, denoised
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array, take
-from stabcalc.numerics.tolerances import CONVERGED, SETTLED, SPLIT, TIE
-from stabcalc.studies import suspects
+from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
+from stabcalc.studies import bracketing
 
 Name = TypeVar("Name")
 
 # About zero a width cannot be a share of its place, so it is a share of this much of the range.
 _ABOUT_ZERO = 1e-4
-# Samples on either side of such a resonance are within 4 SPLIT of a turn, so its growth is under 2π times that.
+# Samples on either side of such a resonance are within 4 DOUBLE_ROOT_TOLERANCE of a turn, so its growth is under
+# 2π times that.
 TOO_THIN = "A band there is too thin to resolve, and would grow by less than 3e-6 a period."
 
 
@@ -30,10 +31,14 @@ class Effort(Struct, frozen=True, kw_only=True):
 
 
 EXACT = Effort(first=1025, parts=8, edges=1e-14, hints=CONVERGED, budget=40_000, resonances=1000)
-EXACT_BUT_COSTLY = Effort(first=49, parts=2, edges=TIE / 10, hints=SETTLED, budget=4000, resonances=160)
+EXACT_BUT_COSTLY = Effort(
+    first=49, parts=2, edges=MARGIN_TOLERANCE / 10, hints=TRUNCATION_TOLERANCE, budget=4000, resonances=160
+)
 # These find the bands, and not their edges.
-ROUGH = Effort(first=257, parts=8, edges=TIE, hints=TIE, budget=4000, resonances=200)
-ROUGH_AND_COSTLY = Effort(first=13, parts=2, edges=10 * SETTLED, hints=10 * SETTLED, budget=1500, resonances=100)
+ROUGH = Effort(first=257, parts=8, edges=MARGIN_TOLERANCE, hints=MARGIN_TOLERANCE, budget=4000, resonances=200)
+ROUGH_AND_COSTLY = Effort(
+    first=13, parts=2, edges=10 * TRUNCATION_TOLERANCE, hints=10 * TRUNCATION_TOLERANCE, budget=1500, resonances=100
+)
 
 
 class Samples(Struct, frozen=True, kw_only=True):
@@ -46,13 +51,13 @@ class Samples(Struct, frozen=True, kw_only=True):
 
 def survival(found: Survey) -> Array:
     """1 where the motion survives damping, 0 where it does not, and -1 where that has no meaning."""
-    return np.where(np.isnan(found.damping_margin), -1, found.damping_margin > TIE)
+    return np.where(np.isnan(found.damping_margin), -1, found.damping_margin > MARGIN_TOLERANCE)
 
 
 def _first_samples(low: float, high: float, count: int, also: Sequence[float]) -> Array:
     """Even steps, and geometric ones towards zero where the range spans decades."""
     samples, size = [np.linspace(low, high, count), np.array(also)], max(abs(low), abs(high))
-    least = min(abs(low), abs(high)) if low * high > 0 else TIE * size
+    least = min(abs(low), abs(high)) if low * high > 0 else MARGIN_TOLERANCE * size
     if size > 10 * least:
         steps = np.geomspace(least, size, max(count // 2, int(2 * np.log10(size / least))))[1:-1]
         samples += [steps, -steps]
@@ -94,10 +99,14 @@ def _at_edges(x: Array, found: Survey, intervals: Array, least: Array) -> Array:
     """Points that close in on a change of verdict faster than halving does, for where each point is dear."""
     ends = found.outcome[[intervals, intervals + 1]]
     # Beside a marginal stretch the verdict changes at the edge of the marginal band, not at zero.
-    level = np.where((ends == codes.MARGINAL).any(axis=0), np.where((ends == codes.UNSTABLE).any(axis=0), -TIE, TIE), 0)
-    plain = suspects.zero(x, found.margin, intervals, level)
+    level = np.where(
+        (ends == codes.MARGINAL).any(axis=0),
+        np.where((ends == codes.UNSTABLE).any(axis=0), -MARGIN_TOLERANCE, MARGIN_TOLERANCE),
+        0,
+    )
+    plain = bracketing.zero(x, found.margin, intervals, level)
     # Where two modes merge, the margin may go as the root of the distance.
-    squared = suspects.zero(x, found.margin * np.abs(found.margin), intervals, level * TIE)
+    squared = bracketing.zero(x, found.margin * np.abs(found.margin), intervals, level * MARGIN_TOLERANCE)
     guess, error = np.where(squared[1] < plain[1], squared, plain)
     return _straddle(x, intervals, guess, np.maximum(error, least[intervals] / 3))
 
@@ -108,13 +117,13 @@ def _at_changes(x: Array, found: Survey, effort: Effort, size: Array) -> Array:
     changes = (np.diff(found.outcome) != 0) | (np.diff(survival(found)) != 0)
     # Where a solver gives up is no boundary, and each point there is dear.
     failed = found.outcome == codes.FAILED
-    changes &= ~(failed[:-1] | failed[1:]) | (width > SETTLED)
+    changes &= ~(failed[:-1] | failed[1:]) | (width > TRUNCATION_TOLERANCE)
     # On the unit circle a margin dips at every resonance, and those are found by counting instead.
     counted = np.any([np.zeros(len(x), dtype=bool), *map(np.isfinite, found.windings.values())], axis=0)
 
     def suspect(margin: Array) -> Array:
         explained = counted & (margin > 0)
-        return np.asarray(suspects.crosses(margin) | (suspects.dips(x, margin) & ~(explained[:-1] | explained[1:])))
+        return np.asarray(bracketing.crosses(margin) | (bracketing.dips(x, margin) & ~(explained[:-1] | explained[1:])))
 
     edges = changes & (width > effort.edges)
     dips = (suspect(denoised(found.margin)) | suspect(denoised(found.damping_margin))) & (width > effort.edges)
@@ -127,7 +136,7 @@ def _at_changes(x: Array, found: Survey, effort: Effort, size: Array) -> Array:
 
 def _count(found: Survey, highest: float) -> int:
     """The resonances, up to this order, that lie between the samples."""
-    ranges = (suspects.whole_numbers(winding, highest) for winding in found.windings.values())
+    ranges = (bracketing.whole_numbers(winding, highest) for winding in found.windings.values())
     return int(sum(np.nansum(np.maximum(last - first + 1, 0)) for first, last in ranges))
 
 
@@ -145,10 +154,10 @@ def _between_bands(x: Array, found: Survey, size: Array) -> Array:
     if not found.windings:
         return np.empty(0)
     windings, grows = np.array(list(found.windings.values())), found.outcome == codes.UNSTABLE
-    locks = np.where(np.abs(windings - np.round(windings)) < SPLIT, np.round(windings), np.nan)
+    locks = np.where(np.abs(windings - np.round(windings)) < DOUBLE_ROOT_TOLERANCE, np.round(windings), np.nan)
     in_a_band = grows & np.isfinite(locks).any(axis=0)
     apart = in_a_band[:-1] & in_a_band[1:] & ~(locks[:, :-1] == locks[:, 1:]).any(axis=0)
-    return _cut(x, apart & (np.diff(x) > SETTLED * size), 2)
+    return _cut(x, apart & (np.diff(x) > TRUNCATION_TOLERANCE * size), 2)
 
 
 def _at_resonances(x: Array, found: Survey, highest: float, size: Array) -> tuple[Array, Array]:
@@ -156,17 +165,21 @@ def _at_resonances(x: Array, found: Survey, highest: float, size: Array) -> tupl
     fresh, thin, width = [np.empty(0)], [np.empty(0)], np.diff(x)
     grows, holds = found.outcome == codes.UNSTABLE, codes.is_stable(found.outcome)
     for winding in found.windings.values():
-        first, last = suspects.whole_numbers(winding, highest)
+        first, last = bracketing.whole_numbers(winding, highest)
         climb = np.abs(np.diff(winding))
-        resolved = (climb < 4 * SPLIT) | (width < CONVERGED * size)
+        resolved = (climb < 4 * DOUBLE_ROOT_TOLERANCE) | (width < CONVERGED * size)
         # Within one band, this winding's own bands could leave a gap only if it climbs by about a whole turn.
         sought = np.where(grows[:-1] & grows[1:], climb > 0.75, last >= first) & ~resolved
         sought &= np.minimum(np.abs(winding[:-1]), np.abs(winding[1:])) <= highest
         single = sought & (last == first) & (climb < 0.75)
         alone = np.flatnonzero(single)
-        guess, error = suspects.zero(x, winding, alone, first[alone])
-        fresh.append(_straddle(x, alone, guess, np.maximum(error, SPLIT * width[alone] / climb[alone])))
-        near = suspects.grazes(x, winding) & (np.abs(winding[1:]) <= highest + 0.5) & (width > SETTLED * size)
+        guess, error = bracketing.zero(x, winding, alone, first[alone])
+        fresh.append(_straddle(x, alone, guess, np.maximum(error, DOUBLE_ROOT_TOLERANCE * width[alone] / climb[alone])))
+        near = (
+            bracketing.grazes(x, winding)
+            & (np.abs(winding[1:]) <= highest + 0.5)
+            & (width > TRUNCATION_TOLERANCE * size)
+        )
         fresh.append(_cut(x, (sought & ~single) | (near & holds[:-1] & holds[1:]), 2))
         thin.append(x[:-1][(last >= first) & resolved & holds[:-1] & holds[1:]])
     return np.concatenate(fresh), np.concatenate(thin)

@@ -12,7 +12,7 @@ from stabcalc.dynamics.motion import Motion
 from stabcalc.dynamics.relaxation import LOOSE
 from stabcalc.errors import InputError
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE
 from stabcalc.result import Result, Verdict
 from stabcalc.studies.integrate import MOST_SAMPLES, Accuracy, Trajectory, roaming, watching
 
@@ -68,7 +68,7 @@ def slowest_rate(result: Result, motion: Motion) -> float:
     if motion.period:
         return 2 * math.pi / (3 * motion.period)
     sizes = (math.hypot(root.re, root.im) for root in result.eigenvalues)
-    return min((size for size in sizes if size > SPLIT * motion.fastest), default=motion.fastest / 3)
+    return min((size for size in sizes if size > DOUBLE_ROOT_TOLERANCE * motion.fastest), default=motion.fastest / 3)
 
 
 def _to_grow(rate: float, motion: Motion) -> Plan:

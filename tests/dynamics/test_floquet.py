@@ -57,7 +57,7 @@ def test_danbys_wedge_is_resolved_at_an_eccentricity_of_one_in_ten_thousand():
     centre, half_width = 0.5 - 2**0.5 / 3, 1e-4 * (11 / 3456) ** 0.5
     found = danby(centre + half_width * np.array([-1.01, -0.99, 0.99, 1.01]), 1e-4)
     assert np.sign(found.margin).tolist() == [1, -1, -1, 1]
-    assert (found.exponents.real > found.doubt).any(axis=-1).tolist() == [False, True, True, False]
+    assert (found.exponents.real > found.error_bound).any(axis=-1).tolist() == [False, True, True, False]
 
 
 def test_constant_frequencies_come_back_unreduced_but_for_whole_turns_traded():

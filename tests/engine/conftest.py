@@ -9,13 +9,13 @@ from stabcalc.engine import registry
 from stabcalc.errors import NotSolved
 from stabcalc.inputs import keys as k
 from stabcalc.model import outcomes
-from stabcalc.model.account import Account
 from stabcalc.model.analysis import Analysis
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.criteria import Rule, exceeds
 from stabcalc.model.declaration import Model, Problem
 from stabcalc.model.quantities import Measure, Quantity
 from stabcalc.model.remedies import Change, among, past
+from stabcalc.model.summary import Summary
 
 STIFF = Rule(id="stiff", title="the spring resists", source="Hooke", kind="necessary-and-sufficient")
 PERIOD = Quantity("period", "Period", "s")
@@ -33,7 +33,7 @@ def assess(springs):
         margin=gap.margin,
         damping_margin=gap.margin,
         eigenvalues=np.concatenate([spectra.pair(springs.seen - 1), spectra.pair(springs.ignored)], axis=-1),
-        doubt=1e-4,
+        error_bound=1e-4,
         criteria=(STIFF.on(gap),),
         detail=None,
     )
@@ -54,10 +54,12 @@ ANALYSIS = Analysis(
     read=lambda values: Springs(values["seen"], values["ignored"]),
     assess=assess,
     measures=[Measure((PERIOD,), period)],
-    describe=lambda case: Account(summary="The model's own words."),
+    describe=lambda case: Summary(summary="The model's own words."),
     propose=propose,
     load_motion=lambda: None,
-    load_working=lambda: lambda sheet, case: sheet.criterion(STIFF, sheet.given("k", case.parameters.seen, "", "k"), 1),
+    load_derivation=lambda: (
+        lambda derivation, case: derivation.criterion(STIFF, derivation.given("k", case.parameters.seen, "", "k"), 1)
+    ),
 )
 KEYS = k.Group("two springs", keys={"seen": k.Number("one", above=0), "ignored": k.Number("the other", default=1.0)})
 

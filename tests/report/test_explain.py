@@ -12,7 +12,7 @@ from benchmarks import designs
 from benchmarks.checks import roots
 from stabcalc.engine import design, evaluate
 from stabcalc.inputs import formula, tree
-from stabcalc.model.working import Sheet
+from stabcalc.model.derivation import Derivation
 from stabcalc.report import explanation, formulas, typeset
 from tests.examples import EXAMPLES, ROOT
 
@@ -120,16 +120,16 @@ def test_every_examples_latex_note_compiles_and_fits_the_page(tmp_path):
 
 
 def test_a_formula_too_wide_for_a_line_is_written_along_it_and_keeps_its_value(monkeypatch):
-    sheet = Sheet()
-    a, b, c = (sheet.given(name, value, "", "") for name, value in {"a": 1.5, "b": -2.25, "c": 7.0}.items())
+    derivation = Derivation()
+    a, b, c = (derivation.given(name, value, "", "") for name, value in {"a": 1.5, "b": -2.25, "c": 7.0}.items())
     wide = -3 * a * (b - c) / (c * (a + c) ** 2) + sp.sqrt(a + c) / (a - b) - sp.Max(a * b, 1 / (b + c)) * sp.Abs(b - a)
-    assert r"\frac" in formulas.Printer(sheet, latex=True).numbers(wide, 7)
+    assert r"\frac" in formulas.Printer(derivation, latex=True).numbers(wide, 7)
     monkeypatch.setattr(formulas, "_WIDEST", 0)
-    text = formulas.Printer(sheet, latex=True).numbers(wide, 7)
+    text = formulas.Printer(derivation, latex=True).numbers(wide, 7)
     assert not re.search(r"\\(frac|sqrt|left)", text)
     text = re.sub(r"\\operatorname{(\w+)}", r"\1", re.sub(r"\\big[lr]?|\\allowbreak", "", text))
     assert value_of(text.replace(r"\cdot", "*").replace("{", "(").replace("}", ")")) == pytest.approx(
-        sheet.evaluate(wide)
+        derivation.evaluate(wide)
     )
 
 

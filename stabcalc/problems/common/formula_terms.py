@@ -11,12 +11,12 @@ from msgspec import structs
 
 from stabcalc.inputs.values import Function
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import ROUNDING, SPLIT, TIE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, ROUNDING
 
-NUDGE = SPLIT  # the relative step of a one-sided difference, which balances rounding against truncation
+NUDGE = DOUBLE_ROOT_TOLERANCE  # the relative step of a one-sided difference, which balances rounding against truncation
 # Terms that cancel among a formula's plain numbers show in no constant. A scale of this share of the formula's
 # size is enough to make their rounding a tie.
-UNSEEN = ROUNDING / TIE
+UNSEEN = ROUNDING / MARGIN_TOLERANCE
 
 
 def terms_of(number: Callable[[Function], Array], function: Function) -> Array:

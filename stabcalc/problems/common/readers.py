@@ -6,7 +6,7 @@ from msgspec import Struct
 from stabcalc.caveats import Caveat, Code
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import Array, defined, dot, finite, outer, stack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import inertia
 from stabcalc.physics.bodies import BODIES
 
@@ -55,7 +55,7 @@ def steiner(mass: Array, offset: Array) -> Array:
 def too_little_inertia(about_pivot: Array, mass: Array, offset: Array) -> bool:
     """Whether one body's inertia tensor about its own centre of mass would be impossible."""
     own = np.linalg.eigvalsh(about_pivot - steiner(mass, offset))
-    return bool(own[0] + own[1] - own[2] < -TIE * np.trace(about_pivot))
+    return bool(own[0] + own[1] - own[2] < -MARGIN_TOLERANCE * np.trace(about_pivot))
 
 
 class KeplerOrbit(Struct, frozen=True, kw_only=True):

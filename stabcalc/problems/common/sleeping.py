@@ -3,8 +3,8 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.dynamics.spectra import SLACK
-from stabcalc.model.criteria import Gap, Rule, Test, exceeds
+from stabcalc.dynamics.spectra import STIFFNESS_TOLERANCE
+from stabcalc.model.criteria import Inequality, Rule, Test, exceeds
 from stabcalc.numerics.arrays import Array, Mask, stack
 from stabcalc.phrases import figure, rpm
 
@@ -35,12 +35,12 @@ class Sleeper(Struct, frozen=True):
         return spin
 
     @property
-    def fast(self) -> Gap:
+    def fast(self) -> Inequality:
         spin, critical = np.abs(self.spin), self.critical_spin
         return exceeds(spin, critical, np.where(critical > 0, critical, spin))
 
     @property
-    def hangs(self) -> Gap:
+    def hangs(self) -> Inequality:
         return exceeds(self.field_slope, 0.0, self.torque_scale)
 
     @property
@@ -63,10 +63,12 @@ class Sleeper(Struct, frozen=True):
         return np.concatenate([in_body, in_body.conj()], axis=-1)
 
     @property
-    def doubt(self) -> Array:
+    def error_bound(self) -> Array:
         """The growth rate is √(−U′(1)/A − (C r₀/2A)²), and either criterion's tie leaves this under the root."""
-        doubt: Array = np.sqrt(SLACK * np.maximum(np.abs(self.field_slope), self.torque_scale) / self.transverse)
-        return doubt[..., None]
+        error_bound: Array = np.sqrt(
+            STIFFNESS_TOLERANCE * np.maximum(np.abs(self.field_slope), self.torque_scale) / self.transverse
+        )
+        return error_bound[..., None]
 
     @property
     def modes(self) -> list[str]:

@@ -9,7 +9,12 @@ from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment, capped
 from stabcalc.model.criteria import Test, exceeds
 from stabcalc.numerics.arrays import Array, Numbers, finite, outer
-from stabcalc.numerics.tolerances import SETTLED, SPLIT, TIE, VISIBLE
+from stabcalc.numerics.tolerances import (
+    DOUBLE_ROOT_TOLERANCE,
+    MARGIN_TOLERANCE,
+    REPORTED_PRECISION,
+    TRUNCATION_TOLERANCE,
+)
 from stabcalc.phrases import degrees
 from stabcalc.problems.flexible_spacecraft import energy, linear, modes, rules, steady
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, assemble, is_weightless
@@ -68,37 +73,39 @@ def regime(craft: Craft) -> Array:
 
 
 def _least(tests: list[Test]) -> Array:
-    return np.asarray(np.min([np.where(test.applies, test.gap.margin, np.inf) for test in tests], axis=0))
+    return np.asarray(np.min([np.where(test.applies, test.inequality.margin, np.inf) for test in tests], axis=0))
 
 
 def _with_liquid(craft: Craft, tests: list[Test], findings: Findings) -> Assessment[Findings]:
     """There is no spectrum, so a failed energy test decides only if the liquid is known to dissipate."""
     crossed, viscous = bool(findings.liquid and findings.liquid.crossed), bool(craft.tank and craft.tank.viscous)
-    least = min([0.0] * crossed + [float(test.gap.margin) for test in tests if test.applies])
-    turns_over = viscous and any(test.gap.margin < -TIE for test in tests if test.rule.id in rules.ATTITUDE)
+    least = min([0.0] * crossed + [float(test.inequality.margin) for test in tests if test.applies])
+    turns_over = viscous and any(
+        test.inequality.margin < -MARGIN_TOLERANCE for test in tests if test.rule.id in rules.ATTITUDE
+    )
     if viscous and not crossed:
         tests = [structs.replace(test, rule=rules.with_viscous_liquid(test.rule)) for test in tests]
     return Assessment(
-        verdict=codes.UNDECIDED if crossed or (least < -TIE and not turns_over) else codes.decide(least),
+        verdict=codes.UNDECIDED if crossed or (least < -MARGIN_TOLERANCE and not turns_over) else codes.decide(least),
         margin=least,
         damping_margin=least,
         eigenvalues=_NO_ROOTS,
-        doubt=0.0,
+        error_bound=0.0,
         criteria=tuple(tests),
         detail=findings,
     )
 
 
-def _doubt(roots: Array, doubt: Numbers, verdict: Array) -> Array:
+def _error_bound(roots: Array, error_bound: Numbers, verdict: Array) -> Array:
     """On a boundary the margins have spoken, and they know the structure that rounding blurs."""
-    return np.where((verdict == codes.MARGINAL)[..., None] & (roots.real > 0), np.inf, doubt)
+    return np.where((verdict == codes.MARGINAL)[..., None] & (roots.real > 0), np.inf, error_bound)
 
 
 def _in_pairs(craft: Craft, paper: Paper, findings: Findings) -> Assessment[Findings]:
     """Undamped. Until `complete`, it has only the modes that the verdict needs."""
     tests, least = list(paper.sharp.tests), paper.sharp.margin
     margin, roots = least, np.zeros(1, dtype=complex)
-    if least < -TIE:
+    if least < -MARGIN_TOLERANCE:
         roots, room = vibration.room(paper.structure)
         room = min(room, float(_nearest_zero(tests)))
         margin, roots = max(least, room), craft.rate * roots
@@ -109,7 +116,7 @@ def _in_pairs(craft: Craft, paper: Paper, findings: Findings) -> Assessment[Find
         margin=margin,
         damping_margin=least,
         eigenvalues=roots,
-        doubt=_doubt(roots, 0.0, verdict),
+        error_bound=_error_bound(roots, 0.0, verdict),
         criteria=tuple(tests),
         detail=findings,
     )
@@ -119,17 +126,17 @@ def _coupled(spectrum: damped.Spectrum, movers: modes.Movers, turning_axis: int)
     """For each pair of modes, whether they share coordinates and turn the hub alike, so that no symmetry parts them."""
     sizes, (tilts, about) = np.abs(spectrum.shapes), modes.turns_hub(movers.energies, turning_axis)
     kind = 2 * tilts + about
-    return np.asarray((sizes.mT @ sizes > SPLIT) & (kind[..., :, None] == kind[..., None, :]))
+    return np.asarray((sizes.mT @ sizes > DOUBLE_ROOT_TOLERANCE) & (kind[..., :, None] == kind[..., None, :]))
 
 
 def _axis_margin(solution: Solution, spectrum: damped.Spectrum, coupled: Array, dissipates: Array) -> Array:
     """How far the undamped modes of negative energy, and those coupled to them, are from leaving the imaginary axis."""
-    roots, level = spectrum.roots / solution.small.pace[..., None], np.abs(spectrum.roots.real) <= spectrum.doubt
+    roots, level = spectrum.roots / solution.small.pace[..., None], np.abs(spectrum.roots.real) <= spectrum.error_bound
     roots = np.where(level, 1j * roots.imag, roots)
     # A ring with no damping keeps its own momentum, and that zero is no boundary.
     rank = np.abs(roots).argsort(axis=-1).argsort(axis=-1)
     counted = spectrum.resolved & (rank >= _free_rings(solution)[..., None]) & (level | ~dissipates[..., None])
-    exposed = (coupled & (counted & (spectrum.energy < spectra.SIGNLESS))[..., None, :]).any(axis=-1)
+    exposed = (coupled & (counted & (spectrum.energy < spectra.ENERGY_SIGN_TOLERANCE))[..., None, :]).any(axis=-1)
     return spectra.axis_margin(np.where(counted & exposed, roots, np.nan + 1j), spectrum.energy, coupled)
 
 
@@ -139,8 +146,10 @@ def _free_rings(solution: Solution) -> Array:
 
 def _nearest_zero(tests: list[Test]) -> Array:
     """How far the energy is from gaining or losing a direction of negative stiffness. It is zero for a tie."""
-    nearest = np.min([np.where(test.applies, np.abs(test.gap.margin), np.inf) for test in tests], axis=0)
-    return np.where(np.min([np.abs(test.gap.margin) for test in tests], axis=0) <= TIE, 0.0, nearest)
+    nearest = np.min([np.where(test.applies, np.abs(test.inequality.margin), np.inf) for test in tests], axis=0)
+    return np.where(
+        np.min([np.abs(test.inequality.margin) for test in tests], axis=0) <= MARGIN_TOLERANCE, 0.0, nearest
+    )
 
 
 def _with_kelvins_theorem(spectrum: damped.Spectrum, pencil: damped.Pencil, applies: Array) -> damped.Spectrum:
@@ -150,12 +159,12 @@ def _with_kelvins_theorem(spectrum: damped.Spectrum, pencil: damped.Pencil, appl
     odd = applies & (np.linalg.slogdet(finite(pencil.Q * outer(pencil.size, pencil.size)))[0] < 0)
     real = np.where(spectrum.roots.imag == 0, spectrum.roots.real, -np.inf)
     proved = odd[..., None] & (real > 0) & (real == real.max(axis=-1, keepdims=True))
-    return structs.replace(spectrum, doubt=np.where(proved, 0.0, spectrum.doubt))
+    return structs.replace(spectrum, error_bound=np.where(proved, 0.0, spectrum.error_bound))
 
 
 def _by_spectrum(craft: Craft, solution: Solution, tests: list[Test], findings: Findings) -> Assessment[Findings]:
     least, nearest, dynamics = _least(tests), _nearest_zero(tests), linear.dynamics(solution.small)
-    spectrum, fails = damped.spectrum(dynamics.pencil, least > TIE), least < -TIE
+    spectrum, fails = damped.spectrum(dynamics.pencil, least > MARGIN_TOLERANCE), least < -MARGIN_TOLERANCE
     spectrum = _with_kelvins_theorem(spectrum, dynamics.pencil, fails & (nearest > 0) & (_free_rings(solution) == 0))
     real, dissipates = spectrum.roots.real, np.asarray(solution.small.D.any(axis=(-2, -1)))
     movers, room = modes.movers(solution.assembly, solution.small, dynamics, spectrum), np.ones_like(least)
@@ -163,19 +172,19 @@ def _by_spectrum(craft: Craft, solution: Solution, tests: list[Test], findings: 
         coupled = _coupled(spectrum, movers, craft.turning_axis)
         room = np.minimum(_axis_margin(solution, spectrum, coupled, dissipates), nearest)
     # Any growth that a damper causes counts, however faint, so that the margin is the energy test's.
-    by_room = fails & ~(dissipates & (real > spectrum.doubt).any(axis=-1))
+    by_room = fails & ~(dissipates & (real > spectrum.error_bound).any(axis=-1))
     margin = np.where(by_room, np.maximum(least, room), least)
     fades = (real < 0).all(axis=-1) & all(boom.damping_ratio > 0 for boom in craft.booms)
     verdict = codes.decide(margin, np.where(fades & ~fails, codes.ASYMPTOTICALLY_STABLE, codes.proved(least)))
     listed = modes.listed(solution.assembly, dynamics, spectrum, movers)
     roots = np.where(listed, spectrum.roots, complex(np.nan, np.nan))
-    nutation = modes.nutation(np.where(np.abs(real) <= spectrum.doubt, 1j * roots.imag, roots), movers.tilting)
+    nutation = modes.nutation(np.where(np.abs(real) <= spectrum.error_bound, 1j * roots.imag, roots), movers.tilting)
     return Assessment(
         verdict=verdict,
         margin=margin,
         damping_margin=least,
         eigenvalues=roots,
-        doubt=_doubt(roots, spectrum.doubt, verdict),
+        error_bound=_error_bound(roots, spectrum.error_bound, verdict),
         criteria=(*tests, rules.SPECTRUM.on(exceeds(room, 0.0, 1.0), applies=by_room)),
         detail=structs.replace(findings, dissipates=dissipates, movers=movers, nutation=nutation),
     )
@@ -193,7 +202,7 @@ def solve(craft: Craft, level: int) -> Solution:
 def _of_any_parts(craft: Craft, findings: Findings) -> Assessment[Findings]:
     solution = solve(craft, findings.level)
     findings, exists = structs.replace(findings, solution=solution), solution.steady.found
-    if findings.liquid and not (exists and solution.steady.lean < SETTLED):
+    if findings.liquid and not (exists and solution.steady.lean < TRUNCATION_TOLERANCE):
         leans = f"this one leans by {degrees(solution.steady.lean)}" if exists else "this one has no steady motion"
         hint = "Balance it, or give the liquid as a `mass` or as off-centre `tank` parts."
         raise InputError(f"a centred tank needs a craft that does not lean, and {leans}", "tank", hint=hint)
@@ -228,7 +237,7 @@ def _at_level(craft: Craft, level: int) -> Assessment[Findings]:
 
 def assess(craft: Craft) -> Assessment[Findings]:
     """Refine the booms until the change could no longer move the margin across zero."""
-    found, change = _at_level(craft, 0), VISIBLE
+    found, change = _at_level(craft, 0), REPORTED_PRECISION
     for level in range(1, len(LEVELS) - 1 if craft.booms else 0):
         if min(abs(float(found.margin)), abs(float(found.damping_margin))) > change:
             break
@@ -237,33 +246,33 @@ def assess(craft: Craft) -> Assessment[Findings]:
     return found
 
 
-def expansion_error(craft: Craft, found: Assessment[Findings]) -> float:
+def expansion_error(craft: Craft, assessment: Assessment[Findings]) -> float:
     """What one more level of the booms' expansion changes: the energy margin, or any listed mode relative to itself."""
-    findings = found.detail
+    findings = assessment.detail
     if not findings.solution:
         return findings.error
     finer, pace = _at_level(craft, findings.level + 1), findings.solution.small.pace
-    coarse, fine = (roots[np.isfinite(roots)] / pace for roots in (found.eigenvalues, finer.eigenvalues))
-    return max(expansion.relative_change(coarse, fine), abs(float(finer.damping_margin - found.damping_margin)))
+    coarse, fine = (roots[np.isfinite(roots)] / pace for roots in (assessment.eigenvalues, finer.eigenvalues))
+    return max(expansion.relative_change(coarse, fine), abs(float(finer.damping_margin - assessment.damping_margin)))
 
 
-def complete(craft: Craft, found: Assessment[Findings]) -> Assessment[Findings]:
+def complete(craft: Craft, assessment: Assessment[Findings]) -> Assessment[Findings]:
     """The paper's craft gets the paper's own criteria, and the rest of its modes. The assembly has its already."""
-    findings, paper = found.detail, found.detail.paper
+    findings, paper = assessment.detail, assessment.detail.paper
     if not paper:
-        return found
+        return assessment
     papers = (*paper.bounded.tests, *paper_energy.meirovitch(paper.structure))
-    found = structs.replace(found, criteria=(*found.criteria, *papers))
+    assessment = structs.replace(assessment, criteria=(*assessment.criteria, *papers))
     if findings.solution:
-        return found
+        return assessment
     error = expansion.margin_change(paper.structure, paper.sharp.margin) if craft.pairs else 0.0
     if findings.liquid:
-        return structs.replace(found, detail=structs.replace(findings, error=error))
+        return structs.replace(assessment, detail=structs.replace(findings, error=error))
     refined = expansion.refined(paper.structure)
     roots, nutation = craft.rate * refined.roots, craft.rate * refined.nutation
     return structs.replace(
-        found,
+        assessment,
         eigenvalues=roots,
-        doubt=_doubt(roots, 0.0, np.asarray(found.verdict)),
+        error_bound=_error_bound(roots, 0.0, np.asarray(assessment.verdict)),
         detail=structs.replace(findings, movers=refined.movers, nutation=nutation, error=max(error, refined.change)),
     )

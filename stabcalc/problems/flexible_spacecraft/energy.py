@@ -19,10 +19,10 @@ from functools import reduce
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.model.criteria import Gap, Test, exceeds
+from stabcalc.model.criteria import Inequality, Test, exceeds
 from stabcalc.numerics import modal
 from stabcalc.numerics.arrays import Array, diagonal, norm, outer
-from stabcalc.numerics.tolerances import ROUNDING, TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
 from stabcalc.physics import inertia
 from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly
@@ -38,9 +38,9 @@ def _own_modes(stiffness: Array, mass: Array, pace: Array) -> tuple[Array, Array
     rough = modal.eigenpairs(stiffness, mass)[0]
     shift = pace**2 + 2 * np.maximum(-rough[..., 0], 0) + ROUNDING * rough[..., -1].clip(0)
     soft, shapes = modal.compliances(stiffness, mass, shift)
-    return 1 / soft[..., 0] - shift, shapes / np.sqrt(np.maximum(np.abs(1 - shift[..., None] * soft), TIE))[
-        ..., None, :
-    ]
+    return 1 / soft[..., 0] - shift, shapes / np.sqrt(
+        np.maximum(np.abs(1 - shift[..., None] * soft), MARGIN_TOLERANCE)
+    )[..., None, :]
 
 
 def _alone(part: Part, axis: int, square: Array, unaided: Array, small: Linearised) -> Test:
@@ -53,7 +53,7 @@ def _alone(part: Part, axis: int, square: Array, unaided: Array, small: Linearis
         frequency = np.sign(straight) * np.sqrt(np.abs(straight))
         return rules.buckling(axis).on(exceeds(frequency, np.abs(small.rate) * needed**0.5, small.pace * needed**0.5))
     # The centred liquid's frequencies mean nothing, so only their sign is used.
-    at_risk = (square if part.key == "tank" else unaided) <= TIE * small.pace**2
+    at_risk = (square if part.key == "tank" else unaided) <= MARGIN_TOLERANCE * small.pace**2
     return rules.part(part.key, part.label).on(exceeds(square, 0.0, small.pace**2), applies=at_risk)
 
 
@@ -66,7 +66,7 @@ class _Giving(Struct, frozen=True):
 
     def softening(self, coupling: Array, least: Array) -> tuple[Array, Array]:
         """C K⁻¹ Cᵀ over the modes that hold, and whether a mode that does not loads each row of C by over `least`."""
-        loads, holds = coupling @ self.shapes, self.stiffness[..., None, :] > TIE
+        loads, holds = coupling @ self.shapes, self.stiffness[..., None, :] > MARGIN_TOLERANCE
         lost = np.where(holds, 0.0, loads**2).sum(axis=-1) > least
         return np.where(holds, loads / self.stiffness[..., None, :], 0.0) @ loads.mT, lost
 
@@ -84,7 +84,9 @@ def _mirror_images(a: Part, b: Part) -> bool:
         return False
     mirrored = structs.replace(b.mover, root=-b.mover.root, direction=-b.mover.direction)
     drawn = ("root", "direction", "length", "line_density", "rigidity", "tip_mass")
-    return all(np.allclose(getattr(a.mover, name), getattr(mirrored, name), rtol=TIE, atol=0) for name in drawn)
+    return all(
+        np.allclose(getattr(a.mover, name), getattr(mirrored, name), rtol=MARGIN_TOLERANCE, atol=0) for name in drawn
+    )
 
 
 def _tested_together(assembly: Assembly) -> list[tuple[Part, int, Array]]:
@@ -115,9 +117,9 @@ def _giving(assembly: Assembly, small: Linearised, K: Array) -> _Giving:
         tests.append(_alone(part, axis, square, unaided, small))
     stiffness, ways = np.linalg.eigh(shapes.mT @ K @ shapes)
     if len(owners) > 1:
-        each_holds = np.min([test.gap.margin for test in tests], axis=0) > TIE
+        each_holds = np.min([test.inequality.margin for test in tests], axis=0) > MARGIN_TOLERANCE
         least = np.where(each_holds, stiffness[..., 0], 1.0)
-        at_risk = reduce(np.logical_or, (test.applies for test in tests), least <= TIE)
+        at_risk = reduce(np.logical_or, (test.applies for test in tests), least <= MARGIN_TOLERANCE)
         tests.append(rules.TOGETHER.on(exceeds(least, 0.0, 1.0), applies=each_holds & at_risk))
     return _Giving(tests, stiffness, shapes @ ways)
 
@@ -133,7 +135,7 @@ def _by_nearest_axis(matrix: Array) -> Array:
 def _on_orbit(assembly: Assembly, small: Linearised) -> list[Test]:
     giving, unit = _giving(assembly, small, small.K), small.rate[..., None] * np.sqrt(_CONTRASTS)
     moments = diagonal(small.inertia)
-    softening, lost = giving.softening(small.stiffness[..., :3, 3:] / unit[..., None], TIE * moments)
+    softening, lost = giving.softening(small.stiffness[..., :3, 3:] / unit[..., None], MARGIN_TOLERANCE * moments)
     room = _by_nearest_axis(small.stiffness[..., :3, :3] / outer(unit, unit) - softening)
     tests = []
     for axis, (name, greater, lesser) in rules.TILTS["orbit"].items():
@@ -144,11 +146,11 @@ def _on_orbit(assembly: Assembly, small: Linearised) -> list[Test]:
     return giving.tests + tests
 
 
-def _with_rotors(small: Linearised, moment: Array) -> Gap:
+def _with_rotors(small: Linearised, moment: Array) -> Inequality:
     """|H| against Ω times the moment, which is negative if the hub spins against H. With no H, any tilt is free."""
     H, rotors = small.H, norm(small.momentum)
     limit = np.where(np.isinf(moment), np.inf, np.sign(H) * small.rate * moment)
-    return rules.moment_gap(np.abs(H), np.where(np.abs(H) > TIE * rotors, limit, np.abs(H)), rotors)
+    return rules.moment_gap(np.abs(H), np.where(np.abs(H) > MARGIN_TOLERANCE * rotors, limit, np.abs(H)), rotors)
 
 
 def _in_spin(assembly: Assembly, small: Linearised) -> list[Test]:
@@ -159,7 +161,7 @@ def _in_spin(assembly: Assembly, small: Linearised) -> list[Test]:
     relief = np.abs(rate) * coupling.mT @ np.linalg.solve(np.abs(rate) * J + np.abs(H) * np.eye(2), coupling)
     K = small.K + B[..., 2:, :].mT @ B[..., 2:, :] / I[..., 2:, 2:] + np.where(against, relief, 0.0)
     giving = _giving(assembly, small, K)
-    softening, lost = giving.softening(np.where(against, 0.0, coupling), TIE * diagonal(J))
+    softening, lost = giving.softening(np.where(against, 0.0, coupling), MARGIN_TOLERANCE * diagonal(J))
     moments, tests = np.where(lost, np.inf, _by_nearest_axis(J + softening)), []
     for name, _, across in rules.TILTS["spin"].values():
         if assembly.has_rotors:

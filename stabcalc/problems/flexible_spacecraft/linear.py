@@ -13,7 +13,7 @@ from msgspec import Struct
 
 from stabcalc.dynamics.damped import Pencil
 from stabcalc.numerics.arrays import Array, diagonal, times
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics.rotations import skew
 from stabcalc.problems.flexible_spacecraft import potential
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, mass_and_damping, pace, padded
@@ -112,7 +112,9 @@ def _in_spin(small: Linearised) -> Dynamics:
     spin = np.linalg.solve(small.inertia, H * alpha - small.A @ v - small.B @ q)
     speeds, springs = _stacked(spin, v), np.eye(m, n) @ (small.B.mT @ spin - small.K @ q)
     moments = diagonal(small.inertia)[..., :2]
-    tilting = H[..., 0] ** 2 / moments + np.abs(rate * H)[..., 0] + TIE * small.pace[..., None] ** 2 * moments
+    tilting = (
+        H[..., 0] ** 2 / moments + np.abs(rate * H)[..., 0] + MARGIN_TOLERANCE * small.pace[..., None] ** 2 * moments
+    )
     pencil = Pencil(
         B=_stacked(tilt, q, small.mass[..., 3:, :] @ speeds),
         A=_stacked(skew(_EYE[2])[:2] @ (spin - rate * alpha), v[:n], springs - (small.G + small.D) @ v),

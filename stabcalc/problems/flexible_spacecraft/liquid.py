@@ -12,7 +12,7 @@ from msgspec import Struct
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.quadrature import gauss
 from stabcalc.numerics.roots import bracketed
-from stabcalc.numerics.tolerances import ROUNDING, TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
 
 
 class Tank(Struct, frozen=True):
@@ -124,5 +124,5 @@ def _in_hub_axes(
     half, back = tuple(size[i] for i in order), np.argsort(order)
     cavity = _Cavity(-field[order[0]], -field[order[1]], half, tuple(i in round_axes for i in order))
     volume, second, level, masses, moments = _settle(cavity, fill)
-    crossed = saddle and abs(level) < TIE * min(half[:2]) ** 2
+    crossed = saddle and abs(level) < MARGIN_TOLERANCE * min(half[:2]) ** 2
     return Liquid(rho * volume, rho * second[back], level, rho * masses[back], rho * moments[back], crossed)

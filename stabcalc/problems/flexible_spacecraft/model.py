@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stabcalc.dynamics.resonances import Oscillations
-from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Deriver, Equations
 from stabcalc.model.case import Case
 from stabcalc.problems.flexible_spacecraft import modes
 from stabcalc.problems.flexible_spacecraft.analysis import Findings, assess, complete, is_pointwise, regime
 from stabcalc.problems.flexible_spacecraft.parameters import Craft, read
 from stabcalc.problems.flexible_spacecraft.quantities import MEASURES
 from stabcalc.problems.flexible_spacecraft.remedies import propose
-from stabcalc.problems.flexible_spacecraft.words import describe
+from stabcalc.problems.flexible_spacecraft.summary import describe
 
 if TYPE_CHECKING:
     from stabcalc.model.sketch import Sketch
@@ -25,8 +25,8 @@ def _sketch(case: Case[Craft, Findings]) -> "Sketch | None":
 
 
 def _oscillations(case: Case[Craft, Findings]) -> Oscillations | None:
-    roots, movers = case.found.eigenvalues, case.found.detail.movers
-    level = np.where(np.abs(roots.real) <= case.found.doubt, 1j * roots.imag, roots)
+    roots, movers = case.assessment.eigenvalues, case.assessment.detail.movers
+    level = np.where(np.abs(roots.real) <= case.assessment.error_bound, 1j * roots.imag, roots)
     return modes.oscillations(level, movers, case.parameters.turning_axis) if movers else None
 
 
@@ -36,8 +36,8 @@ def _motion() -> Equations[Craft, Findings]:
     return motion
 
 
-def _working() -> Working[Craft, Findings]:
-    from stabcalc.problems.flexible_spacecraft.working import working
+def _working() -> Deriver[Craft, Findings]:
+    from stabcalc.problems.flexible_spacecraft.derivation import working
 
     return working
 
@@ -56,5 +56,5 @@ ANALYSIS = Analysis(
     sketch=_sketch,
     leans=("wobble", "lean"),
     load_motion=_motion,
-    load_working=_working,
+    load_derivation=_working,
 )

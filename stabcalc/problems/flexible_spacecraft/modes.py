@@ -6,7 +6,7 @@ from msgspec import Struct
 from stabcalc.dynamics import damped
 from stabcalc.dynamics.resonances import Oscillations
 from stabcalc.numerics.arrays import Array, diagonal, ratio
-from stabcalc.numerics.tolerances import ROUNDING, SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, ROUNDING
 from stabcalc.physics import beams
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly
 from stabcalc.problems.flexible_spacecraft.linear import Dynamics, Linearised
@@ -32,7 +32,7 @@ def nutation(roots: Array, tilting: Array) -> Array:
         return np.full(roots.shape[:-1], np.nan + 0j)
     eligible = (roots.imag > 0) | ((roots.imag == 0) & (roots.real > 0))
     # A flutter has a mirror image with the same shape. The one that grows is the one that is seen.
-    score = np.where(eligible, tilting * np.where(roots.real > 0, 1 + SPLIT, 1), 0.0)
+    score = np.where(eligible, tilting * np.where(roots.real > 0, 1 + DOUBLE_ROOT_TOLERANCE, 1), 0.0)
     root = np.take_along_axis(roots, score.argmax(axis=-1)[..., None], axis=-1)[..., 0]
     return np.where((root.imag > 0) & (score.max(axis=-1) > 0), root, np.nan + 1j * np.nan)
 
@@ -70,9 +70,9 @@ def movers(assembly: Assembly, small: Linearised, dynamics: Dynamics, spectrum: 
     kinetic = turning.sum(axis=-2) + (v.conj() * (inner @ v)).real.sum(axis=-2)
     own = _weights(inner) * np.abs(v) ** 2
     own[..., : small.count, :] += _weights(small.K) * np.abs(dynamics.q @ z) ** 2
-    posture = _weights(small.stiffness)[..., :3, :] + (SPLIT * small.pace[..., None, None]) ** 2 * _weights(
-        small.inertia
-    )
+    posture = _weights(small.stiffness)[..., :3, :] + (
+        DOUBLE_ROOT_TOLERANCE * small.pace[..., None, None]
+    ) ** 2 * _weights(small.inertia)
     held = posture * np.abs(dynamics.angles @ z) ** 2 if small.model == "orbit" else turning
     parts = [own[..., span, :].sum(axis=-2, keepdims=True) for _, span in assembly.owners()]
     return Movers(
@@ -102,11 +102,11 @@ def _shares(assembly: Assembly, dynamics: Dynamics, spectrum: damped.Spectrum) -
 def listed(assembly: Assembly, dynamics: Dynamics, spectrum: damped.Spectrum, movers: Movers) -> Array:
     """Which modes to report. A boom has no last one, so only its slowest are, with any that grows or dies last."""
     roots = spectrum.roots
-    last = (roots.real == roots.real.max(axis=-1, keepdims=True)) & (np.abs(roots.real) > spectrum.doubt)
+    last = (roots.real == roots.real.max(axis=-1, keepdims=True)) & (np.abs(roots.real) > spectrum.error_bound)
     if not any(isinstance(member.mover, Bending) for member in assembly.members):
         return np.asarray(spectrum.resolved | last)
     true, rough, other = _shares(assembly, dynamics, spectrum)
     of_booms = (true + rough > other) & (movers.energies.argmax(axis=-1) >= 3)
     good = spectrum.resolved & ~(of_booms & (rough > true))
-    slowest = np.sort(np.abs(roots[good & of_booms]))[: 2 * LISTED].max(initial=0) * (1 + SPLIT)
-    return np.asarray((good & (~of_booms | (np.abs(roots) <= slowest))) | (roots.real > spectrum.doubt) | last)
+    slowest = np.sort(np.abs(roots[good & of_booms]))[: 2 * LISTED].max(initial=0) * (1 + DOUBLE_ROOT_TOLERANCE)
+    return np.asarray((good & (~of_booms | (np.abs(roots) <= slowest))) | (roots.real > spectrum.error_bound) | last)

@@ -15,7 +15,7 @@ from stabcalc.dynamics.motion import Motion, Series, uneven
 from stabcalc.dynamics.relaxation import without_ringing
 from stabcalc.model.case import Case
 from stabcalc.numerics.arrays import Array, dot, norm, outer, times
-from stabcalc.numerics.tolerances import SETTLED
+from stabcalc.numerics.tolerances import TRUNCATION_TOLERANCE
 from stabcalc.physics import rigid
 from stabcalc.physics.rotations import cross, skew
 from stabcalc.problems.flexible_spacecraft import AXES, steady
@@ -125,7 +125,7 @@ def _own_rates(small: Linearised) -> Array:
 
 def _fastest(case: Case[Craft, Findings], assembly: Assembly, small: Linearised) -> tuple[float, bool]:
     """The highest rate to follow, and whether there are modes far above it."""
-    sizes = np.abs(case.found.eigenvalues[np.isfinite(case.found.eigenvalues)])
+    sizes = np.abs(case.assessment.eigenvalues[np.isfinite(case.assessment.eigenvalues)])
     highest = max(sizes.max(initial=0), _own_rates(small).max(initial=0), 2 * small.pace)
     stiff = highest > _STIFF * small.pace or any(isinstance(each.mover, Bending) for each in assembly.members)
     return float(2 * small.pace if stiff else highest), bool(stiff)
@@ -140,7 +140,7 @@ def _kicked(equations: _Equations, small: Linearised, rest: steady.Steady, speed
         return equations.state(np.stack([cross(normal, up), normal, up]) @ frame, rest.q, w, kick * speeds)
     aside = kick * small.pace * moments * np.minimum(moments[2] / moments, 1) * uneven(3) * [1, 1, 0]
     H = aside + small.H * _EYE[2]
-    H *= abs(small.H) / norm(H) if abs(small.H) > SETTLED * small.pace * moments[2] else 1
+    H *= abs(small.H) / norm(H) if abs(small.H) > TRUNCATION_TOLERANCE * small.pace * moments[2] else 1
     w = np.linalg.solve(small.inertia, H - small.momentum - small.A @ (kick * speeds)) @ frame
     return equations.state(frame, rest.q, w, kick * speeds)
 
@@ -200,7 +200,7 @@ def motion(case: Case[Craft, Findings], damped: bool) -> Motion:
         fastest=fastest,
         effort=30.0 + 15 * len(assembly.members),
         stiff=stiff,
-        omitted=_FROZEN if case.found.detail.liquid else "",
+        omitted=_FROZEN if case.assessment.detail.liquid else "",
         notes=(rigid.DAMPER_NOTE + " Whatever can bend or swing is damped too." * bool(assembly.count),) * damped,
         ending=None
         if equations.orbiting

@@ -5,7 +5,7 @@ from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import Array, defined, finite, norm, outer, stack
-from stabcalc.numerics.tolerances import SPLIT, TIE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.problems.common import readers
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.liquid import Tank
@@ -84,7 +84,7 @@ class Craft(Struct, frozen=True, kw_only=True):
     def is_papers(self) -> bool:
         """Whether one design has Rubanovskii's form. A limp wire from the very centre swings freely, and has not."""
         wires = (pair for pair in self.pairs.values() if pair.boom.rigidity == 0)
-        free = self.model == "spin" and any(pair.root < SPLIT * pair.boom.length for pair in wires)
+        free = self.model == "spin" and any(pair.root < DOUBLE_ROOT_TOLERANCE * pair.boom.length for pair in wires)
         return not (self.listed or free or np.count_nonzero(self.hub_inertia) > 3)
 
 
@@ -163,7 +163,9 @@ def _check_rings(values: Values, craft: Craft) -> None:
     for part in craft.listed:
         if part.ring:
             rest = rest - part.ring.inertia[..., None, None] * outer(part.ring.axis, part.ring.axis)
-            spent = defined(rest) & (np.linalg.eigvalsh(finite(rest / whole[..., None, None]))[..., 0] <= TIE)
+            spent = defined(rest) & (
+                np.linalg.eigvalsh(finite(rest / whole[..., None, None]))[..., 0] <= MARGIN_TOLERANCE
+            )
             cause = "is more than the hub's inertia can contain, with any rings before it"
             values.refuse(spent, f"{part.key}.inertia", cause, "`hub.inertia` includes the rings.")
 

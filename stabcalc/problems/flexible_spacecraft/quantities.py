@@ -49,41 +49,41 @@ def _where(known: Array, readings: Readings) -> Readings:
     }
 
 
-def _exists(found: Assessment[Findings]) -> Array:
-    return np.asarray(found.verdict != codes.NO_EQUILIBRIUM)
+def _exists(assessment: Assessment[Findings]) -> Array:
+    return np.asarray(assessment.verdict != codes.NO_EQUILIBRIUM)
 
 
-def _whole(craft: Craft, found: Assessment[Findings]) -> Readings:
-    paper, solution = found.detail.paper, found.detail.solution
+def _whole(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+    paper, solution = assessment.detail.paper, assessment.detail.solution
     if paper:
         return {INERTIA: paper.structure.moments, MASS: paper.structure.mass}
     assert solution
     at = body(solution.assembly, solution.steady.q)
     moments = diagonal(solution.small.inertia)
     centre = np.where(np.abs(at.centre) > ROUNDING * norm(at.offset).max(axis=-1, keepdims=True), at.centre, 0.0)
-    return {MASS: at.mass.sum(axis=-1), **_where(_exists(found), {INERTIA: moments, CENTRE_OF_MASS: centre})}
+    return {MASS: at.mass.sum(axis=-1), **_where(_exists(assessment), {INERTIA: moments, CENTRE_OF_MASS: centre})}
 
 
-def _attitude(craft: Craft, found: Assessment[Findings]) -> Readings:
-    solution = found.detail.solution
+def _attitude(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+    solution = assessment.detail.solution
     frame = solution.steady.frame if solution else np.eye(3)
     frame = np.where(np.abs(frame) > ROUNDING, frame, 0.0)
     lean = steady.lean(craft.model, frame)
     if craft.model == "spin":
-        return _where(_exists(found), {SPIN_AXIS: frame[..., 2, :], WOBBLE: lean})
-    return _where(_exists(found), {VERTICAL: frame[..., 2, :], NORMAL: frame[..., 1, :], LEAN: lean})
+        return _where(_exists(assessment), {SPIN_AXIS: frame[..., 2, :], WOBBLE: lean})
+    return _where(_exists(assessment), {VERTICAL: frame[..., 2, :], NORMAL: frame[..., 1, :], LEAN: lean})
 
 
-def _times(craft: Craft, found: Assessment[Findings]) -> Readings:
-    if found.detail.liquid:
+def _times(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+    if assessment.detail.liquid:
         return {}
-    slowest, root = np.fmax.reduce(found.eigenvalues.real, axis=-1), np.asarray(found.detail.nutation)
-    times = {SETTLING_TIME: np.where(found.verdict == codes.ASYMPTOTICALLY_STABLE, -1 / slowest, np.nan)}
+    slowest, root = np.fmax.reduce(assessment.eigenvalues.real, axis=-1), np.asarray(assessment.detail.nutation)
+    times = {SETTLING_TIME: np.where(assessment.verdict == codes.ASYMPTOTICALLY_STABLE, -1 / slowest, np.nan)}
     if craft.model == "spin":
-        fades = np.where((found.verdict == codes.MARGINAL) & (root.real > 0), 0.0, root.real)
+        fades = np.where((assessment.verdict == codes.MARGINAL) & (root.real > 0), 0.0, root.real)
         times = {NUTATION_PERIOD: 2 * np.pi / root.imag, NUTATION_TIME_CONSTANT: 1 / np.abs(fades)} | times
         times[NUTATION_GROWTH_RATE] = fades
-    return _where(_exists(found), times)
+    return _where(_exists(assessment), times)
 
 
 def travels(solution: Solution) -> dict[str, Array]:
@@ -97,9 +97,9 @@ def travels(solution: Solution) -> dict[str, Array]:
     return found
 
 
-def _deflections(craft: Craft, found: Assessment[Findings]) -> Readings:
-    solution = found.detail.solution
-    if found.detail.paper or not solution or not (moved := travels(solution)):
+def _deflections(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+    solution = assessment.detail.solution
+    if assessment.detail.paper or not solution or not (moved := travels(solution)):
         return {}
     readings: dict[Quantity, Numbers] = {GREATEST_DEFLECTION: np.max(list(moved.values()), axis=0)}
     if craft.listed:
@@ -109,11 +109,11 @@ def _deflections(craft: Craft, found: Assessment[Findings]) -> Readings:
         each.part.key: norm(solution.steady.q[..., each.span]) for each in members if isinstance(each.mover, Arm)
     }:
         readings[SWINGS] = stack(*(arms.get(part.key, np.nan) for part in craft.listed))
-    return _where(_exists(found), readings)
+    return _where(_exists(assessment), readings)
 
 
-def _liquid(craft: Craft, found: Assessment[Findings]) -> Readings:
-    if not (liquid := found.detail.liquid):
+def _liquid(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+    if not (liquid := assessment.detail.liquid):
         return {}
     S, tilts = craft.field, rules.TILTS[craft.model]
     return {
@@ -124,16 +124,16 @@ def _liquid(craft: Craft, found: Assessment[Findings]) -> Readings:
     }
 
 
-def _pairs(craft: Craft, found: Assessment[Findings]) -> Readings:
-    if not (paper := found.detail.paper) or not craft.pairs:
+def _pairs(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+    if not (paper := assessment.detail.paper) or not craft.pairs:
         return {}
     softening = np.array([paper.sharp.rows[name].booms for name, _, _ in rules.TILTS[craft.model].values()])
     bounds = {NORM_BOUNDS[craft.model][i]: bent.norm_bound * craft.rate**2 for i, bent in paper.structure.pairs.items()}
     return {BOOM_SOFTENING: np.where(np.isfinite(softening).all(), softening, np.nan), **bounds}
 
 
-def _error(craft: Craft, found: Assessment[Findings]) -> Readings:
-    return {EXPANSION_ERROR: expansion_error(craft, found)} if craft.booms and _exists(found) else {}
+def _error(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+    return {EXPANSION_ERROR: expansion_error(craft, assessment)} if craft.booms and _exists(assessment) else {}
 
 
 MEASURES = (

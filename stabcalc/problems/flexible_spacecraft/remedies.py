@@ -7,7 +7,7 @@ import numpy as np
 from stabcalc.model.case import Case
 from stabcalc.model.remedies import Change, Proposal, among, rounded
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.analysis import Findings
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
@@ -24,7 +24,7 @@ _HELD = 10  # a ball's spring over the field's push, which keeps its travel near
 def _stiffness(case: _Case, part: Part) -> float:
     """Its own, or for a part with none, about what the field would need."""
     mass = case.number(f"{part.key}.mass") + case.number(f"{part.key}.tip_mass")
-    pace = case.found.detail.solution.small.pace if case.found.detail.solution else case.parameters.rate
+    pace = case.assessment.detail.solution.small.pace if case.assessment.detail.solution else case.parameters.rate
     own = case.number(f"{part.key}.stiffness")
     return own or (0.0 if part.kind == "boom" else float(mass * ((part.extent or 1.0) * pace) ** 2))
 
@@ -49,11 +49,13 @@ def _stiffer(case: _Case, parts: list[Part], slack: dict[str, float]) -> Proposa
 def _shortfalls(case: _Case, room: float) -> Array:
     """In kg m², by the axis of the turn: what each greater moment lacks to pass its limit with this room."""
     craft, lacking = case.parameters, np.zeros(3)
-    tests = {test.rule.id: test for test in case.found.criteria}
+    tests = {test.rule.id: test for test in case.assessment.criteria}
     for axis, (name, _, _) in rules.TILTS[craft.model].items():
-        gap = tests[name].gap
+        gap = tests[name].inequality
         per_moment = abs(craft.rate) if tests[name].rule.unit == "N m s" else 1.0
-        lacking[axis] = (gap.limit + room * np.abs(gap.limit) - gap.value) / per_moment if gap.margin <= TIE else 0.0
+        lacking[axis] = (
+            (gap.limit + room * np.abs(gap.limit) - gap.value) / per_moment if gap.margin <= MARGIN_TOLERANCE else 0.0
+        )
     return lacking
 
 
@@ -89,26 +91,26 @@ def _more_momentum(case: _Case, rotor: Part) -> Proposal:
 
 
 def propose(case: _Case) -> Iterator[Proposal]:
-    craft, found = case.parameters, case.found
+    craft, assessment = case.parameters, case.assessment
     springy = [part for part in craft.parts if f"{part.key}.stiffness" in case.given]
     rotors = [part for part in craft.listed if part.kind == "rotor"]
-    failed = {test.rule.id for test in found.criteria if test.gap.margin <= TIE}
+    failed = {test.rule.id for test in assessment.criteria if test.inequality.margin <= MARGIN_TOLERANCE}
     given_way = [part for part in springy if rules.part(part.key, "").id in failed]
     if any(id.startswith("buckling-") for id in failed) and not given_way:  # a pair that is written as two parts
         given_way = [part for part in springy if part.kind == "boom"]
     slack = {part.key: _slackness(case, part) for part in given_way}
     # Where the rigid craft fails too, no stiffness can mend it.
-    rigid_holds = not (paper := found.detail.paper) or all(
+    rigid_holds = not (paper := assessment.detail.paper) or all(
         row.greater > row.lesser + row.liquid for row in paper.sharp.rows.values()
     )
     if rigid_holds:
         sprung = [part for part in springy if case.given[f"{part.key}.stiffness"]]
         yield _stiffer(case, given_way or sprung or springy, slack)
-    if found.outcome is Verdict.NO_EQUILIBRIUM:
+    if assessment.outcome is Verdict.NO_EQUILIBRIUM:
         for key in (f"{rotor.key}.momentum" for rotor in rotors):
             yield among(key, [case.number(key) * factor for factor in (0.5, 2, 0.1, 10)])
         if case.parameters.hub_inertia.diagonal().any():
-            size = float(np.trace(found.detail.solution.small.inertia)) if found.detail.solution else 0.0
+            size = float(np.trace(assessment.detail.solution.small.inertia)) if assessment.detail.solution else 0.0
             spread = np.array([1, 1, 0] if craft.model == "spin" else [1, 0, 2]) * size
             yield [c for share in (0.1, 0.3, 1) for c in _hub_with(case, share * (spread.sum() - spread))]
         return
@@ -117,5 +119,5 @@ def propose(case: _Case) -> Iterator[Proposal]:
         first = min(1.0, max(slack.values(), default=1.0) ** -0.5 / _SLOWER[0])
         yield among("rate", [float(craft.rate) * first * factor for factor in _SLOWER])
     yield _more_inertia(case)
-    if found.detail.liquid and found.detail.liquid.crossed and craft.tank:
+    if assessment.detail.liquid and assessment.detail.liquid.crossed and craft.tank:
         yield among("tank.fill", [float(craft.tank.fill) * factor for factor in (0.98, 1.02)])

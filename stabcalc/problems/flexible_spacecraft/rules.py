@@ -3,7 +3,7 @@
 import numpy as np
 from msgspec import structs
 
-from stabcalc.model.criteria import Gap, Rule
+from stabcalc.model.criteria import Inequality, Rule
 from stabcalc.numerics.arrays import Numbers
 from stabcalc.problems.flexible_spacecraft import AXES
 
@@ -70,7 +70,7 @@ def with_viscous_liquid(rule: Rule) -> Rule:
     return structs.replace(rule, kind="necessary-and-sufficient") if rule.id in ATTITUDE else rule
 
 
-def moment_gap(value: Numbers, limit: Numbers, least_scale: Numbers) -> Gap:
+def moment_gap(value: Numbers, limit: Numbers, least_scale: Numbers) -> Inequality:
     """value > limit, as a share of the limit. A limit is infinite once a part that turns the hub has given way."""
     margin = np.where(np.isinf(limit), -1.0, (value - limit) / np.maximum(np.abs(limit), least_scale))
-    return Gap(value=value, limit=limit, margin=margin, sense=1)
+    return Inequality(value=value, limit=limit, margin=margin, sense=1)

@@ -12,7 +12,7 @@ from msgspec import Struct
 from stabcalc.dynamics.motion import uneven
 from stabcalc.numerics import continuation
 from stabcalc.numerics.arrays import Array, norm, outer, take, times
-from stabcalc.numerics.tolerances import ROUNDING, SPLIT, TIE, VISIBLE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, REPORTED_PRECISION, ROUNDING
 from stabcalc.physics import inertia, rotations
 from stabcalc.physics.rigid import angle_between
 from stabcalc.problems.flexible_spacecraft import potential
@@ -34,7 +34,7 @@ class Steady(Struct, frozen=True, kw_only=True):
 
     @property
     def found(self) -> Array:
-        return np.asarray(self.arrived & (self.lean <= MOST_LEAN + SPLIT))
+        return np.asarray(self.arrived & (self.lean <= MOST_LEAN + DOUBLE_ROOT_TOLERANCE))
 
 
 def turns(model: str) -> int:
@@ -91,12 +91,16 @@ def _followed(assembly: Assembly, start: Array, terms: Array) -> tuple[Array, Ar
     def system(rows: Array, x: Array, t: Array) -> tuple[Array, Array, Array]:
         load, jacobian = loads(rows, x)
         # Where the potential is flat and there is no load, the trace of stiffness keeps the craft as it is drawn.
-        return audible(load - (1 - t[:, None]) * held[rows]), jacobian + TIE * np.eye(x.shape[-1]), held[rows]
+        return (
+            audible(load - (1 - t[:, None]) * held[rows]),
+            jacobian + MARGIN_TOLERANCE * np.eye(x.shape[-1]),
+            held[rows],
+        )
 
     held = audible(loads(np.arange(len(start)), start)[0])
     if not held.any():
         return start, np.ones(len(start), dtype=bool)
-    x, _, status = continuation.follow(system, start, np.full(len(start), _REACH), near_fold=VISIBLE)
+    x, _, status = continuation.follow(system, start, np.full(len(start), _REACH), near_fold=REPORTED_PRECISION)
     return x, status == continuation.ARRIVED
 
 
@@ -148,6 +152,10 @@ def least_energy(assembly: Assembly) -> Array:
         axes = frame[:count]
         stiffness, ways = np.linalg.eigh(axes @ (slope + slope.T) @ axes.T / 2)
         # Newton's step, but away from a maximum.
-        step = -axes.T @ ways @ (ways.T @ times(axes, sign * torque) / (np.abs(stiffness) + TIE * np.abs(slope).max()))
+        step = (
+            -axes.T
+            @ ways
+            @ (ways.T @ times(axes, sign * torque) / (np.abs(stiffness) + MARGIN_TOLERANCE * np.abs(slope).max()))
+        )
         frame = frame @ rotations.from_gibbs(step / 2 / max(1.0, float(norm(step)) / (4 * _LONGEST_STEP)))
     return frame

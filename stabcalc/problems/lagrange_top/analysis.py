@@ -3,14 +3,14 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.dynamics.spectra import tie_scale
+from stabcalc.dynamics.spectra import margin_scale
 from stabcalc.inputs.values import Function
 from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Gap, exceeds
+from stabcalc.model.criteria import Inequality, exceeds
 from stabcalc.model.outcomes import decide
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.formula_terms import UNSEEN, terms_of
 from stabcalc.problems.common.sleeping import Sleeper
 from stabcalc.problems.lagrange_top import rules
@@ -41,7 +41,7 @@ def _formula_scale(function: Function, slope: Array) -> Array:
     """A field that is steep far from the vertical does not make its slope at the vertical a tie."""
     potential = FormulaPotential(function)
     terms = terms_of(lambda nudged: FormulaPotential(nudged)(np.ones_like(slope))[1], function)
-    return tie_scale(slope, _steepest(potential, slope, 0.0), terms + UNSEEN * _steepest(potential, slope, 0.9))
+    return margin_scale(slope, _steepest(potential, slope, 0.0), terms + UNSEEN * _steepest(potential, slope, 0.9))
 
 
 def _torque_scale(top: Top, slope: Array) -> Array:
@@ -50,14 +50,14 @@ def _torque_scale(top: Top, slope: Array) -> Array:
         return _formula_scale(top.formula, slope)
     if top.field == "uniform":
         return np.asarray(top.gravity * np.sqrt(top.mass * top.transverse))
-    tide = 3 * np.maximum(top.transverse, top.axial) / top.distance
-    return np.asarray(top.gravity * (top.mass * np.abs(top.height) + tide))
+    gravity_gradient = 3 * np.maximum(top.transverse, top.axial) / top.distance
+    return np.asarray(top.gravity * (top.mass * np.abs(top.height) + gravity_gradient))
 
 
-def _least_energy(top: Sleeper) -> Gap:
+def _least_energy(top: Sleeper) -> Inequality:
     """(C − A) r₀² + U′(1) > 0. Where the spin has no pull, a slope that is a tie leaves this one too."""
     flung = (top.transverse - top.axial) * top.spin**2
-    field_alone = (top.spin == 0) | ((flung == 0) & (np.abs(top.hangs.margin) <= TIE))
+    field_alone = (top.spin == 0) | ((flung == 0) & (np.abs(top.hangs.margin) <= MARGIN_TOLERANCE))
     larger = np.maximum(np.abs(flung), np.abs(top.field_slope))
     return exceeds(top.field_slope, flung, np.where(field_alone, top.torque_scale, larger))
 
@@ -78,7 +78,7 @@ def assess(top: Top) -> Assessment[Upright]:
         margin=margin,
         damping_margin=damping.margin,
         eigenvalues=sleeper.eigenvalues,
-        doubt=sleeper.doubt,
+        error_bound=sleeper.error_bound,
         criteria=(*sleeper.criteria(rules.SLEEPING_SPIN[top.field]), rules.DAMPING.on(damping)),
         unsolved=(kinked,),
         detail=Upright(sleeper, potential),

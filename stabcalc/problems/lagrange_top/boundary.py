@@ -10,11 +10,11 @@ W′(0) = C²r₀²/4A − Π′(1) is (5.2). Where that is zero, the top is hel
 import numpy as np
 
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import ROUNDING, SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, ROUNDING
 from stabcalc.problems.common.higher_terms import Fate, fate_from
 from stabcalc.problems.lagrange_top.analysis import Upright
 
-_STEPS = np.geomspace(SPLIT, 1, 40)
+_STEPS = np.geomspace(DOUBLE_ROOT_TOLERANCE, 1, 40)
 
 
 def _gyroscopic(upright: Upright) -> Array:

@@ -1,11 +1,11 @@
 """The top's functions, as the engine takes them."""
 
-from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Deriver, Equations
 from stabcalc.problems.lagrange_top.analysis import Upright, assess
 from stabcalc.problems.lagrange_top.parameters import Top, read
 from stabcalc.problems.lagrange_top.quantities import MEASURES
 from stabcalc.problems.lagrange_top.remedies import propose
-from stabcalc.problems.lagrange_top.words import describe
+from stabcalc.problems.lagrange_top.summary import describe
 
 
 def _motion() -> Equations[Top, Upright]:
@@ -14,8 +14,8 @@ def _motion() -> Equations[Top, Upright]:
     return motion
 
 
-def _working() -> Working[Top, Upright]:
-    from stabcalc.problems.lagrange_top.working import working
+def _working() -> Deriver[Top, Upright]:
+    from stabcalc.problems.lagrange_top.derivation import working
 
     return working
 
@@ -27,5 +27,5 @@ ANALYSIS = Analysis(
     describe=describe,
     propose=propose,
     load_motion=_motion,
-    load_working=_working,
+    load_derivation=_working,
 )

@@ -8,7 +8,7 @@ from msgspec import structs
 from stabcalc.dynamics.motion import Motion
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.legendre import polynomials
-from stabcalc.numerics.tolerances import SETTLED
+from stabcalc.numerics.tolerances import TRUNCATION_TOLERANCE
 from stabcalc.physics import rigid
 from stabcalc.problems.lagrange_top.analysis import TopCase
 from stabcalc.problems.lagrange_top.parameters import Release
@@ -36,11 +36,11 @@ def _released(release: Release, spin: float, damped: bool) -> Array:
 
 
 def motion(case: TopCase, damped: bool) -> Motion:
-    top, sleeper, potential = case.parameters, case.found.detail.sleeper, case.found.detail.potential
+    top, sleeper, potential = case.parameters, case.assessment.detail.sleeper, case.assessment.detail.potential
     slope, effort = _slope(potential)
     # Where the field's terms cancel in its slope, they still set the size of its energy.
     terms = 0.0 if top.field == "uniform" else float(sleeper.torque_scale)
-    torque = max(abs(float(sleeper.field_slope)), SETTLED * terms) if sleeper.field_slope else terms
+    torque = max(abs(float(sleeper.field_slope)), TRUNCATION_TOLERANCE * terms) if sleeper.field_slope else terms
     rate = max(abs(top.spin), np.sqrt(torque / top.transverse)) or 1.0
     equations = rigid.pivoted(
         np.array([top.transverse, top.transverse, top.axial]),

@@ -18,7 +18,7 @@ from msgspec import Struct, structs
 from stabcalc.numerics.arrays import Array, take
 from stabcalc.numerics.quadrature import panels
 from stabcalc.numerics.roots import bracketed
-from stabcalc.numerics.tolerances import EPSILON, ROUNDING, SETTLED, SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, ROUNDING, TRUNCATION_TOLERANCE
 from stabcalc.problems.lagrange_top.parameters import Release, Top
 from stabcalc.problems.lagrange_top.potentials import Potential
 
@@ -145,7 +145,10 @@ def _half_swing(turn: _AxisState, reach: Array) -> tuple[Array, Array]:
 
 def _harmonic_period(start: _AxisState) -> Array:
     """Of a small nod about steady precession, whose squared frequency is −P″/2: minus the slope of `rise`."""
-    up, down = np.minimum(SETTLED * start.below, SPLIT), -np.minimum(SETTLED * start.above, SPLIT)
+    up, down = (
+        np.minimum(TRUNCATION_TOLERANCE * start.below, DOUBLE_ROOT_TOLERANCE),
+        -np.minimum(TRUNCATION_TOLERANCE * start.above, DOUBLE_ROOT_TOLERANCE),
+    )
     squared = (start.rise(down) - start.rise(up)) / (up - down)
     return np.where(squared > 0, 2 * np.pi / np.sqrt(squared), np.nan)
 
@@ -155,7 +158,7 @@ def _follow(start: _AxisState, level: Array) -> Array:
     up, down = _turning_point(start, level, start.below), _turning_point(start, level, -start.above)
     highest, lowest = start.turned_at(up), start.turned_at(down)
     time, azimuth = np.add(_half_swing(highest, (down - up) / 2), _half_swing(lowest, (up - down) / 2))
-    steady = up - down <= SPLIT * start.sine_squared()
+    steady = up - down <= DOUBLE_ROOT_TOLERANCE * start.sine_squared()
     period = np.where(steady, _harmonic_period(start), 2 * time)
     precession = np.where(steady, start.precession((up + down) / 2), azimuth / time)
     return np.concatenate([highest.tilt, lowest.tilt, period, precession], axis=-1)

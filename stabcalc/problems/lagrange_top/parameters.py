@@ -46,8 +46,8 @@ class Top(Struct, frozen=True):
         if self.formula is not None:
             return FormulaPotential(self.formula)
         weight = self.mass * self.gravity * self.height
-        tide = self.gravity / self.distance * (self.axial - self.transverse)
-        series = stack(0.0, weight, tide)
+        gravity_gradient = self.gravity / self.distance * (self.axial - self.transverse)
+        series = stack(0.0, weight, gravity_gradient)
         if self.field == "exact":
             count = int(_DECAY / np.log(self.distance / self.extent).min()) + 5
             moments = np.sum([part.multipoles(-self.distance, count) for part in self.parts], axis=0)

@@ -36,8 +36,8 @@ class LegendrePotential(Struct, frozen=True):
         """The mean slope from u to u + x. For a parabola that is the slope halfway."""
         if self.coefficients.shape[-1] > 3:
             return _chord(self, u, x)
-        _, weight, tide = (spread(c, x) for c in unstack(self.coefficients))
-        slope: Array = weight + 3 * tide * (u + x / 2)
+        _, weight, gravity_gradient = (spread(c, x) for c in unstack(self.coefficients))
+        slope: Array = weight + 3 * gravity_gradient * (u + x / 2)
         return slope
 
 

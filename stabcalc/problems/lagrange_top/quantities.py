@@ -21,8 +21,8 @@ NUTATION_PERIOD = Quantity("nutation_period", "Nutation period", "s")
 MEAN_PRECESSION = Quantity("mean_precession", "Mean precession", "rad/s")
 
 
-def _sleeping(top: Top, found: Assessment[Upright]) -> Readings:
-    sleeper = found.detail.sleeper
+def _sleeping(top: Top, assessment: Assessment[Upright]) -> Readings:
+    sleeper = assessment.detail.sleeper
     rates = sleeper.precession
     slow, fast = unstack(np.where(rates.imag == 0, rates.real, np.nan))
     return {
@@ -33,17 +33,17 @@ def _sleeping(top: Top, found: Assessment[Upright]) -> Readings:
     }
 
 
-def _body(top: Top, found: Assessment[Upright]) -> Readings:
+def _body(top: Top, assessment: Assessment[Upright]) -> Readings:
     summed = {MASS: top.mass, CENTRE_OF_MASS: top.height} if top.parts else {}
     return {INERTIA: stack(top.transverse, top.transverse, top.axial)} | summed
 
 
-def _nodding(top: Top, found: Assessment[Upright]) -> Readings:
+def _nodding(top: Top, assessment: Assessment[Upright]) -> Readings:
     if top.release is None:
         return {}
     from stabcalc.problems.lagrange_top.nutation import nutation  # it sets up its quadrature as it loads
 
-    nod = nutation(top, found.detail.potential, top.release)
+    nod = nutation(top, assessment.detail.potential, top.release)
     return {
         TILT_MIN: nod.tilt_min,
         TILT_MAX: nod.tilt_max,

@@ -9,10 +9,10 @@ from stabcalc.result import Verdict
 
 
 def _faster(case: TopCase) -> list[Change]:
-    upright = case.found.detail
+    upright = case.assessment.detail
     top = upright.sleeper
     sense = math.copysign(1, top.spin)
-    if top.hangs.margin < 0 and (top.spin or case.found.outcome is Verdict.UNSTABLE):
+    if top.hangs.margin < 0 and (top.spin or case.assessment.outcome is Verdict.UNSTABLE):
         return past("spin", sense * float(top.critical_spin), sense)
     # With no stiffness at the vertical any spin will do. Take one of the field's own size, if it has one.
     torque = max(top.torque_scale, upright.field_size)
@@ -24,13 +24,13 @@ def _highest_centre(case: TopCase) -> float:
     top = case.parameters
     mass, weight, C = float(top.mass), float(top.mass * top.gravity), float(top.axial)
     A, gyroscopic = float(top.transverse), float(C * top.spin) ** 2 / 4
-    tide = 3 * float(top.gravity / top.distance) * (C - A)
+    gravity_gradient = 3 * float(top.gravity / top.distance) * (C - A)
     if not top.about_centre:
-        return (gyroscopic / A - tide) / weight
+        return (gyroscopic / A - gravity_gradient) / weight
     # The real root of z³ + p z = q, with the tide left as it is.
     p, q = A / mass - float(top.height) ** 2, gyroscopic / (mass * weight)
     root = 2 * math.sqrt(p / 3) * math.sinh(math.asinh(1.5 * q / p * math.sqrt(3 / p)) / 3) if p > 0 else math.cbrt(q)
-    return root - tide / weight
+    return root - gravity_gradient / weight
 
 
 def _lower(case: TopCase) -> list[Change]:

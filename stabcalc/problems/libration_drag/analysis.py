@@ -8,32 +8,35 @@ from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.criteria import Test, exceeds, tightest, under
 from stabcalc.numerics import continuation
 from stabcalc.numerics.arrays import Array, stack, take
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
-from stabcalc.problems.libration_drag import dragged, ellipse, theorems, vacuum
+from stabcalc.problems.libration_drag import drag_free as unresisted
+from stabcalc.problems.libration_drag import dragged, ellipse, theorems
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.rules import DECAY, HALF_TURN, MODES_APART, NO_SADDLE, PRESSURE, RADIATION_DRAG
 from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 
 class Libration(Struct, frozen=True, kw_only=True):
-    still: vacuum.Vacuum
+    drag_free: unresisted.DragFreeEquilibrium
     exact: dragged.Dragged
-    pulsing: ellipse.Pulsing | None = None  # where the batch has an ellipse
+    elliptic_modes: ellipse.EllipticModes | None = None  # where the batch has an ellipse
 
 
-def _unsolved(particle: Particle, still: vacuum.Vacuum, exact: dragged.Dragged) -> tuple[Unsolved, ...]:
+def _unsolved(
+    particle: Particle, drag_free: unresisted.DragFreeEquilibrium, exact: dragged.Dragged
+) -> tuple[Unsolved, ...]:
     stalled, medium = exact.status == continuation.STALLED, particle.strength > 0
     return (
         Unsolved(
-            np.isnan(still.q).any(axis=-1),
+            np.isnan(drag_free.q).any(axis=-1),
             "no equilibrium could be found from this first guess",
             "near",
             "Try a guess closer to where the forces balance, where the formulas are smooth. Check that the "
             "potential is an energy, lowest where the particle is drawn to.",
         ),
         Unsolved(
-            medium & still.on_axis & (particle.gamma != 0),
+            medium & drag_free.on_axis & (particle.gamma != 0),
             "only linear drag is defined at rest in the medium, on the axis or with no rate",
             particle.law_key,
             "Use gamma: 0.",
@@ -57,61 +60,61 @@ def _radiation_criteria(particle: Particle, detail: Libration, exists: Array) ->
     system = particle.system
     if not isinstance(system, ThreeBody) or not system.beta.any():
         return []
-    decays = under(detail.exact.roots.real.max(axis=-1), 0.0, dragged.strength(particle, detail.still))
+    decays = under(detail.exact.roots.real.max(axis=-1), 0.0, dragged.strength(particle, detail.drag_free))
     return [
         PRESSURE.on(under(system.beta, 1.0), applies=(system.beta > 0) & (system.point != "L2")),
         RADIATION_DRAG.on(decays, applies=exists & (particle.light_drag > 0)),
     ]
 
 
-def _without_drag(particle: Particle) -> vacuum.Vacuum:
+def _without_drag(particle: Particle) -> unresisted.DragFreeEquilibrium:
     """For three bodies it depends on μ and β alone, so a map of the drag or the eccentricity shares a few."""
     system = particle.system
     if not isinstance(system, ThreeBody) or system.mass_ratio.size < 2:
-        return vacuum.vacuum(particle)
+        return unresisted.vacuum(particle)
     _, first, each = np.unique(system.mass_ratio + 1j * system.beta, return_index=True, return_inverse=True)
-    return take(vacuum.vacuum(take(particle, first)), each)
+    return take(unresisted.vacuum(take(particle, first)), each)
 
 
 def _steady(particle: Particle, circular: Array) -> Assessment[Libration]:
     """As if every orbit were a circle. The criteria apply only where it is."""
-    system, resisted, still = particle.system, particle.resisted, _without_drag(particle)
+    system, resisted, drag_free = particle.system, particle.resisted, _without_drag(particle)
     balanced = ~system.blown_out if isinstance(system, ThreeBody) else np.ones_like(resisted)
-    exact = dragged.dragged(particle, still, balanced)
-    exists, detail = balanced & (exact.status != continuation.FOLDED), Libration(still=still, exact=exact)
-    # Two modes that meet, within TIE of the margin, part by its square root.
-    margin, doubt = still.margin, TIE**0.5 * np.abs(exact.roots)
+    exact = dragged.dragged(particle, drag_free, balanced)
+    exists, detail = balanced & (exact.status != continuation.FOLDED), Libration(drag_free=drag_free, exact=exact)
+    # Two modes that meet, within MARGIN_TOLERANCE of the margin, part by its square root.
+    margin, error_bound = drag_free.margin, MARGIN_TOLERANCE**0.5 * np.abs(exact.roots)
     if resisted.any():
-        decay, error = dragged.decay(particle, still, exact.roots)
-        margin, doubt = np.where(resisted, decay, margin), np.where(resisted[..., None], error, doubt)
-    verdict = codes.decide(margin, np.where(resisted, codes.ASYMPTOTICALLY_STABLE, codes.proved(still.well.margin)))
-    verdict = np.where(exact.adrift & (still.margin >= -TIE), codes.UNDECIDED, verdict)
+        decay, error = dragged.decay(particle, drag_free, exact.roots)
+        margin, error_bound = np.where(resisted, decay, margin), np.where(resisted[..., None], error, error_bound)
+    verdict = codes.decide(margin, np.where(resisted, codes.ASYMPTOTICALLY_STABLE, codes.proved(drag_free.well.margin)))
+    verdict = np.where(exact.adrift & (drag_free.margin >= -MARGIN_TOLERANCE), codes.UNDECIDED, verdict)
     return Assessment(
         verdict=np.where(exists, verdict, codes.NO_EQUILIBRIUM),
         margin=margin,
         eigenvalues=exact.roots,
-        doubt=doubt,
+        error_bound=error_bound,
         criteria=(
-            *vacuum.criteria(particle, still, balanced & circular),
-            *(theorems.criteria(particle, still, balanced) if particle.strength.any() else ()),
+            *unresisted.criteria(particle, drag_free, balanced & circular),
+            *(theorems.criteria(particle, drag_free, balanced) if particle.strength.any() else ()),
             *_radiation_criteria(particle, detail, exists),
             DECAY.on(exceeds(margin, 0.0, 1.0), applies=exists & resisted & (particle.light_drag == 0) & ~exact.adrift),
         ),
-        traces=(still.margin,),
-        position=still.place.position / (1.0 if isinstance(system, ThreeBody) else still.reach[..., None]),
-        unsolved=_unsolved(particle, still, exact),
+        traces=(drag_free.margin,),
+        position=drag_free.place.position / (1.0 if isinstance(system, ThreeBody) else drag_free.reach[..., None]),
+        unsolved=_unsolved(particle, drag_free, exact),
         detail=detail,
     )
 
 
-def _with_ellipses(system: ThreeBody, found: Assessment[Libration]) -> Assessment[Libration]:
-    still, eccentric = found.detail.still, (system.eccentricity > 0) & ~system.blown_out
-    modes, windings = ellipse.pulsing(system, still), None
+def _with_ellipses(system: ThreeBody, assessment: Assessment[Libration]) -> Assessment[Libration]:
+    drag_free, eccentric = assessment.detail.drag_free, (system.eccentricity > 0) & ~system.blown_out
+    modes, windings = ellipse.elliptic_modes(system, drag_free), None
     if system.triangular:
         gaps = {HALF_TURN: exceeds(modes.half_turn, 0.0, 1.0), MODES_APART: exceeds(modes.apart, 0.0, 1.0)}
         windings = stack(2 * modes.frequency[..., 0], modes.frequency[..., 1] - modes.frequency[..., 0])
     else:
-        gaps = {NO_SADDLE: under(modes.growth[..., 0], 0.0, still.modes.roots.real.max(axis=-1))}
+        gaps = {NO_SADDLE: under(modes.growth[..., 0], 0.0, drag_free.modes.roots.real.max(axis=-1))}
     margin, rows = tightest(*gaps.values()).margin, eccentric[..., None]
     lost = Unsolved(
         eccentric & np.isnan(margin),
@@ -120,17 +123,17 @@ def _with_ellipses(system: ThreeBody, found: Assessment[Libration]) -> Assessmen
         "Try a rounder one.",
     )
     periodic = structs.replace(
-        found,
-        verdict=np.where(eccentric, codes.decide(margin, codes.LINEARLY_STABLE), found.verdict),
-        margin=np.where(eccentric, margin, found.margin),
-        eigenvalues=np.where(rows, modes.roots, found.eigenvalues),
-        doubt=np.where(rows, np.repeat(modes.doubt, 2, axis=-1), found.doubt),
-        criteria=(*found.criteria, *(rule.on(gap, applies=eccentric) for rule, gap in gaps.items())),
+        assessment,
+        verdict=np.where(eccentric, codes.decide(margin, codes.LINEARLY_STABLE), assessment.verdict),
+        margin=np.where(eccentric, margin, assessment.margin),
+        eigenvalues=np.where(rows, modes.roots, assessment.eigenvalues),
+        error_bound=np.where(rows, np.repeat(modes.error_bound, 2, axis=-1), assessment.error_bound),
+        criteria=(*assessment.criteria, *(rule.on(gap, applies=eccentric) for rule, gap in gaps.items())),
         windings=windings,
-        unsolved=(*found.unsolved, lost),
-        detail=structs.replace(found.detail, pulsing=modes),
+        unsolved=(*assessment.unsolved, lost),
+        detail=structs.replace(assessment.detail, elliptic_modes=modes),
     )
-    return held_to_steady(periodic, CIRCULAR_MARGIN, still.margin, system.eccentricity)
+    return held_to_steady(periodic, CIRCULAR_MARGIN, drag_free.margin, system.eccentricity)
 
 
 def assess(particle: Particle) -> Assessment[Libration]:

@@ -5,12 +5,12 @@ from msgspec import Struct
 
 from stabcalc.numerics import continuation
 from stabcalc.numerics.arrays import Array, dot, norm, take
-from stabcalc.numerics.tolerances import SETTLED, SPLIT, TIE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
 from stabcalc.problems.libration_drag import drags, linear
+from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.place import Place
 from stabcalc.problems.libration_drag.three_body import ThreeBody
-from stabcalc.problems.libration_drag.vacuum import Vacuum
 
 
 class Dragged(Struct, frozen=True, kw_only=True):
@@ -39,9 +39,9 @@ def _level(place: Place) -> Array:
     return np.asarray((forces == 0) & (place.gradient.shape[-1] == 3))
 
 
-def _follow(particle: Particle, still: Vacuum, speed: Array) -> tuple[Array, Array, Array]:
+def _follow(particle: Particle, drag_free: DragFreeEquilibrium, speed: Array) -> tuple[Array, Array, Array]:
     """Ivanov (1.4), from none of the drag to all of it. A level z is pinned where it is."""
-    pinned = _level(still.place)[:, None] & (np.arange(still.q.shape[-1]) == 2)
+    pinned = _level(drag_free.place)[:, None] & (np.arange(drag_free.q.shape[-1]) == 2)
 
     def balance(rows: Array, q: Array, t: Array) -> tuple[Array, Array, Array]:
         some, pin = take(particle, rows), pinned[rows]
@@ -50,27 +50,27 @@ def _follow(particle: Particle, still: Vacuum, speed: Array) -> tuple[Array, Arr
         force, slope = place.gradient - t[:, None] * drag.push, place.hessian - t[:, None, None] * drag.positional
         return np.where(pin, 0.0, force), np.where(pin[..., None], np.eye(q.shape[-1]), slope), -drag.push
 
-    return continuation.follow(balance, still.q, still.reach)
+    return continuation.follow(balance, drag_free.q, drag_free.reach)
 
 
-def dragged(particle: Particle, still: Vacuum, exists: Array) -> Dragged:
-    speed = norm(drags.wind(still.place, particle.rate))
-    windy = exists & particle.resisted & ~still.on_axis
-    isolated = ~still.flat[..., :2].any(axis=-1) & (~still.flat.any(axis=-1) | _level(still.place))
-    q, t, status = still.q.copy(), np.ones_like(speed), np.full(len(speed), continuation.ARRIVED)
+def dragged(particle: Particle, drag_free: DragFreeEquilibrium, exists: Array) -> Dragged:
+    speed = norm(drags.wind(drag_free.place, particle.rate))
+    windy = exists & particle.resisted & ~drag_free.on_axis
+    isolated = ~drag_free.flat[..., :2].any(axis=-1) & (~drag_free.flat.any(axis=-1) | _level(drag_free.place))
+    q, t, status = drag_free.q.copy(), np.ones_like(speed), np.full(len(speed), continuation.ARRIVED)
     if len(rows := np.flatnonzero(windy & isolated)):
-        q[rows], t[rows], status[rows] = _follow(take(particle, rows), take(still, rows), speed[rows])
-    place, terms, modes = still.place, still.terms, still.modes
+        q[rows], t[rows], status[rows] = _follow(take(particle, rows), take(drag_free, rows), speed[rows])
+    place, terms, modes = drag_free.place, drag_free.terms, drag_free.modes
     roots = modes.roots
     if particle.resisted.any():
         place = particle.system.at(q)
-        terms = linear.conservative(place, particle.rate).without(still.flat)
+        terms = linear.conservative(place, particle.rate).without(drag_free.flat)
         modes = linear.modes(terms, resistance(particle, place, speed))
         roots = np.where(particle.resisted[..., None], modes.roots, roots)
     return Dragged(
         status=status,
         reached=t,
-        adrift=windy & ~(isolated & (_level(place) >= _level(still.place))),
+        adrift=windy & ~(isolated & (_level(place) >= _level(drag_free.place))),
         q=q,
         position=place.position,
         roots=roots,
@@ -78,25 +78,25 @@ def dragged(particle: Particle, still: Vacuum, exists: Array) -> Dragged:
     )
 
 
-def strength(particle: Particle, still: Vacuum) -> Array:
+def strength(particle: Particle, drag_free: DragFreeEquilibrium) -> Array:
     """Of both drags at the drag-free point, per unit mass and speed."""
     if not isinstance(particle.system, ThreeBody):
         return particle.strength
-    d = drags.from_m1(still.place, particle.system.mass_ratio)
+    d = drags.from_m1(drag_free.place, particle.system.mass_ratio)
     return np.asarray(particle.strength + particle.light_drag / dot(d, d))
 
 
-def decay(particle: Particle, still: Vacuum, roots: Array) -> tuple[Array, Array]:
+def decay(particle: Particle, drag_free: DragFreeEquilibrium, roots: Array) -> tuple[Array, Array]:
     """The slowest decay over the drag's strength, and the error bound of each real part."""
-    size, frequency = strength(particle, still)[..., None], np.abs(roots)
+    size, frequency = strength(particle, drag_free)[..., None], np.abs(roots)
     # Where two drag-free roots coincide, rounding alone splits them by more than a faint drag does.
-    nearest = np.abs(roots[..., None] - still.modes.roots[..., None, :]).argmin(axis=-1)
-    double = np.take_along_axis(np.abs(still.modes.energy) < SETTLED, nearest, axis=-1)
-    double &= (np.abs(still.margin) <= TIE)[..., None]
-    blur = np.where(double, SPLIT * np.maximum(frequency, np.abs(particle.rate)[..., None]), 0.0)
+    nearest = np.abs(roots[..., None] - drag_free.modes.roots[..., None, :]).argmin(axis=-1)
+    double = np.take_along_axis(np.abs(drag_free.modes.energy) < TRUNCATION_TOLERANCE, nearest, axis=-1)
+    double &= (np.abs(drag_free.margin) <= MARGIN_TOLERANCE)[..., None]
+    blur = np.where(double, DOUBLE_ROOT_TOLERANCE * np.maximum(frequency, np.abs(particle.rate)[..., None]), 0.0)
     # Under a heavy drag a soft direction creeps, far more slowly than the strength. With no Coriolis force it is
     # still sure to, and the rate of the creep is no measure of how sure.
-    creeping = (roots.imag == 0) & ~double & ((particle.rate == 0) | (still.q.shape[-1] == 1))[..., None]
-    scale = np.where(creeping, np.minimum(size, frequency / SPLIT), size)
+    creeping = (roots.imag == 0) & ~double & ((particle.rate == 0) | (drag_free.q.shape[-1] == 1))[..., None]
+    scale = np.where(creeping, np.minimum(size, frequency / DOUBLE_ROOT_TOLERANCE), size)
     margins = np.where(np.abs(roots.real) <= blur, 0.0, -roots.real / scale)
-    return margins.min(axis=-1), np.maximum(blur, TIE * scale)
+    return margins.min(axis=-1), np.maximum(blur, MARGIN_TOLERANCE * scale)

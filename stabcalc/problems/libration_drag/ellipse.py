@@ -15,20 +15,20 @@ from stabcalc.dynamics import floquet
 from stabcalc.dynamics.floquet import TURN
 from stabcalc.dynamics.resonances import Oscillations, resonances
 from stabcalc.numerics.arrays import Array, stack
+from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
 from stabcalc.problems.libration_drag.three_body import ThreeBody
-from stabcalc.problems.libration_drag.vacuum import Vacuum
 
 # The slow mode's λ² below which first-order theory is used. Its error is of this order, and the integration's error
 # grows as the four multipliers close in on 1.
 _FAINT = 1e-6
 
 
-class Pulsing(Struct, frozen=True, kw_only=True):
+class EllipticModes(Struct, frozen=True, kw_only=True):
     """NaN for a circle, and where the integration failed. The modes are the slow, the fast and the vertical one."""
 
     growth: Array  # of each mode, a radian
     frequency: Array  # of each mode, in turns an orbit and not reduced
-    doubt: Array  # of each growth
+    error_bound: Array  # of each growth
     half_turn: Array  # at L4 and L5, the margin from the wedge where the slow mode takes two orbits
     apart: Array  # and from the meeting of the slow mode with the fast
 
@@ -75,7 +75,7 @@ def _by_mode(values: Array) -> Array:
     return np.asarray(np.abs(values[..., ::2]) / TURN)
 
 
-def _near_kepler(c2: Array, e: Array, triangular: bool) -> Pulsing:
+def _near_kepler(c2: Array, e: Array, triangular: bool) -> EllipticModes:
     """To first order in c₂, where Kepler's orbits, with c₁ = 3 and c₂ = 0, are barely disturbed.
 
     Their periodic variations (x, y) are T = (eρ sin ν, ρ²), which is η³ times a shift in time, with η² = 1 − e²;
@@ -89,49 +89,51 @@ def _near_kepler(c2: Array, e: Array, triangular: bool) -> Pulsing:
     slow = np.sqrt(-3 * c2 * TT / eta**5 + 0j)
     fast = 1 - c2 * np.sqrt(CC * (SS - ST**2 / TT))
     vertical = 1.0 if triangular else 1 - c2 / ((1 + eta) * np.sqrt(eta))
-    return Pulsing(
+    return EllipticModes(
         growth=stack(slow.real, 0.0, 0.0),
         frequency=stack(slow.imag, fast, vertical),
-        doubt=stack(0 * e, 0.0, 0.0),
+        error_bound=stack(0 * e, 0.0, 0.0),
         half_turn=1 - 2 * slow.imag,
         apart=fast - slow.imag,
     )
 
 
-def _at_an_apex(planar: floquet.Floquet) -> Pulsing:
+def _at_an_apex(planar: floquet.Floquet) -> EllipticModes:
     """The fast mode stays between a half and one turn an orbit, and its multipliers are the nearer to 1.
 
     Neither mode can make a band at the multiplier 1, which both approach as the mass ratio vanishes. So that is no
     boundary, and the margins leave it out. The vertical mode is exactly a tilt of the orbit.
     """
-    growth, doubt, gap = _by_mode(planar.exponents.real), _by_mode(planar.doubt), planar.windings[..., 2]
+    growth, error_bound, gap = _by_mode(planar.exponents.real), _by_mode(planar.error_bound), planar.windings[..., 2]
     fast = 1 - _by_mode(planar.exponents.imag)[..., 0]
     slow = fast - gap
-    return Pulsing(
+    return EllipticModes(
         growth=stack(growth[..., 1], growth[..., 0], 0.0),
         frequency=stack(slow, fast, 1.0),
-        doubt=stack(doubt[..., 1], doubt[..., 0], 0.0),
+        error_bound=stack(error_bound[..., 1], error_bound[..., 0], 0.0),
         half_turn=np.where(np.abs(1 - 2 * slow) > 1 / 2, np.abs(1 - 2 * slow), planar.margins[..., 1]),
         apart=np.where(gap > 1 / 2, gap, planar.margins[..., 2]),
     )
 
 
-def _on_the_line(planar: floquet.Floquet, vertical: floquet.Floquet) -> Pulsing:
+def _on_the_line(planar: floquet.Floquet, vertical: floquet.Floquet) -> EllipticModes:
     """The saddle does not turn, so the two modes' sum of frequencies is the other's."""
-    growth, doubt = _by_mode(planar.exponents.real), _by_mode(planar.doubt)
+    growth, error_bound = _by_mode(planar.exponents.real), _by_mode(planar.error_bound)
     saddle = np.nan_to_num(growth, nan=-1.0).argmax(axis=-1)[..., None]
     order, none = np.concatenate([saddle, 1 - saddle], axis=-1), np.full(growth.shape[:-1], np.nan)
-    return Pulsing(
+    return EllipticModes(
         growth=np.concatenate([np.take_along_axis(growth, order, -1), _by_mode(vertical.exponents.real)], axis=-1),
         frequency=stack(0.0, planar.windings[..., 2], vertical.frequencies[..., 0]),
-        doubt=np.concatenate([np.take_along_axis(doubt, order, -1), _by_mode(vertical.doubt)], axis=-1),
+        error_bound=np.concatenate(
+            [np.take_along_axis(error_bound, order, -1), _by_mode(vertical.error_bound)], axis=-1
+        ),
         half_turn=none,
         apart=none,
     )
 
 
-def pulsing(system: ThreeBody, still: Vacuum) -> Pulsing:
-    curvatures = -still.terms.stiffness[..., :2]
+def elliptic_modes(system: ThreeBody, drag_free: DragFreeEquilibrium) -> EllipticModes:
+    curvatures = -drag_free.terms.stiffness[..., :2]
     c1, c2 = curvatures.max(axis=-1), curvatures.min(axis=-1)
     e = np.where((system.eccentricity > 0) & ~system.blown_out, system.eccentricity, np.nan)
     theory = _near_kepler(c2, e, system.triangular)
@@ -143,10 +145,10 @@ def pulsing(system: ThreeBody, still: Vacuum) -> Pulsing:
     else:
         integrated = _on_the_line(planar, floquet.solve(_vertical, c2, e, freedoms=1, fastest=fastest))
     modes = faint[..., None]
-    return Pulsing(
+    return EllipticModes(
         growth=np.where(modes, theory.growth, integrated.growth),
         frequency=np.where(modes, theory.frequency, integrated.frequency),
-        doubt=np.where(modes, theory.doubt, integrated.doubt),
+        error_bound=np.where(modes, theory.error_bound, integrated.error_bound),
         half_turn=np.where(faint, theory.half_turn, integrated.half_turn),
         apart=np.where(faint, theory.apart, integrated.apart),
     )

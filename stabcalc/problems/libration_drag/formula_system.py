@@ -5,7 +5,7 @@ from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Function
 from stabcalc.numerics.arrays import Array, defined, norm, outer, stack, take, times, unstack
-from stabcalc.numerics.tolerances import EPSILON, ROUNDING, VISIBLE
+from stabcalc.numerics.tolerances import EPSILON, REPORTED_PRECISION, ROUNDING
 from stabcalc.problems.libration_drag.place import IN_PLANE, Place, generalised
 
 _MOST_STEPS, _MOST_HALVINGS = 150, 25  # enough for the slow approach to a root of high order
@@ -67,10 +67,10 @@ class FormulaSystem(Struct, frozen=True, kw_only=True):
             length = norm(step) / np.maximum(extent, np.finfo(float).tiny)
             # Along a very soft direction, a force that is all rounding still makes a step of some length.
             lost = (np.abs(place.gradient) <= _EXACT * firmness[live] * extent[:, None]).all(axis=-1)
-            noisy = (length <= _NOISY) | (lost & (length <= VISIBLE))
+            noisy = (length <= _NOISY) | (lost & (length <= REPORTED_PRECISION))
             done = (length <= _EXACT) | (noisy & (length >= last[live]))
             # A direction that went flat during long strides is a force fading away, not a balance.
-            faded = (flat > flats[live]) & (last[live] > VISIBLE)
+            faded = (flat > flats[live]) & (last[live] > REPORTED_PRECISION)
             found[live[done & balanced & ~faded]] = True
             step, stuck = _shortened(system, q[live], place, inverse, ~noisy)
             q[live] += step

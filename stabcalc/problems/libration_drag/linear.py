@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.numerics.arrays import Array, defined, finite, ratio
-from stabcalc.numerics.tolerances import EPSILON, ROUNDING, SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, ROUNDING
 from stabcalc.problems.libration_drag.drags import Resistance
 from stabcalc.problems.libration_drag.place import TURN, Place, transposed
 
@@ -128,6 +128,6 @@ def modes(terms: Conservative, drag: Resistance | None = None) -> ParticleModes:
     shapes /= np.linalg.norm(shapes, axis=-2, keepdims=True)
     rough = ParticleModes(roots, shapes, 2 * roots.imag + _form(shapes, terms.gyroscopic).imag)
     # The pivot vanishes for a mode that is off the axis in its own right, and its real part is then large enough.
-    oscillating = (np.abs(rough.pivot) > 3 * np.abs(roots.real)) & (np.abs(rough.energy) > SPLIT)
+    oscillating = (np.abs(rough.pivot) > 3 * np.abs(roots.real)) & (np.abs(rough.energy) > DOUBLE_ROOT_TOLERANCE)
     real = np.where(oscillating, rough.real_parts(D, N) if drag else 0.0, roots.real)
     return structs.replace(rough, roots=real + 1j * roots.imag)

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from stabcalc.inputs.values import Values
-from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Deriver, Equations
 from stabcalc.model.quantities import Measure
 from stabcalc.problems.libration_drag.analysis import Libration, assess
 from stabcalc.problems.libration_drag.oscillations import oscillations
 from stabcalc.problems.libration_drag.parameters import Particle, read_formula, read_three_body
 from stabcalc.problems.libration_drag.quantities import FORMULA_MEASURES, THREE_BODY_MEASURES
 from stabcalc.problems.libration_drag.remedies import propose
-from stabcalc.problems.libration_drag.words import describe
+from stabcalc.problems.libration_drag.summary import describe
 
 
 def _motion() -> Equations[Particle, Libration]:
@@ -19,8 +19,8 @@ def _motion() -> Equations[Particle, Libration]:
     return motion
 
 
-def _working() -> Working[Particle, Libration]:
-    from stabcalc.problems.libration_drag.working import working
+def _working() -> Deriver[Particle, Libration]:
+    from stabcalc.problems.libration_drag.derivation import working
 
     return working
 
@@ -38,7 +38,7 @@ def _analysis(
         propose=propose,
         oscillations=oscillations,
         load_motion=_motion,
-        load_working=_working,
+        load_derivation=_working,
     )
 
 

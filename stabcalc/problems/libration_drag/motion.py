@@ -83,7 +83,7 @@ def _turning(case: ParticleCase) -> _Dynamics:
         field, constraints, mu = system.potential.bound(1), [each.bound(2) for each in system.constraints], 0.0
     w, strength, power = float(particle.rate), float(particle.strength), 2 * float(particle.gamma)
     free, k = 3 - len(constraints), float(particle.light_drag)
-    wind = abs(w) * math.hypot(*case.found.detail.still.place.position[:2])
+    wind = abs(w) * math.hypot(*case.assessment.detail.drag_free.place.position[:2])
 
     def rates(t: float, state: list[float]) -> list[float]:
         (x, y, z), (vx, vy, vz), geometry = _embed(constraints, state[:free], state[free:-1])
@@ -104,7 +104,7 @@ def _turning(case: ParticleCase) -> _Dynamics:
         extras=("drag_work",),
         integral_name="jacobi_less_work" if particle.resisted else "jacobi",
         integral=jacobi,
-        depth=abs(field(*case.found.detail.exact.position.tolist())[0]),
+        depth=abs(field(*case.assessment.detail.exact.position.tolist())[0]),
         position=lambda state: _embed(constraints, state[:free], state[free:-1])[0],
     )
 
@@ -115,7 +115,7 @@ def _pulsing(case: ParticleCase, system: ThreeBody) -> _Dynamics:
     Jacobi's integral changes as that divisor does, and the state keeps the sum of those changes.
     """
     field, e = _primaries(system), float(system.eccentricity)
-    point = case.found.detail.exact.position.tolist()
+    point = case.assessment.detail.exact.position.tolist()
     at_rest = math.hypot(*point) ** 2 / 2 - field(*point)[0]
 
     def rates(t: float, state: list[float]) -> list[float]:
@@ -147,17 +147,17 @@ def _watched(case: ParticleCase, dynamics: _Dynamics, states: Array) -> list[Ser
         return [Series(name, name, unit, positions[:, i]) for i, name in enumerate("xyz")]
     e = system.eccentricity
     separation = system.distance * ((1 - e**2) / (1 + e * np.cos(states[:, -1:])) if e else 1.0)
-    offsets = separation * (positions - case.found.detail.exact.position)
+    offsets = separation * (positions - case.assessment.detail.exact.position)
     return [Series(f"{name}_offset", f"{name} from the point", "m", offsets[:, i]) for i, name in enumerate("xyz")]
 
 
 def motion(case: ParticleCase, damped: bool) -> Motion:
-    system, still = case.parameters.system, case.found.detail.still
+    system, drag_free = case.parameters.system, case.assessment.detail.drag_free
     eccentric = isinstance(system, ThreeBody) and bool(system.eccentricity)
     dynamics = _pulsing(case, system) if isinstance(system, ThreeBody) and eccentric else _turning(case)
-    free, extras, length = len(still.q), len(dynamics.extras), float(still.reach)
-    rate = max(float(np.nanmax(np.abs(case.found.eigenvalues))), abs(float(case.parameters.rate))) or 1.0
-    steady = np.concatenate([case.found.detail.exact.position[:free], np.zeros(free + extras)])
+    free, extras, length = len(drag_free.q), len(dynamics.extras), float(drag_free.reach)
+    rate = max(float(np.nanmax(np.abs(case.assessment.eigenvalues))), abs(float(case.parameters.rate))) or 1.0
+    steady = np.concatenate([case.assessment.detail.exact.position[:free], np.zeros(free + extras)])
     energy = (length * rate) ** 2
     scale = np.array([length] * free + [length * rate] * free + [energy, 1.0][:extras])
     first, second, _ = _watched(case, dynamics, steady[None])

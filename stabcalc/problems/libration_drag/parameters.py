@@ -5,7 +5,7 @@ from msgspec import Struct
 
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import figure
 from stabcalc.physics.bodies import GRAVITATION, LIGHT_SPEED, PAIRS
 from stabcalc.problems.libration_drag import LEAST_MASS_RATIO
@@ -79,7 +79,7 @@ def _mass_ratio(values: Values) -> Array:
         return values["mass_ratio"]
     ratio = values["masses.1"] / (values["masses.0"] + values["masses.1"])
     values.refuse(ratio < LEAST_MASS_RATIO, "masses", f"m2 must be at least {LEAST_MASS_RATIO:g} of the whole")
-    values.refuse(ratio > 1 - TIE, "masses", "m1 is too small beside m2", "Give the heavier mass first.")
+    values.refuse(ratio > 1 - MARGIN_TOLERANCE, "masses", "m1 is too small beside m2", "Give the heavier mass first.")
     return np.asarray(ratio)
 
 

@@ -55,53 +55,53 @@ def _drag_free(particle: Particle, values: Array) -> Array:
     return np.where(system.blown_out[..., None], np.nan, values) if isinstance(system, ThreeBody) else values
 
 
-def _place(particle: Particle, found: Assessment[Libration]) -> Readings:
-    still, exact, names = found.detail.still, found.detail.exact, dimensioned(particle.model)
-    place, exists = still.place, codes.has_margin(found.verdict)[..., None]
+def _place(particle: Particle, assessment: Assessment[Libration]) -> Readings:
+    drag_free, exact, names = assessment.detail.drag_free, assessment.detail.exact, dimensioned(particle.model)
+    place, exists = drag_free.place, codes.has_margin(assessment.verdict)[..., None]
     push = dragged.resistance(particle, place, norm(drags.wind(place, particle.rate))).push
     # Ivanov (1.5) and (5.5)
     first = times(place.tangent, np.where(norm(push)[..., None] == 0, 0.0, solve(place.hessian, push)))
     # A difference of positions cannot resolve a tiny shift, and the first-order formula is then exact enough.
-    tiny = norm(first) < EPSILON**0.5 * still.reach
+    tiny = norm(first) < EPSILON**0.5 * drag_free.reach
     shift = np.where(tiny[..., None], first, exact.position - place.position)
     return {
         names.equilibrium: np.where(exists, exact.position, np.nan),
         names.shift: np.where(exists, shift, np.nan),
         names.first_order_shift: _drag_free(particle, first),
-        names.curvatures: _drag_free(particle, -np.sort(still.terms.stiffness, axis=-1)),
+        names.curvatures: _drag_free(particle, -np.sort(drag_free.terms.stiffness, axis=-1)),
     }
 
 
-def _laws(particle: Particle, found: Assessment[Libration]) -> Readings:
-    low, high = theorems.law_range(particle, found.detail.still)
+def _laws(particle: Particle, assessment: Assessment[Libration]) -> Readings:
+    low, high = theorems.law_range(particle, assessment.detail.drag_free)
     system = particle.system
     steady = ~system.blown_out & (system.eccentricity == 0) if isinstance(system, ThreeBody) else True
     return {GAMMA_MIN: np.where(steady, low, np.nan), GAMMA_MAX: np.where(steady, high, np.nan)}
 
 
-def _fold(particle: Particle, found: Assessment[Libration]) -> Readings:
-    reached = found.detail.exact.reached
-    swept = (found.verdict == codes.NO_EQUILIBRIUM) & (reached < 1) & (particle.light_drag == 0)
+def _fold(particle: Particle, assessment: Assessment[Libration]) -> Readings:
+    reached = assessment.detail.exact.reached
+    swept = (assessment.verdict == codes.NO_EQUILIBRIUM) & (reached < 1) & (particle.light_drag == 0)
     return {dimensioned(particle.model).critical_strength: np.where(swept, reached * particle.strength, np.nan)}
 
 
-def _primaries(particle: Particle, found: Assessment[Libration]) -> Readings:
+def _primaries(particle: Particle, assessment: Assessment[Libration]) -> Readings:
     system = particle.system
     assert isinstance(system, ThreeBody)
     readings = {MASS_RATIO: system.mass_ratio}
     if system.distance is not None:
-        metres = np.where(codes.has_margin(found.verdict), system.distance, np.nan)
-        first, second = system.separations(found.detail.exact.q)
+        metres = np.where(codes.has_margin(assessment.verdict), system.distance, np.nan)
+        first, second = system.separations(assessment.detail.exact.q)
         readings |= {FROM_M1: first * metres, FROM_M2: second * metres}
     return readings if particle.light_speed is None else readings | {LIGHT_SPEED: particle.light_speed}
 
 
-def _times(particle: Particle, found: Assessment[Libration]) -> Readings:
+def _times(particle: Particle, assessment: Assessment[Libration]) -> Readings:
     if particle.time_unit is None:
         return {}
-    roots, orbit = found.eigenvalues, 2 * np.pi * particle.time_unit
-    swings = codes.has_margin(found.verdict)[..., None] & (roots.imag > 0)
-    growth = np.where(found.verdict == codes.UNSTABLE, roots.real.max(axis=-1), np.nan)
+    roots, orbit = assessment.eigenvalues, 2 * np.pi * particle.time_unit
+    swings = codes.has_margin(assessment.verdict)[..., None] & (roots.imag > 0)
+    growth = np.where(assessment.verdict == codes.UNSTABLE, roots.real.max(axis=-1), np.nan)
     return {
         PERIODS: orbit[..., None] / DAY / np.sort(np.where(swings, roots.imag, np.nan), axis=-1),
         ORBIT_PERIOD: orbit,

@@ -7,12 +7,12 @@ from msgspec import Struct
 
 from stabcalc.model.criteria import Test, exceeds, tightest, under
 from stabcalc.numerics.arrays import Array, dot, finite, norm, times
-from stabcalc.numerics.tolerances import CONVERGED, TIE
+from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE
 from stabcalc.problems.libration_drag import drags
+from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.place import transposed
 from stabcalc.problems.libration_drag.rules import CURVE, LEMMA, THEOREM_2, rules_for
-from stabcalc.problems.libration_drag.vacuum import Vacuum
 from stabcalc.result import Verdict
 
 
@@ -27,7 +27,7 @@ class PlanarTerms(Struct, frozen=True, kw_only=True):
     radial_printed: Array  # r̂ᵀB⁻¹U₂r̂
 
 
-def planar_terms(found: Vacuum) -> PlanarTerms:
+def planar_terms(found: DragFreeEquilibrium) -> PlanarTerms:
     to_q = np.linalg.pinv(finite(found.place.tangent[..., :2, :2]))
     hessian = transposed(to_q) @ found.place.hessian[..., :2, :2] @ to_q
     slope = (found.place.tangent[..., :2] @ to_q)[..., 2, :]  # B = E + slope slopeᵀ
@@ -44,7 +44,7 @@ def planar_terms(found: Vacuum) -> PlanarTerms:
     )
 
 
-def _theorem_3(particle: Particle, found: Vacuum, applies: Array) -> list[Test]:
+def _theorem_3(particle: Particle, found: DragFreeEquilibrium, applies: Array) -> list[Test]:
     gamma, whirl, rules, planar = particle.gamma, 2 * particle.rate**2, rules_for(particle.model), planar_terms(found)
     h = whirl / planar.determinant - planar.trace / 2
     root = np.sqrt(h**2 - planar.product)
@@ -64,19 +64,19 @@ def _theorem_3(particle: Particle, found: Vacuum, applies: Array) -> list[Test]:
     return [*tests, rules.theorem_3_printed.on(printed, applies=applies & particle.as_in_paper)]
 
 
-def _slopes(particle: Particle, found: Vacuum) -> Array:
+def _slopes(particle: Particle, found: DragFreeEquilibrium) -> Array:
     """Each real part over the strength is -1/2 for linear drag, and moves with gamma at this slope."""
     one = np.ones_like(particle.rate)
     drag, terms = drags.medium(found.place, particle.rate, one, one), found.terms
     return found.modes.real_parts(terms.congruent(drag.damping), terms.congruent(drag.positional)) + 1 / 2
 
 
-def _lawful(particle: Particle, found: Vacuum) -> Array:
+def _lawful(particle: Particle, found: DragFreeEquilibrium) -> Array:
     """Whether the law of a weak drag decides: the modes are neutral without it, and the particle meets a wind."""
-    return np.asarray((found.margin > TIE) & ~found.on_axis & (particle.light_drag == 0))
+    return np.asarray((found.margin > MARGIN_TOLERANCE) & ~found.on_axis & (particle.light_drag == 0))
 
 
-def law_range(particle: Particle, found: Vacuum) -> tuple[Array, Array]:
+def law_range(particle: Particle, found: DragFreeEquilibrium) -> tuple[Array, Array]:
     """The least and the greatest gamma at which a weak drag damps every mode. NaN is no bound, or no such law."""
     slopes = _slopes(particle, found)
     edges = np.where(_lawful(particle, found)[..., None] & (np.abs(slopes) > CONVERGED), 1 / (2 * slopes), np.nan)
@@ -86,11 +86,11 @@ def law_range(particle: Particle, found: Vacuum) -> tuple[Array, Array]:
     )
 
 
-def criteria(particle: Particle, found: Vacuum, steady: Array) -> list[Test]:
+def criteria(particle: Particle, found: DragFreeEquilibrium, steady: Array) -> list[Test]:
     """Those of a medium's drag alone."""
     gamma, free, rules = particle.gamma, found.q.shape[-1], rules_for(particle.model)
     dragged = steady & (particle.strength > 0) & (particle.light_drag == 0)
-    neutral, lawful = dragged & (found.margin > TIE), dragged & _lawful(particle, found)
+    neutral, lawful = dragged & (found.margin > MARGIN_TOLERANCE), dragged & _lawful(particle, found)
     in_plane = found.terms.separable & (free > 1)
     decay = 1 / 2 - (gamma[..., None] * _slopes(particle, found)).max(axis=-1)
     within = tightest(exceeds(gamma, -1 / 3, branch="low"), under(gamma, 1.0, branch="high"))
@@ -103,9 +103,9 @@ def criteria(particle: Particle, found: Vacuum, steady: Array) -> list[Test]:
     ]
 
 
-def conclusions(particle: Particle, found: Vacuum, tests: Iterable[Test]) -> list[Verdict]:
+def conclusions(particle: Particle, found: DragFreeEquilibrium, tests: Iterable[Test]) -> list[Verdict]:
     """What first-order theory says of one design, by these tests. The printed statements can conflict."""
-    if abs(found.margin) <= TIE:
+    if abs(found.margin) <= MARGIN_TOLERANCE:
         return []
     if found.margin < 0:
         return [Verdict.UNSTABLE]
@@ -113,7 +113,8 @@ def conclusions(particle: Particle, found: Vacuum, tests: Iterable[Test]) -> lis
         return [Verdict.LINEARLY_STABLE if found.hills else Verdict.STABLE]
     proved = [test for test in tests if test.applies and "sufficient" in test.rule.kind]
     return [
-        Verdict.ASYMPTOTICALLY_STABLE if test.gap.margin > 0 else Verdict.UNSTABLE
+        Verdict.ASYMPTOTICALLY_STABLE if test.inequality.margin > 0 else Verdict.UNSTABLE
         for test in proved
-        if test.gap.margin > TIE or (test.gap.margin < -TIE and "necessary" in test.rule.kind)
+        if test.inequality.margin > MARGIN_TOLERANCE
+        or (test.inequality.margin < -MARGIN_TOLERANCE and "necessary" in test.rule.kind)
     ]

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from stabcalc.inputs.values import Values
 from stabcalc.model.assessment import Assessment
 from stabcalc.numerics.arrays import Array, stack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import inertia
 from stabcalc.problems.common import readers
 from stabcalc.problems.satellite_spin.axes import Axes
@@ -40,9 +40,11 @@ class Satellite(Struct, frozen=True, kw_only=True):
         return True
 
 
-def merit(found: Assessment[object]) -> Array:
+def merit(assessment: Assessment[object]) -> Array:
     """For choosing between attitudes: one that survives damping comes first, and then the greater margin."""
-    return np.asarray(np.where(np.asarray(found.damping_margin) > TIE, 2.0, 0.0) + np.tanh(found.margin))
+    return np.asarray(
+        np.where(np.asarray(assessment.damping_margin) > MARGIN_TOLERANCE, 2.0, 0.0) + np.tanh(assessment.margin)
+    )
 
 
 def read_satellite(values: Values, axes: Axes, judge: Callable[[Satellite], Assessment[object]] | None) -> Satellite:

@@ -16,11 +16,11 @@ OF_ORBIT = (ORBIT_RATE, ORBIT_PERIOD)
 OF_TENSOR = (INERTIA_TENSOR, PRINCIPAL_MOMENTS, MISALIGNMENT, AXIS_MISALIGNMENT)
 
 
-def of_orbit(satellite: Satellite, found: Assessment[object]) -> Readings:
+def of_orbit(satellite: Satellite, assessment: Assessment[object]) -> Readings:
     return {ORBIT_RATE: satellite.rate, ORBIT_PERIOD: 2 * np.pi / satellite.rate} if np.any(satellite.rate) else {}
 
 
-def of_tensor(satellite: Satellite, found: Assessment[object]) -> Readings:
+def of_tensor(satellite: Satellite, assessment: Assessment[object]) -> Readings:
     tensor = satellite.tensor
     if tensor is None:
         return {}

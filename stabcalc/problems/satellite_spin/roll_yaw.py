@@ -7,9 +7,9 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.dynamics import spectra
-from stabcalc.model.criteria import Gap, Rule, Test, exceeds, loosest, reverse, tightest
+from stabcalc.model.criteria import Inequality, Rule, Test, exceeds, loosest, reverse, tightest
 from stabcalc.numerics.arrays import Array, Numbers
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 
 SAME_SIGN = Rule(
     id="roll-yaw",
@@ -28,11 +28,11 @@ GYROSCOPIC = Rule(
 
 
 class RollYaw(Struct, frozen=True, kw_only=True):
-    roll: Gap  # the roll stiffness is positive
-    yaw: Gap
-    coupling: Gap  # the gyroscopic coupling can hold two negative stiffnesses
+    roll: Inequality  # the roll stiffness is positive
+    yaw: Inequality
+    coupling: Inequality  # the gyroscopic coupling can hold two negative stiffnesses
     eigenvalues: Array  # the slower pair first
-    doubt: Array
+    error_bound: Array
     frequencies_squared: tuple[Array, Array]  # that roll and yaw would have with no coupling
 
     @property
@@ -56,25 +56,25 @@ class RollYaw(Struct, frozen=True, kw_only=True):
         return ["roll" if roll > 2 * yaw else "yaw" if yaw > 2 * roll else "roll and yaw" for roll, yaw in shares]
 
 
-def stiffnesses(Ix: Array, Iy: Array, Iz: Array, bias: Numbers, vane: Numbers = 0.0) -> tuple[Array, Array]:
+def stiffnesses(Ix: Array, Iy: Array, Iz: Array, bias: Numbers, aero_stiffness: Numbers = 0.0) -> tuple[Array, Array]:
     """Roll and yaw stiffness over n². `bias` is the stored momentum over n, and `vane` the air's stiffness over n²."""
-    return 4 * (Iy - Iz) + bias, Iy - Ix + bias + vane
+    return 4 * (Iy - Iz) + bias, Iy - Ix + bias + aero_stiffness
 
 
-def roll_yaw(Ix: Array, Iy: Array, Iz: Array, bias: Array, n: Array, vane: Numbers = 0.0) -> RollYaw:
-    kx, kz = stiffnesses(Ix, Iy, Iz, bias, vane)
+def roll_yaw(Ix: Array, Iy: Array, Iz: Array, bias: Array, n: Array, aero_stiffness: Numbers = 0.0) -> RollYaw:
+    kx, kz = stiffnesses(Ix, Iy, Iz, bias, aero_stiffness)
     k1, k2, g = kx / Ix, kz / Iz, (Ix + Iz - Iy - bias) / np.sqrt(Ix * Iz)
     roots, each = spectra.gyroscopic(k1, k2, g), np.asarray(n)[..., None]
     lateral = RollYaw(
         roll=exceeds(Iy + bias / 4, Iz, branch="roll"),
-        yaw=exceeds(Iy + bias + vane, Ix, branch="yaw"),
+        yaw=exceeds(Iy + bias + aero_stiffness, Ix, branch="yaw"),
         coupling=exceeds(n * np.abs(g), n * spectra.least_coupling(k1, k2)),
         eigenvalues=roots * each,
-        doubt=np.zeros_like(roots.real),
+        error_bound=np.zeros_like(roots.real),
         frequencies_squared=(n * n * k1, n * n * k2),
     )
     # The doubt is a fifth of a map's time, and matters only where a mode grows although the margin does not fail.
-    if not np.any((lateral.margin >= -TIE) & (roots.real.max(axis=-1) > 0)):
+    if not np.any((lateral.margin >= -MARGIN_TOLERANCE) & (roots.real.max(axis=-1) > 0)):
         return lateral
     terms = 4 * Iz / Ix + np.abs(k1), Ix / Iz + np.abs(k2)
-    return structs.replace(lateral, doubt=spectra.gyroscopic_doubt(roots, k1, k2, g, terms) * each)
+    return structs.replace(lateral, error_bound=spectra.gyroscopic_error_bound(roots, k1, k2, g, terms) * each)

@@ -11,10 +11,10 @@ from msgspec import Struct, structs
 from stabcalc.dynamics import spectra
 from stabcalc.model.assessment import Assessment, Unsolved, capped
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Gap, exceeds
+from stabcalc.model.criteria import Inequality, exceeds
 from stabcalc.model.outcomes import NO_EQUILIBRIUM, decide
 from stabcalc.numerics.arrays import Array, ratio, take
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.formula_terms import NUDGE, UNSEEN, terms_of
 from stabcalc.problems.two_centre_orbit import planes, rules
 from stabcalc.problems.two_centre_orbit.fields import FieldAt, FormulaField
@@ -43,28 +43,30 @@ OrbitCase = Case[Orbit, NearestPlane]
 def _axial_scale(orbit: Orbit, heights: Array, c: Array, rate_squared: Array) -> Array:
     """What c is a tie beside. In a formula it may owe nothing to the terms that set the orbit rate."""
     usual = np.maximum(rate_squared, np.abs(c))
-    if not isinstance(orbit.field, FormulaField) or not (np.abs(c) <= TIE * usual).any():
+    if not isinstance(orbit.field, FormulaField) or not (np.abs(c) <= MARGIN_TOLERANCE * usual).any():
         return np.asarray(usual)
     r, field = orbit.radius[:, None], orbit.field
     by_constants = terms_of(lambda nudged: FormulaField(nudged).at(r, heights).zz, field.function)
     by_radius = np.abs(field.at(r * (1 + NUDGE), heights).zz - c) / NUDGE
-    return spectra.tie_scale(c, usual, by_constants + by_radius + UNSEEN * rate_squared)
+    return spectra.margin_scale(c, usual, by_constants + by_radius + UNSEEN * rate_squared)
 
 
-def _determinant(a: Array, b: Array, c: Array, scales: tuple[Array, Array], rate_squared: Array) -> Gap:
+def _determinant(a: Array, b: Array, c: Array, scales: tuple[Array, Array], rate_squared: Array) -> Inequality:
     """ac > b², over Ω⁴. But it is a tie exactly when the softer mode is one, with each direction on its own scale."""
     a_scale, c_scale = scales
     modes = spectra.symmetric_pair(a / a_scale, b / np.sqrt(a_scale * c_scale), c / c_scale)
-    own, usual = a_scale * c_scale * np.maximum(np.abs(modes).max(axis=0), TIE), rate_squared**2
+    own, usual = a_scale * c_scale * np.maximum(np.abs(modes).max(axis=0), MARGIN_TOLERANCE), rate_squared**2
     size = np.abs(a * c - b * b)
-    return exceeds(a * c, b * b, np.where((size <= TIE * own) == (size <= TIE * usual), usual, own))
+    return exceeds(
+        a * c, b * b, np.where((size <= MARGIN_TOLERANCE * own) == (size <= MARGIN_TOLERANCE * usual), usual, own)
+    )
 
 
-def _doubt(a: Array, low: Array, high: Array, scales: tuple[Array, Array]) -> Array:
+def _error_bound(a: Array, low: Array, high: Array, scales: tuple[Array, Array]) -> Array:
     """Each mode takes the doubt of a and of c in the shares in which it moves along them."""
     radial_share = np.where(high > low, np.clip(ratio(high - a, high - low), 0, 1), 1.0)  # of the softer mode
     terms = (share * scales[0] + (1 - share) * scales[1] for share in (radial_share, 1 - radial_share))
-    return np.concatenate([spectra.pair_doubt(each) for each in terms], axis=-1)
+    return np.concatenate([spectra.pair_error_bound(each) for each in terms], axis=-1)
 
 
 def _assess_each(orbit: Orbit, heights: Array) -> Assessment[Plane]:
@@ -77,15 +79,15 @@ def _assess_each(orbit: Orbit, heights: Array) -> Assessment[Plane]:
 
     radial, coupled, axial = exceeds(a, 0.0, unit), _determinant(a, b, c, scales, unit), exceeds(c, 0.0, scales[1])
     margin = np.minimum(radial.margin, coupled.margin)
-    hidden = (margin >= -TIE) & (axial.margin < -TIE)
+    hidden = (margin >= -MARGIN_TOLERANCE) & (axial.margin < -MARGIN_TOLERANCE)
     margin = np.where(hidden, axial.margin, margin)
     vertical = rules.VERTICAL_OF_CENTRES if orbit.model == "two-centres" else rules.VERTICAL
-    found = Assessment(
+    assessment = Assessment(
         verdict=np.where(exists, decide(margin), NO_EQUILIBRIUM),
         margin=margin,
         damping_margin=margin,
         eigenvalues=np.concatenate([spectra.pair(low), spectra.pair(high)], axis=-1),
-        doubt=_doubt(a, low, high, scales),
+        error_bound=_error_bound(a, low, high, scales),
         criteria=(
             rules.RADIAL.on(radial, applies=exists),
             vertical.on(coupled, applies=exists),
@@ -95,7 +97,7 @@ def _assess_each(orbit: Orbit, heights: Array) -> Assessment[Plane]:
         detail=Plane(heights, field, np.sqrt(unit), np.where(a < c, low, high), np.where(a < c, high, low)),
     )
     # The margin is in units of Ω², so it would grow without bound just where the orbit ceases to exist.
-    return capped(found, rules.ATTRACTS, _UNIFORM_SPHERE**2 / margin)
+    return capped(assessment, rules.ATTRACTS, _UNIFORM_SPHERE**2 / margin)
 
 
 def _unsolved(orbit: Orbit, found: planes.Planes) -> tuple[Unsolved, ...]:

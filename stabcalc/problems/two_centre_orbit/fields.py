@@ -43,10 +43,14 @@ class Centres(Struct, frozen=True):
             w = z - spread(place, z)
             square = r * r + w * w
             potential = spread(gm, z) / square**0.5
-            tide = potential / square
-            value, pull, lift = value - potential, pull + tide * r, lift + tide * w
-            tide = tide / square
-            rr, rz, zz = rr + tide * (w * w - 2 * r * r), rz - 3 * tide * r * w, zz + tide * (r * r - 2 * w * w)
+            gravity_gradient = potential / square
+            value, pull, lift = value - potential, pull + gravity_gradient * r, lift + gravity_gradient * w
+            gravity_gradient = gravity_gradient / square
+            rr, rz, zz = (
+                rr + gravity_gradient * (w * w - 2 * r * r),
+                rz - 3 * gravity_gradient * r * w,
+                zz + gravity_gradient * (r * r - 2 * w * w),
+            )
         return FieldAt(value.real, pull.real, lift.real, rr.real, rz.real, zz.real)
 
     def heights(self, radius: Array, near: Array) -> Array:

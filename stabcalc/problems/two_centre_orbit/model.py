@@ -2,12 +2,12 @@
 
 from msgspec import structs
 
-from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Deriver, Equations
 from stabcalc.problems.two_centre_orbit.analysis import NearestPlane, assess
 from stabcalc.problems.two_centre_orbit.parameters import Orbit, read
 from stabcalc.problems.two_centre_orbit.quantities import MEASURES, steady_motions
 from stabcalc.problems.two_centre_orbit.remedies import propose
-from stabcalc.problems.two_centre_orbit.words import describe
+from stabcalc.problems.two_centre_orbit.summary import describe
 
 
 def _motion() -> Equations[Orbit, NearestPlane]:
@@ -16,8 +16,8 @@ def _motion() -> Equations[Orbit, NearestPlane]:
     return motion
 
 
-def _working() -> Working[Orbit, NearestPlane]:
-    from stabcalc.problems.two_centre_orbit.working import working
+def _working() -> Deriver[Orbit, NearestPlane]:
+    from stabcalc.problems.two_centre_orbit.derivation import working
 
     return working
 
@@ -31,6 +31,6 @@ ANALYSIS = Analysis(
     steady_motions=steady_motions,
     chunk=1 << 10,
     load_motion=_motion,
-    load_working=_working,
+    load_derivation=_working,
 )
 FORMULA_ANALYSIS = structs.replace(ANALYSIS, chunk=1 << 6)  # each design is sampled at 800 heights or more

@@ -9,9 +9,9 @@ from stabcalc.problems.two_centre_orbit.fields import FormulaField
 
 
 def motion(case: OrbitCase, damped: bool) -> Motion:
-    orbit, found, plane = case.parameters, case.found, case.found.detail.plane
+    orbit, assessment, plane = case.parameters, case.assessment, case.assessment.detail.plane
     field, radius, rate = orbit.field, float(orbit.radius), float(plane.rate)
-    fastest = max(rate, float(np.abs(found.eigenvalues).max()))
+    fastest = max(rate, float(np.abs(assessment.eigenvalues).max()))
     written = field.function.bound(1) if isinstance(field, FormulaField) else None
     drag = rate / 2 if damped else 0.0
 
@@ -42,8 +42,8 @@ def motion(case: OrbitCase, damped: bool) -> Motion:
         r, z, outward, upward, turning = states.T
         potential = field.at(r, z).value
         energy = (outward**2 + upward**2 + (r * turning) ** 2) / 2 + potential
-        found = {"angular_momentum": r**2 * turning / (radius**2 * rate)}
-        return found if damped else found | {"energy": energy / ((radius * fastest) ** 2 + abs(potential[0]))}
+        assessment = {"angular_momentum": r**2 * turning / (radius**2 * rate)}
+        return assessment if damped else assessment | {"energy": energy / ((radius * fastest) ** 2 + abs(potential[0]))}
 
     def watch(times: Array, states: Array) -> list[Series]:
         return [Series("r", "Radius", "m", states[:, 0]), Series("z", "Height", "m", states[:, 1])]

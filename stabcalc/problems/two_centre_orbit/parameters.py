@@ -5,7 +5,7 @@ from msgspec import Struct
 
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.two_centre_orbit.fields import Centres, Field, FormulaField, Zonal
 
@@ -36,7 +36,7 @@ def _vinti(values: Values, planet: Zonal) -> Centres:
     J2, J3 = (planet.harmonics.get(n, values.constant(0.0)) for n in (2, 3))
     shift = J3 / (2 * J2)
     values.refuse(
-        (J2 == 0) | (np.abs(shift**2 - J2) < TIE * J2),
+        (J2 == 0) | (np.abs(shift**2 - J2) < MARGIN_TOLERANCE * J2),
         "harmonics",
         "no two centres have these: J2 must not be 0, nor J3^2 equal to 4 J2^3",
     )

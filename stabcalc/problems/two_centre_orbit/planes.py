@@ -10,7 +10,14 @@ from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array, Numbers, take
 from stabcalc.numerics.roots import bracketed
-from stabcalc.numerics.tolerances import CONVERGED, EPSILON, SETTLED, SPLIT, TIE, VISIBLE
+from stabcalc.numerics.tolerances import (
+    CONVERGED,
+    DOUBLE_ROOT_TOLERANCE,
+    EPSILON,
+    MARGIN_TOLERANCE,
+    REPORTED_PRECISION,
+    TRUNCATION_TOLERANCE,
+)
 from stabcalc.problems.two_centre_orbit.fields import Field, FieldAt, FormulaField
 from stabcalc.problems.two_centre_orbit.parameters import Orbit
 
@@ -102,7 +109,7 @@ def _touching(orbit: Orbit, rows: Array, turns: Array, widths: Array) -> tuple[A
     """
     field: Field = take(orbit.field, rows)
     radius = orbit.radius[rows]
-    step = SETTLED * np.minimum(widths, radius)
+    step = TRUNCATION_TOLERANCE * np.minimum(widths, radius)
     at, below, above = (field.at(radius, turns + side * step).z for side in (0, -1, 1))
     touches = (np.sign(below) * np.sign(above) > 0) & (np.sign(at) * np.sign(above) >= 0)
     touches &= 2 * np.abs(at) < np.minimum(np.abs(below), np.abs(above))
@@ -110,7 +117,9 @@ def _touching(orbit: Orbit, rows: Array, turns: Array, widths: Array) -> tuple[A
     field, radius = take(field, touches), radius[touches]
     heights = bracketed(lambda z: (field.at(radius, z).zz, np.nan), low, high, EPSILON * (high - low))
     there = field.at(radius, heights)
-    holds = (there.r > 0) & (np.abs(there.zz) <= VISIBLE * np.abs(field.at(radius, high).zz))  # a kink turns at once
+    holds = (there.r > 0) & (
+        np.abs(there.zz) <= REPORTED_PRECISION * np.abs(field.at(radius, high).zz)
+    )  # a kink turns at once
     return rows[holds], heights[holds]
 
 
@@ -124,7 +133,7 @@ def _search_heights(orbit: Orbit) -> tuple[Array, Array, tuple[Array, Array]]:
     else:
         field = _sample(orbit, z)
     # Two planes can hide between samples, on either side of a turning point of Φ_z.
-    rows, columns, turns = _zeros(orbit, z, field.zz, lambda at: (at.zz, np.nan), SPLIT)
+    rows, columns, turns = _zeros(orbit, z, field.zz, lambda at: (at.zz, np.nan), DOUBLE_ROOT_TOLERANCE)
     return _merged(z, rows, turns), unsettled, _touching(orbit, rows, turns, np.diff(z)[rows, columns])
 
 
@@ -138,7 +147,9 @@ def _within_reach(lift: Array) -> Array:
 def _distinct(orbit: Orbit, rows: Array, heights: Array) -> Array:
     order = np.lexsort((heights, rows))
     rows, heights = rows[order], heights[order]
-    fresh = (np.diff(rows, prepend=-1) > 0) | (np.diff(heights, prepend=-np.inf) > TIE * orbit.radius[rows])
+    fresh = (np.diff(rows, prepend=-1) > 0) | (
+        np.diff(heights, prepend=-np.inf) > MARGIN_TOLERANCE * orbit.radius[rows]
+    )
     return _table(len(orbit.radius), rows[fresh], heights[fresh])
 
 

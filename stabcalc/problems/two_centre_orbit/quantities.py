@@ -38,9 +38,9 @@ def _of_plane(orbit: Orbit, plane: Plane) -> Readings:
     return {quantity: np.where(np.isnan(plane.height), np.nan, value) for quantity, value in readings.items()}
 
 
-def _headline(orbit: Orbit, found: Assessment[NearestPlane]) -> Readings:
-    count = np.isfinite(found.detail.every.detail.height).sum(axis=-1)
-    return {**_of_plane(orbit, found.detail.plane), PLANE_COUNT: count}
+def _headline(orbit: Orbit, assessment: Assessment[NearestPlane]) -> Readings:
+    count = np.isfinite(assessment.detail.every.detail.height).sum(axis=-1)
+    return {**_of_plane(orbit, assessment.detail.plane), PLANE_COUNT: count}
 
 
 _FREQUENCIES = (EPICYCLIC_FREQUENCY, VERTICAL_FREQUENCY, APSIDAL_RATE, NODAL_RATE)
@@ -49,7 +49,7 @@ MEASURES = (Measure((HEIGHT, ORBIT_RATE, ORBIT_PERIOD, ORBIT_SPEED, *_FREQUENCIE
 
 def steady_motions(case: OrbitCase) -> Iterator[SteadyMotion]:
     """From the lowest plane up."""
-    every = case.found.detail.every
+    every = case.assessment.detail.every
     readings = _of_plane(case.parameters, every.detail)
     for index in np.flatnonzero(np.isfinite(every.detail.height)):
         yield SteadyMotion(take(every, index), take(readings, index))

@@ -3,12 +3,12 @@
 import numpy as np
 
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import ROUNDING, SETTLED, SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, ROUNDING, TRUNCATION_TOLERANCE
 from stabcalc.problems.common.higher_terms import Fate, fate_from
 from stabcalc.problems.two_centre_orbit.analysis import Plane
 from stabcalc.problems.two_centre_orbit.parameters import Orbit
 
-_STEPS = np.geomspace(SPLIT, 0.3, 40)[:, None] * np.array([-1.0, 1.0])  # in radii, to either side
+_STEPS = np.geomspace(DOUBLE_ROOT_TOLERANCE, 0.3, 40)[:, None] * np.array([-1.0, 1.0])  # in radii, to either side
 
 
 def _restoring_force(orbit: Orbit, plane: Plane, along: Array, across: Array, stiffness: float) -> Array:
@@ -32,7 +32,7 @@ def fate(orbit: Orbit, plane: Plane) -> Fate:
     """Unknown where neither direction is stiff, for then there is no one valley."""
     field, rate_squared = plane.field, float(plane.rate**2)
     (soft, stiff), axes = np.linalg.eigh([[field.rr + 3 * rate_squared, field.rz], [field.rz, field.zz]])
-    if not stiff > SETTLED * rate_squared:
+    if not stiff > TRUNCATION_TOLERANCE * rate_squared:
         return "unknown"
     force = _restoring_force(orbit, plane, axes[:, 0], axes[:, 1], stiff)
     return fate_from(force, orbit.radius * (ROUNDING * rate_squared + abs(soft) * np.abs(_STEPS)))

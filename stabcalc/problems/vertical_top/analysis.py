@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from stabcalc.dynamics import spectra
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Gap, exceeds, loosest, under
+from stabcalc.model.criteria import Inequality, exceeds, loosest, under
 from stabcalc.model.outcomes import STABLE, decide, proved
 from stabcalc.numerics.arrays import Array, dot, norm, take, times, unstack
 from stabcalc.numerics.tolerances import ROUNDING
@@ -41,7 +41,7 @@ BodyCase = Case[HeavyBody, Headline]
 
 def about_principal_axis(case: BodyCase) -> bool:
     """Whether the vertical is a principal axis. The centre of mass is then on it, and it is steady at every spin."""
-    turning = case.found.detail.turning
+    turning = case.assessment.detail.turning
     return bool(turning.symmetric or np.ptp(case.parameters.moments[turning.rotation.vertical != 0]) == 0)
 
 
@@ -65,11 +65,11 @@ def _turnings(body: HeavyBody) -> Turning:
     )
 
 
-def _curvatures(small: Reduced, torque: Array, rate_squared: Array) -> tuple[Gap, Gap]:
+def _curvatures(small: Reduced, torque: Array, rate_squared: Array) -> tuple[Inequality, Inequality]:
     """H > 0 and H < 0. A mode of very little inertia is a tie only if its frequency is too: H/k is that inertia."""
     low, high = unstack(small.hessian)
     own = np.abs(small.hessian / small.stiffness) * rate_squared[..., None]
-    low_scale, high_scale = unstack(spectra.tie_scale(small.hessian, torque[..., None], own))
+    low_scale, high_scale = unstack(spectra.margin_scale(small.hessian, torque[..., None], own))
     zero = np.zeros_like(low)
     return exceeds(low, zero, low_scale, branch="minimum"), under(high, zero, high_scale, branch="maximum")
 
@@ -87,7 +87,7 @@ def _assess_each(body: HeavyBody) -> Assessment[Turning]:
     integrable = symmetric | (norm(body.lever) == 0)[:, None]
 
     roots = spectra.gyroscopic(k1, k2, small.coupling)
-    doubt = spectra.gyroscopic_doubt(
+    error_bound = spectra.gyroscopic_error_bound(
         roots, k1, k2, small.coupling, (np.abs(k1) + rate_squared, np.abs(k2) + rate_squared)
     )
     return Assessment(
@@ -95,7 +95,7 @@ def _assess_each(body: HeavyBody) -> Assessment[Turning]:
         margin=margin,
         damping_margin=minimum.margin,
         eigenvalues=np.where(symmetric[..., None], sleeper.eigenvalues, roots),
-        doubt=np.where(symmetric[..., None], sleeper.doubt, doubt),
+        error_bound=np.where(symmetric[..., None], sleeper.error_bound, error_bound),
         criteria=(
             rules.ENERGY_MINIMUM.on(minimum),
             rules.NOT_A_SADDLE.on(loosest(minimum, maximum), applies=~symmetric),

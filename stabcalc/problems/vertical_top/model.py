@@ -1,11 +1,11 @@
 """The heavy body's functions, as the engine takes them."""
 
-from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Deriver, Equations
 from stabcalc.problems.vertical_top.analysis import Headline, assess
 from stabcalc.problems.vertical_top.parameters import HeavyBody, read
 from stabcalc.problems.vertical_top.quantities import MEASURES, oscillations, steady_motions
 from stabcalc.problems.vertical_top.remedies import propose
-from stabcalc.problems.vertical_top.words import describe
+from stabcalc.problems.vertical_top.summary import describe
 
 
 def _motion() -> Equations[HeavyBody, Headline]:
@@ -14,8 +14,8 @@ def _motion() -> Equations[HeavyBody, Headline]:
     return motion
 
 
-def _working() -> Working[HeavyBody, Headline]:
-    from stabcalc.problems.vertical_top.working import working
+def _working() -> Deriver[HeavyBody, Headline]:
+    from stabcalc.problems.vertical_top.derivation import working
 
     return working
 
@@ -30,5 +30,5 @@ ANALYSIS = Analysis(
     oscillations=oscillations,
     chunk=1 << 12,
     load_motion=_motion,
-    load_working=_working,
+    load_derivation=_working,
 )

@@ -11,7 +11,7 @@ def motion(case: BodyCase, damped: bool) -> Motion:
     a, b, c = body.lever.tolist()
     return rigid.pivoted(
         body.moments,
-        case.found.detail.turning.rotation.vertical,
+        case.assessment.detail.turning.rotation.vertical,
         float(body.spin),
         slope=lambda x, y, z: (a, b, c),
         energy=lambda vertical: dot(body.lever, vertical),

@@ -5,7 +5,7 @@ from msgspec import Struct
 
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import Array, norm, times
-from stabcalc.numerics.tolerances import EPSILON, ROUNDING, VISIBLE
+from stabcalc.numerics.tolerances import EPSILON, REPORTED_PRECISION, ROUNDING
 from stabcalc.physics import inertia
 from stabcalc.problems.common import readers
 
@@ -34,7 +34,7 @@ def _equalised(moments: Array) -> Array:
     moments = moments.copy()
     for i, j, k in ((0, 1, 2), (0, 2, 1), (1, 2, 0)):
         a, b, third = moments[..., i], moments[..., j], moments[..., k]
-        apart = inertia.differ(a, b) | (np.abs(a - b) > VISIBLE * third + 8 * EPSILON * a)
+        apart = inertia.differ(a, b) | (np.abs(a - b) > REPORTED_PRECISION * third + 8 * EPSILON * a)
         moments[..., j] = np.where(apart, b, a)
     return moments
 

@@ -33,13 +33,13 @@ def _of_rotation(body: HeavyBody, turning: Turning) -> Readings:
     }
 
 
-def _headline(body: HeavyBody, found: Assessment[Headline]) -> Readings:
-    count = found.detail.candidates.detail.rotation.exists.sum(axis=-1)
-    return {**_of_rotation(body, found.detail.turning), ROTATION_COUNT: count}
+def _headline(body: HeavyBody, assessment: Assessment[Headline]) -> Readings:
+    count = assessment.detail.candidates.detail.rotation.exists.sum(axis=-1)
+    return {**_of_rotation(body, assessment.detail.turning), ROTATION_COUNT: count}
 
 
-def _paper(body: HeavyBody, found: Assessment[Headline]) -> Readings:
-    paper = found.detail.paper
+def _paper(body: HeavyBody, assessment: Assessment[Headline]) -> Readings:
+    paper = assessment.detail.paper
     return {U1: paper.u1, U2: paper.u2, H12: paper.h12, F12: paper.f12}
 
 
@@ -48,7 +48,7 @@ MEASURES = (Measure((AXIS, TILT, SIGMA, HESSIAN, ROTATION_COUNT), _headline), Me
 
 def steady_motions(case: BodyCase) -> Iterator[SteadyMotion]:
     """Nearest body z first."""
-    candidates = case.found.detail.candidates
+    candidates = case.assessment.detail.candidates
     for index in np.argsort(-candidates.detail.axis[:, 2], kind="stable"):
         if candidates.detail.rotation.exists[index]:
             found = take(candidates, index)
@@ -60,5 +60,5 @@ def oscillations(case: BodyCase) -> Oscillations:
 
     About a principal axis, half a turn of the body is a symmetry. It flips both modes, so no term is cubic.
     """
-    slow, _, fast, _ = np.sort(np.abs(case.found.eigenvalues.imag))
+    slow, _, fast, _ = np.sort(np.abs(case.assessment.eigenvalues.imag))
     return Oscillations(np.array([-slow, fast]), odd=((0, 1),) if about_principal_axis(case) else ())

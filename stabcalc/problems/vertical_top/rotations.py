@@ -13,7 +13,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array, dot, norm
-from stabcalc.numerics.tolerances import EPSILON, SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON
 from stabcalc.problems.vertical_top.parameters import HeavyBody
 
 _POLE, _SIDE = np.repeat(np.arange(3), 2), np.tile([-1.0, 1.0], 3)  # of each candidate
@@ -78,7 +78,7 @@ def _first_of_each(exists: Array, vertical: Array) -> Array:
     """Poles that coincide give the same root twice, and so do neighbours with a double root between them."""
     first = exists.copy()
     for later in range(1, len(_POLE)):
-        same = norm(vertical[:, :later] - vertical[:, later, None]) < SPLIT
+        same = norm(vertical[:, :later] - vertical[:, later, None]) < DOUBLE_ROOT_TOLERANCE
         first[:, later] &= ~(same & first[:, :later]).any(axis=-1)
     return first
 
@@ -95,7 +95,7 @@ def steady_rotations(body: HeavyBody) -> Rotations:
     distance = _climb(np.repeat(lever, 6, axis=0), gaps.reshape(-1, 3), np.tile(_SIDE, count), start).reshape(count, 6)
     d = gaps + (_SIDE * distance)[..., None]
     vertical = -lever[:, None, :] / d
-    vertical = np.where(absent & (np.abs(vertical) < SPLIT), 0.0, vertical)
+    vertical = np.where(absent & (np.abs(vertical) < DOUBLE_ROOT_TOLERANCE), 0.0, vertical)
     vertical /= norm(vertical)[..., None]
 
     cone = _on_a_cone(gaps == 0, absent, vertical)

@@ -47,7 +47,7 @@ class OnAxis(Struct, frozen=True):
 
 
 def on_axis(case: BodyCase) -> OnAxis:
-    body, turning = case.parameters, case.found.detail.turning
+    body, turning = case.parameters, case.assessment.detail.turning
     nearest = int(np.abs(turning.rotation.vertical).argmax())
     B, A = sorted(np.delete(body.moments, nearest).tolist())
     return OnAxis(A, B, float(body.moments[nearest]), float(turning.sleeper.field_slope))

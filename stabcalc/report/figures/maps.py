@@ -13,7 +13,7 @@ from msgspec import Struct
 
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import figure
 from stabcalc.report.amounts import familiar
 from stabcalc.report.figures import canvas
@@ -199,7 +199,7 @@ def _colour_scale(values: Array) -> ScalarMappable:
 
 def _side(outcomes: Array, margin: Array) -> Array:
     """Positive where it is stable. The margin places the boundary between cells; with none, it goes halfway."""
-    size = np.clip(np.nan_to_num(np.abs(margin), nan=1.0), TIE, 1)
+    size = np.clip(np.nan_to_num(np.abs(margin), nan=1.0), MARGIN_TOLERANCE, 1)
     return np.ma.masked_where(~codes.is_verdict(outcomes), np.where(codes.is_stable(outcomes), size, -size))
 
 

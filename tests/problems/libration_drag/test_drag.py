@@ -75,12 +75,12 @@ def test_the_spectrum_with_drag_matches_sixty_digits(point, ratio, strength, gam
             )
 
         guess = result.quantities["equilibrium"][:2]
-        still = mpmath.findroot(
+        drag_free = mpmath.findroot(
             lambda x, y: force(x, y, 0, 0, 0, 1), particle(mass_ratio=ratio, point=point).quantities["equilibrium"][:2]
         )
-        place = mpmath.findroot(lambda x, y: force(x, y, 0, 0, strength, mpmath.norm(still)), guess)
-        jacobian = mpmath.jacobian(lambda *s: (*s[2:], *force(*s, strength, mpmath.norm(still))), [*place, 0, 0])
-        exact, shift = [complex(root) for root in mpmath.eig(jacobian)[0]], [float(part) for part in place - still]
+        place = mpmath.findroot(lambda x, y: force(x, y, 0, 0, strength, mpmath.norm(drag_free)), guess)
+        jacobian = mpmath.jacobian(lambda *s: (*s[2:], *force(*s, strength, mpmath.norm(drag_free))), [*place, 0, 0])
+        exact, shift = [complex(root) for root in mpmath.eig(jacobian)[0]], [float(part) for part in place - drag_free]
     for root in exact:
         ours = min(roots(result), key=lambda candidate: abs(candidate - root) + abs(candidate.real / root.real - 1))
         assert (ours.real, ours.imag) == pytest.approx((root.real, root.imag), rel=1e-6, abs=1e-30)

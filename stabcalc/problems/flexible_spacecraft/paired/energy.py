@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.model.criteria import Gap, Rule, Test, exceeds, tightest
+from stabcalc.model.criteria import Inequality, Rule, Test, exceeds, tightest
 from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.paired.structure import Bent, Structure
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
@@ -29,11 +29,11 @@ class Row(Struct, frozen=True):
     booms: float
 
     @property
-    def gap(self) -> Gap:
+    def inequality(self) -> Inequality:
         limit = self.lesser + self.liquid + self.booms
         # The drift's limit can be zero, so it is measured against the whole mass.
         margin = self.greater / limit - 1 if self.lesser else max(1 - limit / self.greater, -1.0)
-        return Gap(value=self.greater, limit=limit, margin=np.asarray(margin), sense=1)
+        return Inequality(value=self.greater, limit=limit, margin=np.asarray(margin), sense=1)
 
 
 class Form(Struct, frozen=True):
@@ -42,7 +42,7 @@ class Form(Struct, frozen=True):
 
     @property
     def margin(self) -> float:
-        return min(float(test.gap.margin) for test in self.tests)
+        return min(float(test.inequality.margin) for test in self.tests)
 
 
 def _compliance(bent: Bent, sideways: float, *, opposed: bool, bounded: bool) -> float:
@@ -91,7 +91,7 @@ def second_variation(structure: Structure, *, bounded: bool) -> Form:
             square = pairs[axis].norm_bound if bounded else pairs[axis].squares[0]
             frequency = math.copysign(math.sqrt(abs(square)), square)
             tests.append(rule[axis].on(exceeds(craft.rate * frequency, craft.rate * needed**0.5)))
-    return Form(rows, tests + [rule[name].on(row.gap) for name, row in rows.items()])
+    return Form(rows, tests + [rule[name].on(row.inequality) for name, row in rows.items()])
 
 
 def bare_square(boom: Boom) -> float:
@@ -106,7 +106,7 @@ def meirovitch(structure: Structure) -> list[Test]:
         return []
     pair, (B, C, A) = craft.pairs[1], structure.moments
     tips, square = 2 * pair.boom.mass * (pair.root + pair.boom.length) ** 2, bare_square(pair.boom) / craft.rate**2
-    buckled = Gap(value=C, limit=np.inf, margin=np.array(-1.0), sense=1, branches=("buckled",))
+    buckled = Inequality(value=C, limit=np.inf, margin=np.array(-1.0), sense=1, branches=("buckled",))
     gap = tightest(
         exceeds(C, B + tips / square, branch="yaw"),
         exceeds(B, A, branch="pitch"),

@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array, take
-from stabcalc.numerics.tolerances import SETTLED, SPLIT, VISIBLE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, REPORTED_PRECISION, TRUNCATION_TOLERANCE
 from stabcalc.problems.flexible_spacecraft import modes
 from stabcalc.problems.flexible_spacecraft.paired import energy, vibration
 from stabcalc.problems.flexible_spacecraft.paired.structure import LEVELS, Structure, expand
@@ -30,13 +30,13 @@ def _spectrum(structure: Structure) -> tuple[Array, Array]:
 def _lowest(roots: Array) -> Array:
     """Which are the slowest modes, or grow, with all their mirror images."""
     last = np.sort(np.abs(roots))[: 2 * modes.LISTED][-1]
-    return np.asarray((np.abs(roots) <= last * (1 + 10 * SPLIT)) | (roots.real != 0))
+    return np.asarray((np.abs(roots) <= last * (1 + 10 * DOUBLE_ROOT_TOLERANCE)) | (roots.real != 0))
 
 
 def relative_change(coarse: Array, fine: Array) -> float:
     """The most that any of some roots has moved."""
     moved = np.abs(coarse[:, None] - fine).min(axis=1, initial=np.inf)
-    return float((moved / np.maximum(np.abs(coarse), VISIBLE)).max(initial=0))
+    return float((moved / np.maximum(np.abs(coarse), REPORTED_PRECISION)).max(initial=0))
 
 
 def refined(structure: Structure) -> Refined:
@@ -50,7 +50,7 @@ def refined(structure: Structure) -> Refined:
         if (level_roots := better.real == 0).sum() + len(growing[0]) == len(better):
             roots, groups = np.append(better[level_roots], growing[0]), np.append(places[level_roots], growing[1])
             used = finer
-        if change < SETTLED:
+        if change < TRUNCATION_TOLERANCE:
             break
     listed = _lowest(roots)
     wanted = listed | ((groups == 0) & (roots.imag > 0) & (np.abs(roots) < _NUTATES_BELOW))

@@ -12,7 +12,7 @@ from stabcalc.dynamics import gyroscopic, spectra
 from stabcalc.dynamics.motion import uneven
 from stabcalc.numerics import modal
 from stabcalc.numerics.arrays import Array, ratio
-from stabcalc.numerics.tolerances import SPLIT, TIE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.modes import Movers
 from stabcalc.problems.flexible_spacecraft.paired.structure import Structure
@@ -124,20 +124,20 @@ def room(structure: Structure) -> tuple[Array, float]:
     """The roots that could leave the imaginary axis, and how far they are from it. Where K is definite none can."""
     found, margins = [np.empty(0, dtype=complex)], []
     for i, group in enumerate(_groups(structure)):
-        if all(modal.is_definite(block.stiffness - TIE * block.mass) for block in group):
+        if all(modal.is_definite(block.stiffness - MARGIN_TOLERANCE * block.mass) for block in group):
             continue
         roots, energy, softest = _roots(group, free_tilt=structure.craft.model == "spin" and i == 0)
         found.append(roots)
-        if energy.min() < spectra.SIGNLESS:
+        if energy.min() < spectra.ENERGY_SIGN_TOLERANCE:
             margins.append(float(spectra.axis_margin(roots, energy)))
-        if softest < TIE:
+        if softest < MARGIN_TOLERANCE:
             margins.append(softest)
     return np.concatenate(found), min(margins, default=0.0)
 
 
 def _shapes(group: list[_Block], roots: Array) -> list[Array]:
     """Each block's coordinates in the modes, a row a root: the response to a load at very nearly that root."""
-    near = (roots + SPLIT * (1 + np.abs(roots)))[:, None, None]
+    near = (roots + DOUBLE_ROOT_TOLERANCE * (1 + np.abs(roots)))[:, None, None]
     rows = [[block.mass * near**2 + block.stiffness] for block in group]
     if len(group) == 2:
         rows = [[*rows[0], near * _coriolis(*group)], [-near * _coriolis(*group).T, *rows[1]]]
@@ -159,7 +159,7 @@ def _energies(structure: Structure, group: list[_Block], roots: Array) -> tuple[
             # In spin δω = θ̇ + e × θ, and on orbit it is the rate θ̇ in the orbit's frame that counts.
             whole = roots * (x @ block.mass[0]) / J + (_handed(2, 1 - block.axis) * other[:, 0] if spinning else 0)
             turning[:, block.axis] = J * np.abs(whole) ** 2
-            held[:, block.axis] = (abs(block.stiffness[0, 0]) + SPLIT**2 * J) * np.abs(x[:, 0]) ** 2
+            held[:, block.axis] = (abs(block.stiffness[0, 0]) + DOUBLE_ROOT_TOLERANCE**2 * J) * np.abs(x[:, 0]) ** 2
         kinetic += speed[:, 0] * (x.conj() * (x @ inner)).real.sum(axis=-1)
         each = (speed * inner.diagonal() + np.abs(block.stiffness.diagonal())) * np.abs(x) ** 2
         own += each @ (block.owners[:, None] == np.arange(3))

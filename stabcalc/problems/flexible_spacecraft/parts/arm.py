@@ -12,7 +12,7 @@ from msgspec import Struct, structs
 
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import Array, dot, norm, outer, times
-from stabcalc.numerics.tolerances import VISIBLE
+from stabcalc.numerics.tolerances import REPORTED_PRECISION
 from stabcalc.physics.rotations import cross
 from stabcalc.problems.flexible_spacecraft.parts.part import Elements, Part, across, matrix, rod
 
@@ -73,7 +73,9 @@ def _swings(values: Values, key: str, direction: Array) -> Array:
     if f"{key}.hinge" not in values:
         return across(direction)
     hinge = values.direction(f"{key}.hinge")
-    values.refuse(np.abs(dot(hinge, direction)) > VISIBLE, f"{key}.hinge", "must be at right angles to `direction`")
+    values.refuse(
+        np.abs(dot(hinge, direction)) > REPORTED_PRECISION, f"{key}.hinge", "must be at right angles to `direction`"
+    )
     swing = cross(hinge, direction)
     return np.asarray(swing / norm(swing)[..., None])[..., None]
 

@@ -5,7 +5,7 @@ from msgspec import structs
 
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import defined, finite
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 
 
@@ -16,5 +16,7 @@ def read(values: Values, part: Part) -> Part:
     inertia = values.tensor(key)
     least, middle, greatest = np.linalg.eigvalsh(finite(inertia)).T
     cause = "no body has these moments: none can exceed the sum of the other two"
-    values.refuse(defined(inertia) & (greatest > (least + middle) * (1 + TIE)), key, cause, "Check their units.")
+    values.refuse(
+        defined(inertia) & (greatest > (least + middle) * (1 + MARGIN_TOLERANCE)), key, cause, "Check their units."
+    )
     return structs.replace(part, inertia=inertia)

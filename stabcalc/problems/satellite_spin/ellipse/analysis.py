@@ -5,7 +5,7 @@ from msgspec import Struct, structs
 
 from stabcalc.model.assessment import Assessment, capped
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
 from stabcalc.problems.satellite_spin.ellipse.rules import (
     BELOW_RESONANCE,
@@ -38,11 +38,11 @@ def pitch_ratio(satellite: Nadir) -> Array:
 def free_axes(satellite: Nadir) -> dict[str, Array]:
     """Whether a symmetry leaves each turn with nothing to hold it."""
     radial, along, normal = np.moveaxis(_moments(satellite), -1, 0)
-    no_wheel = np.abs(satellite.bias) <= TIE * normal
+    no_wheel = np.abs(satellite.bias) <= MARGIN_TOLERANCE * normal
     return {"pitch": along == radial, "roll": no_wheel & (normal == radial), "yaw": no_wheel & (normal == along)}
 
 
-def _about(satellite: Nadir, swing: libration.Swing) -> Assessment[NadirDetail]:
+def _about(satellite: Nadir, swing: libration.PeriodicLibration) -> Assessment[NadirDetail]:
     e, n = satellite.eccentricity, satellite.rate
     motion = locked(_moments(satellite), swing, e, 1.0, satellite.bias)
     if satellite.free_yaw:
@@ -52,7 +52,7 @@ def _about(satellite: Nadir, swing: libration.Swing) -> Assessment[NadirDetail]:
         verdict=motion.verdict,
         margin=motion.margin,
         eigenvalues=motion.eigenvalues(n),
-        doubt=motion.doubt(n),
+        error_bound=motion.error_bound(n),
         criteria=(
             motion.fold(FORCED_PITCH, e),
             PITCH_MULTIPLIERS.on(room(motion.pitch.margin), applies=motion.exists),
@@ -76,16 +76,16 @@ def assess(satellite: Nadir) -> Assessment[NadirDetail]:
     return capped(found, BELOW_RESONANCE, np.where(alpha < 1, 1 - alpha, np.inf))
 
 
-def forced_of(found: Assessment[NadirDetail]) -> Forced:
-    assert found.detail.forced is not None
-    return found.detail.forced
+def forced_of(assessment: Assessment[NadirDetail]) -> Forced:
+    assert assessment.detail.forced is not None
+    return assessment.detail.forced
 
 
-def complete(satellite: Nadir, found: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
+def complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
     """The swing that folds is the one above the resonance at α = 1. The one from below carries on past it."""
-    motion = forced_of(found).motion
+    motion = forced_of(assessment).motion
     if not motion.folded.any():
-        return found
+        return assessment
     alpha = np.where(motion.folded, pitch_ratio(satellite), np.nan)
     wide = _about(satellite, libration.from_symmetric_body(alpha, satellite.eccentricity, 1.0))
-    return structs.replace(found, detail=structs.replace(found.detail, forced=Forced(motion, wide)))
+    return structs.replace(assessment, detail=structs.replace(assessment.detail, forced=Forced(motion, wide)))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from stabcalc.model.case import Case
-from stabcalc.model.remedies import ROOM, Proposal, among
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.model.remedies import OVERSHOOTS, Proposal, among
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes
 from stabcalc.problems.satellite_spin.nadir import remedies as on_circle
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
@@ -18,8 +18,8 @@ _DETUNINGS = (0.05, 0.1, 0.2, 0.5, 1.0)  # shares by which to change something, 
 
 def _detuned(case: _Case) -> Iterator[Proposal]:
     """For a design that would hold on a circle. A wheel does nothing for pitch."""
-    satellite, motion = case.parameters, forced_of(case.found).motion
-    if motion.pitch.margin > TIE:
+    satellite, motion = case.parameters, forced_of(case.assessment).motion
+    if motion.pitch.margin > MARGIN_TOLERANCE:
         wheel = float(satellite.wheel) * (-1 if satellite.turns == 2 else 1)  # as it was drawn
         step = wheel or float(satellite.rate * satellite.moments[1])
         wheels = among("wheel", (wheel + share * step for share in _DETUNINGS))
@@ -27,14 +27,14 @@ def _detuned(case: _Case) -> Iterator[Proposal]:
     along = float(satellite.moments[0])
     yield (more_inertia(case, satellite.judged_axes, (share * along, share * along, 0.0)) for share in _DETUNINGS)
     reached = float(motion.libration.reached)
-    shares = [reached * (1 - ROOM[0])] if motion.folded else []
+    shares = [reached * (1 - OVERSHOOTS[0])] if motion.folded else []
     yield rounder(case, [*shares, *(reached * share for share in ROUNDER)])
 
 
 def propose(case: _Case) -> Iterator[Proposal]:
-    satellite, circle = case.parameters, case.found.detail.librations
+    satellite, circle = case.parameters, case.assessment.detail.librations
     excused = satellite.free_yaw and free_axes(satellite)["yaw"]
     lateral = circle.lateral.roll.margin if excused else circle.lateral.margin
-    if min(circle.pitch.margin, lateral) <= TIE:
+    if min(circle.pitch.margin, lateral) <= MARGIN_TOLERANCE:
         return on_circle.propose(case)
     return _detuned(case)

@@ -5,10 +5,10 @@ from msgspec import Struct, structs
 
 from stabcalc.dynamics import spectra
 from stabcalc.model.assessment import Assessment
-from stabcalc.model.criteria import Gap, Test, either, exceeds, loosest, reverse, under
+from stabcalc.model.criteria import Inequality, Test, either, exceeds, loosest, reverse, under
 from stabcalc.model.outcomes import decide
 from stabcalc.numerics.arrays import Array, ratio, unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin.fixed_centre import rules
 from stabcalc.problems.satellite_spin.fixed_centre.coning import never_flips, released_rates
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
@@ -42,10 +42,10 @@ def _orbiting_spectrum(satellite: Satellite) -> tuple[Array, Array]:
     r2, n2 = (satellite.spin / unit) ** 2, (satellite.rate / unit) ** 2
     roots = spectra.biquadratic(r2 * (1 + a * b) - 3 * n2 * (a + b), (3 * n2 - r2) ** 2 * a * b)
     a_terms, b_terms = (B + C) / A, (A + C) / B
-    ab_terms = np.abs(a) * b_terms + np.abs(b) * a_terms + TIE * a_terms * b_terms
+    ab_terms = np.abs(a) * b_terms + np.abs(b) * a_terms + MARGIN_TOLERANCE * a_terms * b_terms
     m_terms = r2 * (1 + ab_terms) + 3 * n2 * (a_terms + b_terms)
-    doubt = spectra.biquadratic_doubt(roots, m_terms, (3 * n2 + r2) ** 2 * ab_terms)
-    return roots * unit[..., None], doubt * unit[..., None]
+    error_bound = spectra.biquadratic_error_bound(roots, m_terms, (3 * n2 + r2) ** 2 * ab_terms)
+    return roots * unit[..., None], error_bound * unit[..., None]
 
 
 def _free_spectrum(satellite: Satellite) -> tuple[Array, Array]:
@@ -55,8 +55,8 @@ def _free_spectrum(satellite: Satellite) -> tuple[Array, Array]:
     r, h = satellite.spin, satellite.wheel
     k1, k2 = (C - B) * r + h, (C - A) * r + h
     k_terms = np.maximum(A, B) * np.abs(r) + np.abs(h)
-    terms = (np.abs(k1) + np.abs(k2) + TIE * k_terms) * k_terms
-    return spectra.pair((k1 / A) * (k2 / B)), spectra.pair_doubt(terms / (A * B))
+    terms = (np.abs(k1) + np.abs(k2) + MARGIN_TOLERANCE * k_terms) * k_terms
+    return spectra.pair((k1 / A) * (k2 / B)), spectra.pair_error_bound(terms / (A * B))
 
 
 def _one_body(satellite: Satellite) -> _Judgement:
@@ -68,14 +68,14 @@ def _one_body(satellite: Satellite) -> _Judgement:
     outspins = exceeds(spin, np.sqrt(3) * satellite.rate)
 
     # At r² = 3n² every axis can turn steadily, and the middle axis has a double zero in place of its real pair.
-    degenerate = (extreme.margin < 0) & (np.abs(outspins.margin) <= TIE)
+    degenerate = (extreme.margin < 0) & (np.abs(outspins.margin) <= MARGIN_TOLERANCE)
     at_rest = ~on_orbit & (spin == 0)
     decisive = ~degenerate & ~at_rest & alone
     enough = np.where(fast.limit > 0, fast.margin, np.inf)
     damping = np.maximum(np.minimum(least.margin, -outspins.margin), np.minimum(greatest.margin, outspins.margin))
 
     prolate, oblate = least.margin > 0, greatest.margin > 0
-    too_slow = (greatest.margin >= -TIE) & (enough < 0)
+    too_slow = (greatest.margin >= -MARGIN_TOLERANCE) & (enough < 0)
     safe_side = either(prolate, reverse(outspins), outspins)
     return _Judgement(
         margin=np.where(decisive, np.maximum(least.margin, np.minimum(greatest.margin, enough)), 0.0),
@@ -85,7 +85,7 @@ def _one_body(satellite: Satellite) -> _Judgement:
             rules.LEAST_MOMENT.on(least, applies=decisive & ~oblate),
             rules.FAST_ENOUGH.on(fast, applies=on_orbit & (oblate | too_slow)),
             rules.MAJOR_AXIS.on(greatest, applies=~on_orbit & decisive),
-            rules.DAMPING_SPIN.on(safe_side, applies=on_orbit & (extreme.margin > TIE)),
+            rules.DAMPING_SPIN.on(safe_side, applies=on_orbit & (extreme.margin > MARGIN_TOLERANCE)),
         ),
         traces=(C / A - 1, C / B - 1),
     )
@@ -100,7 +100,7 @@ def _with_rotor(satellite: Satellite, alone: _Judgement) -> _Judgement:
     r, h = satellite.spin, satellite.wheel
     H, low, high = C * r + h, np.minimum(A * r, B * r), np.maximum(A * r, B * r)
 
-    def outside(low: Array, high: Array) -> Gap:
+    def outside(low: Array, high: Array) -> Inequality:
         above = exceeds(H, high, np.abs(high) + np.abs(h), branch="above")
         return loosest(above, under(H, low, np.abs(low) + np.abs(h), branch="below"))
 
@@ -122,22 +122,22 @@ def assess(satellite: Satellite) -> Assessment[None]:
     judged = _one_body(satellite)
     if np.any(satellite.wheel):
         judged = _with_rotor(satellite, judged)
-    eigenvalues, doubt = (_orbiting_spectrum if np.any(satellite.rate) else _free_spectrum)(satellite)
+    eigenvalues, error_bound = (_orbiting_spectrum if np.any(satellite.rate) else _free_spectrum)(satellite)
     return Assessment(
         verdict=decide(judged.margin),
         margin=judged.margin,
         damping_margin=judged.damping_margin,
         eigenvalues=eigenvalues,
-        doubt=doubt,
+        error_bound=error_bound,
         criteria=judged.criteria,
         traces=judged.traces,
         detail=None,
     )
 
 
-def complete(satellite: FixedCentre, found: Assessment[None]) -> Assessment[None]:
+def complete(satellite: FixedCentre, assessment: Assessment[None]) -> Assessment[None]:
     """Adds what becomes of a release, on which the verdict does not depend."""
     if satellite.cross_rates is None:
-        return found
+        return assessment
     gap, applies = never_flips(satellite.moments, released_rates(satellite.cross_rates, satellite.spin))
-    return structs.replace(found, criteria=(*found.criteria, rules.NO_FLIP.on(gap, applies=applies)))
+    return structs.replace(assessment, criteria=(*assessment.criteria, rules.NO_FLIP.on(gap, applies=applies)))

@@ -8,10 +8,10 @@ with the weights cn² and sn². Those two states give everything here.
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.model.criteria import Gap, exceeds, loosest, under
+from stabcalc.model.criteria import Inequality, exceeds, loosest, under
 from stabcalc.numerics import elliptic
 from stabcalc.numerics.arrays import Array, dot, norm, stack, unstack
-from stabcalc.numerics.tolerances import EPSILON, TIE
+from stabcalc.numerics.tolerances import EPSILON, MARGIN_TOLERANCE
 
 
 class Coning(Struct, frozen=True, kw_only=True):
@@ -29,14 +29,14 @@ def released_rates(cross_rates: Array, spin: Array) -> Array:
     return stack(*unstack(cross_rates), np.abs(spin))
 
 
-def never_flips(moments: Array, w: Array) -> tuple[Gap, Array]:
+def never_flips(moments: Array, w: Array) -> tuple[Inequality, Array]:
     """Body z is the pole if H²/2T is beyond both of the other moments, which it can be only on z's own side.
 
     Also where that test applies: of the steady rotations, only to one about z that passes it.
     """
     mean, cross = dot(moments**2, w**2) / dot(moments, w**2), moments[..., :2]
     gap = loosest(under(mean, cross.min(axis=-1), branch="least"), exceeds(mean, cross.max(axis=-1), branch="greatest"))
-    return gap, ~_is_steady(moments, w) | (gap.margin > TIE)
+    return gap, ~_is_steady(moments, w) | (gap.margin > MARGIN_TOLERANCE)
 
 
 def _is_steady(moments: Array, w: Array) -> Array:

@@ -1,7 +1,7 @@
 """The fixed-centre model's functions, for the engine."""
 
-from stabcalc.model.analysis import Analysis, Equations, Working
-from stabcalc.problems.satellite_spin.fixed_centre import analysis, parameters, quantities, remedies, words
+from stabcalc.model.analysis import Analysis, Deriver, Equations
+from stabcalc.problems.satellite_spin.fixed_centre import analysis, parameters, quantities, remedies, summary
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 
 
@@ -11,8 +11,8 @@ def _motion() -> Equations[FixedCentre, None]:
     return motion
 
 
-def _working() -> Working[FixedCentre, None]:
-    from stabcalc.problems.satellite_spin.fixed_centre.working import working
+def _working() -> Deriver[FixedCentre, None]:
+    from stabcalc.problems.satellite_spin.fixed_centre.derivation import working
 
     return working
 
@@ -22,9 +22,9 @@ ANALYSIS: Analysis[FixedCentre, None] = Analysis(
     assess=analysis.assess,
     complete=analysis.complete,
     measures=quantities.MEASURES,
-    describe=words.describe,
+    describe=summary.describe,
     propose=remedies.propose,
     leans=("misalignment",),
     load_motion=_motion,
-    load_working=_working,
+    load_derivation=_working,
 )

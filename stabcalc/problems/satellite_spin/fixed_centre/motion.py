@@ -14,21 +14,24 @@ Z = np.eye(3)[2]
 
 
 def _one_body(satellite: FixedCentre, damped: bool) -> Motion:
-    moments, spin, tide = satellite.moments, float(satellite.spin), 3 * float(satellite.rate) ** 2
-    a, b, c = (tide * moments).tolist()
-    size = (spin**2 + tide or 1.0) * moments.max() ** 2
+    moments, spin, gravity_gradient = satellite.moments, float(satellite.spin), 3 * float(satellite.rate) ** 2
+    a, b, c = (gravity_gradient * moments).tolist()
+    size = (spin**2 + gravity_gradient or 1.0) * moments.max() ** 2
 
     def de_brun(w: Array, vertical: Array) -> dict[str, Array]:
         """Beletskii (2.6)."""
-        return {"de_brun": (dot(moments * w, moments * w) - tide * dot(moments.prod() / moments, vertical**2)) / size}
+        return {
+            "de_brun": (dot(moments * w, moments * w) - gravity_gradient * dot(moments.prod() / moments, vertical**2))
+            / size
+        }
 
     motion = rigid.pivoted(
         moments,
         Z,
         spin,
         slope=lambda x, y, z: (a * x, b * y, c * z),
-        energy=lambda vertical: tide / 2 * dot(moments, vertical**2),
-        stiffness=tide * float(moments.max()),
+        energy=lambda vertical: gravity_gradient / 2 * dot(moments, vertical**2),
+        stiffness=gravity_gradient * float(moments.max()),
         damped=damped,
         further=de_brun,
     )

@@ -26,20 +26,22 @@ PRECESSION_RATE = Quantity("precession_rate", "Mean precession about the momentu
 FLIP_TIME = Quantity("flip_time", "Time between flips", "s")
 
 
-def _critical_spin(satellite: FixedCentre, found: Assessment[None]) -> Readings:
+def _critical_spin(satellite: FixedCentre, assessment: Assessment[None]) -> Readings:
     A, B, C = unstack(satellite.moments)
     has_none = ((C - A) * (C - B) < 0) | (satellite.wheel != 0)
     return {CRITICAL_SPIN: np.where(has_none, np.nan, critical_spin(satellite))}
 
 
-def _small_nutation(satellite: FixedCentre, found: Assessment[None]) -> Readings:
+def _small_nutation(satellite: FixedCentre, assessment: Assessment[None]) -> Readings:
     """In free space. A release has its own period."""
     if np.any(satellite.rate) or satellite.cross_rates is not None:
         return {}
-    return {NUTATION_PERIOD: np.where(found.verdict == STABLE, 2 * np.pi / found.eigenvalues[..., 0].imag, np.nan)}
+    return {
+        NUTATION_PERIOD: np.where(assessment.verdict == STABLE, 2 * np.pi / assessment.eigenvalues[..., 0].imag, np.nan)
+    }
 
 
-def _swings(satellite: FixedCentre, found: Assessment[None]) -> Readings:
+def _swings(satellite: FixedCentre, assessment: Assessment[None]) -> Readings:
     """The periods of planar swing with no spin: the quadrature of Beletskii (3.7)."""
     if not np.any(satellite.rate):
         return {}
@@ -52,7 +54,7 @@ def _swings(satellite: FixedCentre, found: Assessment[None]) -> Readings:
     return {SWING_PERIOD: period(B, A), SWING_PERIOD_X: period(A, B)}
 
 
-def _wheels(satellite: FixedCentre, found: Assessment[None]) -> Readings:
+def _wheels(satellite: FixedCentre, assessment: Assessment[None]) -> Readings:
     """k₁ and k₂ are zero at h = (B − C)r and (A − C)r. The least wheels are sizes, in the sense of the spin."""
     if not satellite.dual:
         return {}
@@ -67,7 +69,7 @@ def _wheels(satellite: FixedCentre, found: Assessment[None]) -> Readings:
     }
 
 
-def _release(satellite: FixedCentre, found: Assessment[None]) -> Readings:
+def _release(satellite: FixedCentre, assessment: Assessment[None]) -> Readings:
     if satellite.cross_rates is None:
         return {}
     motion = coning(satellite.moments, released_rates(satellite.cross_rates, satellite.spin))

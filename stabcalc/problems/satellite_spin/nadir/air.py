@@ -12,7 +12,7 @@ from msgspec import structs
 from stabcalc.model.outcomes import INVALID
 from stabcalc.numerics.arrays import Array, stack, take, unstack
 from stabcalc.numerics.roots import bracketed
-from stabcalc.numerics.tolerances import SETTLED, SPLIT, TIE
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
 from stabcalc.physics import atmosphere
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.satellite_spin.nadir.analysis import assess
@@ -24,7 +24,7 @@ _ALTITUDES = np.linspace(atmosphere.LOWEST, atmosphere.HIGHEST, 91)  # between w
 _Move = Callable[[Nadir, Array], Nadir]  # to another density, or another altitude
 
 
-def neutral_vanes(satellite: Nadir) -> Array:
+def neutral_aero_stiffnesses(satellite: Nadir) -> Array:
     """The air's stiffness over n² at which pitch, and yaw, have none, and at which roll and yaw would flutter.
 
     The last is carried on smoothly to where they cannot.
@@ -68,8 +68,8 @@ def _nearest_changes(
     """The nearest edges below and above `here` beyond which the verdict differs. `rows` says whose each edge is."""
     low, high = np.full((2, len(verdict)), np.nan)
     for side, nearest, found in ((-1, np.fmax, low), (1, np.fmin, high)):
-        ahead = side * (edges - here[rows]) >= -TIE * edges
-        beyond = _verdicts(move(take(satellite, rows), edges * (1 + side * SETTLED)))
+        ahead = side * (edges - here[rows]) >= -MARGIN_TOLERANCE * edges
+        beyond = _verdicts(move(take(satellite, rows), edges * (1 + side * TRUNCATION_TOLERANCE)))
         nearest.at(found, rows, np.where(ahead & (beyond != verdict[rows]), edges, np.nan))
     return low, high
 
@@ -77,7 +77,9 @@ def _nearest_changes(
 def density_range(satellite: Nadir, verdict: Array) -> tuple[Array, Array]:
     """NaN where there is no bound."""
     headings = _headings(_in_density(satellite, np.ones(len(verdict))))
-    edges = np.concatenate([neutral_vanes(each) / _air_of(each).vane[:, None] for each in headings], axis=-1)
+    edges = np.concatenate(
+        [neutral_aero_stiffnesses(each) / _air_of(each).aero_stiffness[:, None] for each in headings], axis=-1
+    )
     rows, which = np.nonzero(np.isfinite(edges) & (edges > 0))
     here = _air_of(satellite).density
     return _nearest_changes(satellite, verdict, here=here, rows=rows, edges=edges[rows, which], move=_in_density)
@@ -89,7 +91,7 @@ def _excesses(satellite: Nadir) -> Array:
     parts = []
     for each in _headings(satellite):
         roll, _ = stiffnesses(Ix, Iy, Iz, each.bias)
-        parts += [roll[..., None], _air_of(each).vane[..., None] - neutral_vanes(each)]
+        parts += [roll[..., None], _air_of(each).aero_stiffness[..., None] - neutral_aero_stiffnesses(each)]
     return np.concatenate(parts, axis=-1)
 
 
@@ -102,6 +104,6 @@ def altitude_range(satellite: Nadir, verdict: Array) -> tuple[Array, Array]:
     def excess(altitude: Array) -> tuple[Array, float]:
         return _excesses(_at_altitude(crossing, altitude))[np.arange(len(rows)), which], np.nan
 
-    edges = bracketed(excess, _ALTITUDES[steps], _ALTITUDES[steps + 1], SPLIT * atmosphere.LOWEST)
+    edges = bracketed(excess, _ALTITUDES[steps], _ALTITUDES[steps + 1], DOUBLE_ROOT_TOLERANCE * atmosphere.LOWEST)
     here = _air_of(satellite).radius - _EARTH.radius
     return _nearest_changes(satellite, verdict, here=here, rows=rows, edges=edges, move=_at_altitude)

@@ -8,10 +8,10 @@ from msgspec import Struct, structs
 from stabcalc.dynamics import spectra
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Gap, either, exceeds, tightest, under
+from stabcalc.model.criteria import Inequality, either, exceeds, tightest, under
 from stabcalc.model.outcomes import STABLE, decide, proved
 from stabcalc.numerics.arrays import Array, unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.nadir.rules import CAPTURED, LAGRANGE_REGION, PITCH
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw, roll_yaw
@@ -23,10 +23,10 @@ if TYPE_CHECKING:
 
 
 class Librations(Struct, frozen=True, kw_only=True):
-    pitch: Gap  # its stiffness is positive
+    pitch: Inequality  # its stiffness is positive
     lateral: RollYaw
     eigenvalues: Array  # two of pitch, and then roll and yaw's
-    doubt: Array
+    error_bound: Array
 
 
 class NadirDetail(Struct, frozen=True):
@@ -38,27 +38,29 @@ class NadirDetail(Struct, frozen=True):
 def pitch_stiffness(satellite: Nadir) -> Array:
     """Over n²."""
     Ix, _, Iz = unstack(satellite.moments)
-    return np.asarray(3 * (Ix - Iz) + satellite.vane)
+    return np.asarray(3 * (Ix - Iz) + satellite.aero_stiffness)
 
 
 def librations(satellite: Nadir) -> Librations:
     Ix, Iy, Iz = unstack(satellite.moments)
     n = satellite.rate
-    lateral = roll_yaw(Ix, Iy, Iz, satellite.bias, n, satellite.vane)
+    lateral = roll_yaw(Ix, Iy, Iz, satellite.bias, n, satellite.aero_stiffness)
     square = n**2 * pitch_stiffness(satellite) / Iy  # of the pitch frequency
     return Librations(
-        pitch=exceeds(Ix + satellite.vane / 3, Iz, branch="pitch"),
+        pitch=exceeds(Ix + satellite.aero_stiffness / 3, Iz, branch="pitch"),
         lateral=lateral,
         eigenvalues=np.concatenate([spectra.pair(square), lateral.eigenvalues], axis=-1),
-        doubt=np.concatenate([spectra.pair_doubt(3 * n**2 * Iz / Iy + np.abs(square)), lateral.doubt], axis=-1),
+        error_bound=np.concatenate(
+            [spectra.pair_error_bound(3 * n**2 * Iz / Iy + np.abs(square)), lateral.error_bound], axis=-1
+        ),
     )
 
 
 def _without_yaw(modes: Librations) -> tuple[RollYaw, Array]:
     """Where the heading does not matter, yaw need only not push: roll then speaks for both, and a zero root is none."""
     lateral = modes.lateral
-    excused = (lateral.yaw.margin >= -TIE) & (lateral.roll.margin > 0)
-    drifts = np.asarray(excused & (lateral.yaw.margin <= TIE))[..., None] & np.isin(np.arange(6), (2, 3))
+    excused = (lateral.yaw.margin >= -MARGIN_TOLERANCE) & (lateral.roll.margin > 0)
+    drifts = np.asarray(excused & (lateral.yaw.margin <= MARGIN_TOLERANCE))[..., None] & np.isin(np.arange(6), (2, 3))
     excusing = structs.replace(lateral, yaw=either(excused, lateral.roll, lateral.yaw))
     return excusing, np.where(drifts, np.nan, modes.eigenvalues)
 
@@ -73,23 +75,23 @@ def assess(satellite: Nadir) -> Assessment[NadirDetail]:
         margin=margin,
         damping_margin=lagrange.margin,
         eigenvalues=eigenvalues,
-        doubt=modes.doubt,
+        error_bound=modes.error_bound,
         criteria=(PITCH.on(modes.pitch), *lateral.criteria(), LAGRANGE_REGION.on(lagrange)),
         traces=(lateral.roll.margin, lateral.yaw.margin),
         detail=NadirDetail(modes),
     )
 
 
-def complete(satellite: Nadir, found: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
+def complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
     """Adds what becomes of a release, on which the verdict does not depend."""
     if satellite.release is None:
-        return found
+        return assessment
     from stabcalc.problems.satellite_spin.nadir.capture import capture
 
-    caught = capture(satellite, satellite.release, np.asarray(found.verdict == STABLE))
+    caught = capture(satellite, satellite.release, np.asarray(assessment.verdict == STABLE))
     test = CAPTURED.on(under(caught.energy, caught.barrier), applies=np.isfinite(caught.barrier))
     return structs.replace(
-        found, criteria=(*found.criteria, test), detail=structs.replace(found.detail, capture=caught)
+        assessment, criteria=(*assessment.criteria, test), detail=structs.replace(assessment.detail, capture=caught)
     )
 
 
@@ -100,4 +102,4 @@ def oscillations(case: Case[Nadir, NadirDetail]) -> "Oscillations":
     """
     from stabcalc.dynamics.resonances import Oscillations
 
-    return Oscillations(np.abs(case.found.eigenvalues[::2].imag) * [1, -1, 1], odd=((1, 2),))
+    return Oscillations(np.abs(case.assessment.eigenvalues[::2].imag) * [1, -1, 1], odd=((1, 2),))

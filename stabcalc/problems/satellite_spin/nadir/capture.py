@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array, Numbers, dot, ratio, take, unstack
 from stabcalc.numerics.roots import bracketed
-from stabcalc.numerics.tolerances import CONVERGED, SPLIT
+from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
 
 Quaternion = tuple[Array, Array, Array, Array]
@@ -54,7 +54,7 @@ def potential(satellite: Nadir, attitude: Quaternion) -> Array:
         2 * (y * z - w * x),
     )
     gravity = 3 * ((Ix - Iz) * gamma_x**2 + (Iy - Iz) * gamma_y**2) + (Iy - Ix) * beta_x**2 + (Iy - Iz) * beta_z**2
-    return np.asarray(gravity / 2 + 2 * satellite.bias * (x**2 + z**2) + 2 * satellite.vane * (y**2 + z**2))
+    return np.asarray(gravity / 2 + 2 * satellite.bias * (x**2 + z**2) + 2 * satellite.aero_stiffness * (y**2 + z**2))
 
 
 def _floor(satellite: Nadir, lean: Numbers, heading: Numbers) -> Array:
@@ -90,8 +90,8 @@ def _shore(satellite: Nadir, energy: float, headings: Array, wet: Numbers, dry: 
     """At each heading, the lean between `wet` and `dry` at which the least U is the energy."""
 
     def excess(lean: Array) -> tuple[Array, Array]:
-        here, beyond = _floor(satellite, np.stack([lean, lean + SPLIT]), headings)
-        return here - energy, (beyond - here) / SPLIT
+        here, beyond = _floor(satellite, np.stack([lean, lean + DOUBLE_ROOT_TOLERANCE]), headings)
+        return here - energy, (beyond - here) / DOUBLE_ROOT_TOLERANCE
 
     return bracketed(excess, wet + 0 * headings, dry + 0 * headings, CONVERGED)
 
@@ -133,6 +133,6 @@ def capture(satellite: Nadir, release: TipOff, stable: Array) -> Capture:
     upright = stable & (lean < np.pi / 2)
     barrier = np.where(upright, 1.5 * (Ix - Iz), np.nan)
     bound = np.where(energy < barrier, np.arcsin(np.sqrt(np.maximum(ratio(energy, barrier), 0))), np.nan)
-    for i in map(tuple, np.argwhere(upright & ((satellite.wheel != 0) | (satellite.vane != 0)))):
+    for i in map(tuple, np.argwhere(upright & ((satellite.wheel != 0) | (satellite.aero_stiffness != 0)))):
         barrier[i], bound[i] = _searched(take(satellite, i), lean[i], heading[i], energy[i])
     return Capture(lean=lean, potential=n2 * start, energy=n2 * energy, barrier=n2 * barrier, tilt_bound=bound)

@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stabcalc.model.account import Account
-from stabcalc.model.analysis import Analysis, Equations, Working
+from stabcalc.model.analysis import Analysis, Deriver, Equations
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
 from stabcalc.model.remedies import Proposal
+from stabcalc.model.summary import Summary
 from stabcalc.problems.satellite_spin.ellipse import quantities as on_ellipse
-from stabcalc.problems.satellite_spin.nadir import analysis, parameters, quantities, remedies, words
+from stabcalc.problems.satellite_spin.nadir import analysis, parameters, quantities, remedies, summary
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 
 if TYPE_CHECKING:
     from stabcalc.dynamics.motion import Motion
     from stabcalc.dynamics.resonances import Oscillations
-    from stabcalc.model.working import Sheet
+    from stabcalc.model.derivation import Derivation
 
 _Case = Case[Nadir, NadirDetail]
 
@@ -36,12 +36,12 @@ def _assess(satellite: Nadir) -> Assessment[NadirDetail]:
     return assess(satellite)
 
 
-def _complete(satellite: Nadir, found: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
+def _complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
     if not _elliptic(satellite):
-        return analysis.complete(satellite, found)
+        return analysis.complete(satellite, assessment)
     from stabcalc.problems.satellite_spin.ellipse.analysis import complete
 
-    return complete(satellite, found)
+    return complete(satellite, assessment)
 
 
 def _propose(case: _Case) -> Iterator[Proposal]:
@@ -52,10 +52,10 @@ def _propose(case: _Case) -> Iterator[Proposal]:
     return propose(case)
 
 
-def _describe(case: _Case) -> Account:
+def _describe(case: _Case) -> Summary:
     if not _elliptic(case.parameters):
-        return words.describe(case)
-    from stabcalc.problems.satellite_spin.ellipse.words import describe
+        return summary.describe(case)
+    from stabcalc.problems.satellite_spin.ellipse.summary import describe
 
     return describe(case)
 
@@ -69,19 +69,19 @@ def _motion() -> Equations[Nadir, NadirDetail]:
     from stabcalc.problems.satellite_spin.periodic.libration import pitch_slope
 
     def motion(case: _Case, damped: bool) -> "Motion":
-        forced, e = case.found.detail.forced, float(case.parameters.eccentricity)
+        forced, e = case.assessment.detail.forced, float(case.parameters.eccentricity)
         slope = pitch_slope(forced.motion.libration, e, 1.0) if forced else 0.0
         return attitude_motion(case.parameters, damped=damped, pitch_slope=slope)
 
     return motion
 
 
-def _working() -> Working[Nadir, NadirDetail]:
-    from stabcalc.problems.satellite_spin.ellipse.working import working as on_an_ellipse
-    from stabcalc.problems.satellite_spin.nadir.working import working as on_a_circle
+def _working() -> Deriver[Nadir, NadirDetail]:
+    from stabcalc.problems.satellite_spin.ellipse.derivation import working as on_an_ellipse
+    from stabcalc.problems.satellite_spin.nadir.derivation import working as on_a_circle
 
-    def working(sheet: "Sheet", case: _Case) -> None:
-        (on_an_ellipse if _elliptic(case.parameters) else on_a_circle)(sheet, case)
+    def working(derivation: "Derivation", case: _Case) -> None:
+        (on_an_ellipse if _elliptic(case.parameters) else on_a_circle)(derivation, case)
 
     return working
 
@@ -99,5 +99,5 @@ ANALYSIS: Analysis[Nadir, NadirDetail] = Analysis(
     oscillations=_oscillations,
     leans=("misalignment",),
     load_motion=_motion,
-    load_working=_working,
+    load_derivation=_working,
 )

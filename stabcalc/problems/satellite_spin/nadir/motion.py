@@ -29,7 +29,7 @@ def attitude_motion(satellite: Nadir, *, damped: bool, pitch_slope: float = 0.0)
     """
     moments, n, e, h = satellite.moments, float(satellite.rate), float(satellite.eccentricity), float(satellite.wheel)
     A, B, C = moments.tolist()
-    air = n * n * float(satellite.vane)
+    air = n * n * float(satellite.aero_stiffness)
     turn, count = rigid.euler(moments, n if damped else None), 6 if damped else 3
     spin = n * math.sqrt(1 + e) / (1 - e) ** 1.5 * (1 + pitch_slope)
     tail = [0.0, 0.0, spin] if e else []
@@ -39,15 +39,15 @@ def attitude_motion(satellite: Nadir, *, damped: bool, pitch_slope: float = 0.0)
         p, q, r = state[:3]
         x, y, z, u, v, w = state[count : count + 6]
         near = (1 + e * math.cos(state[-3])) / (1 - e * e) if e else 1.0  # semi-major axis over distance
-        tide, rate = 3 * n * n * near**3, n * near**2 * math.sqrt(1 - e * e)
+        gravity_gradient, rate = 3 * n * n * near**3, n * near**2 * math.sqrt(1 - e * e)
         torque = (  # the air's is D d times body x crossed with the velocity's direction, normal × vertical
-            tide * (C - B) * y * z + h * r,
-            tide * (A - C) * z * x - air * (u * y - v * x),
-            tide * (B - A) * x * y - h * p + air * (w * x - u * z),
+            gravity_gradient * (C - B) * y * z + h * r,
+            gravity_gradient * (A - C) * z * x - air * (u * y - v * x),
+            gravity_gradient * (B - A) * x * y - h * p + air * (w * x - u * z),
         )
         a, b, c = p - rate * u, q - rate * v, r - rate * w
         frame = [y * c - z * b, z * a - x * c, x * b - y * a, v * r - w * q, w * p - u * r, u * q - v * p]
-        planar = [rate, state[-1] - rate, tide * (C - A) / (2 * B) * math.sin(2 * state[-2])] if e else []
+        planar = [rate, state[-1] - rate, gravity_gradient * (C - A) / (2 * B) * math.sin(2 * state[-2])] if e else []
         return turn(state[:count], torque) + frame + planar
 
     def frame_of(states: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from stabcalc.inputs.values import Values
 from stabcalc.model.assessment import Assessment
 from stabcalc.numerics.arrays import Array, Numbers, stack, unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import atmosphere
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.satellite_spin.axes import ORBIT_FRAME, Axes, read_axes
@@ -24,7 +24,7 @@ class Air(Struct, frozen=True, kw_only=True):
     radius: Array  # of the orbit
 
     @property
-    def vane(self) -> Array:
+    def aero_stiffness(self) -> Array:
         """The drag times its arm, over n²: in kg m², like the stiffnesses from gravity. The speed is n r."""
         return np.asarray(self.density * self.radius**2 * self.drag_coefficient * self.area * self.pressure_centre / 2)
 
@@ -48,12 +48,12 @@ class Nadir(Satellite, frozen=True, kw_only=True):
         return np.asarray(self.wheel / self.rate)
 
     @property
-    def vane(self) -> Numbers:
-        return 0.0 if self.air is None else self.air.vane
+    def aero_stiffness(self) -> Numbers:
+        return 0.0 if self.air is None else self.air.aero_stiffness
 
     @property
     def keeps_heading(self) -> bool:
-        return not self.free_yaw or bool(np.any(self.wheel) or np.any(self.vane))
+        return not self.free_yaw or bool(np.any(self.wheel) or np.any(self.aero_stiffness))
 
     @property
     def judged_axes(self) -> Axes:
@@ -106,16 +106,18 @@ def turned(satellite: Nadir, turns: Array) -> Nadir:
 
 def best_heading(satellite: Nadir, judge: Judge) -> Nadir:
     """A wheel or the air would turn a body that lay across the track, so with either the rival is the half turn."""
-    rival = np.where((satellite.wheel != 0) | (satellite.vane != 0), 2, 1)
-    better = merit(judge(turned(satellite, rival))) > merit(judge(satellite)) + TIE
+    rival = np.where((satellite.wheel != 0) | (satellite.aero_stiffness != 0), 2, 1)
+    better = merit(judge(turned(satellite, rival))) > merit(judge(satellite)) + MARGIN_TOLERANCE
     return turned(satellite, np.where(better, rival, 0))
 
 
 def rests_askew(satellite: Nadir) -> Array:
     """The energy in yaw is −½(Ix sin²ψ + Iy cos²ψ) − c cos ψ, which is least at cos ψ = c / (Ix − Iy) if it can be."""
     Ix, Iy, _ = unstack(satellite.moments)
-    c = np.abs(satellite.bias + satellite.vane)
-    return np.asarray(((np.abs(satellite.wheel) > 0) | (np.abs(satellite.vane) > 0)) & (Ix - Iy - c > TIE * Ix))
+    c = np.abs(satellite.bias + satellite.aero_stiffness)
+    return np.asarray(
+        ((np.abs(satellite.wheel) > 0) | (np.abs(satellite.aero_stiffness) > 0)) & (Ix - Iy - c > MARGIN_TOLERANCE * Ix)
+    )
 
 
 def read(values: Values, judge: Judge) -> Nadir:

@@ -5,7 +5,7 @@ import numpy as np
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.numerics.arrays import unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin import quantities as shared
 from stabcalc.problems.satellite_spin.nadir.air import altitude_range, density_range
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail, pitch_stiffness
@@ -28,25 +28,27 @@ TILT_BOUND = Quantity("tilt_bound", "Most that it can lean", "rad")
 CAPTURE_RATE = Quantity("capture_rate", "Largest tip-off sure of capture", "rad/s")
 
 
-def _periods(satellite: Nadir, found: Assessment[NadirDetail]) -> Readings:
-    modes = found.detail.librations
+def _periods(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
+    modes = assessment.detail.librations
     roots, lateral = modes.eigenvalues[..., ::2], modes.lateral
     periods = np.where((roots.real == 0) & (roots.imag != 0), 2 * np.pi / np.abs(roots), np.nan)
-    slack = np.minimum(np.abs(lateral.roll.margin), np.abs(lateral.yaw.margin)) <= TIE  # the slower mode is a drift
+    slack = (
+        np.minimum(np.abs(lateral.roll.margin), np.abs(lateral.yaw.margin)) <= MARGIN_TOLERANCE
+    )  # the slower mode is a drift
     return {
-        PITCH_PERIOD: np.where(modes.pitch.margin > TIE, periods[..., 0], np.nan),
+        PITCH_PERIOD: np.where(modes.pitch.margin > MARGIN_TOLERANCE, periods[..., 0], np.nan),
         ROLL_YAW_PERIODS: np.where(np.asarray(slack)[..., None] & [True, False], np.nan, periods[..., 1:]),
     }
 
 
-def _stiffnesses(satellite: Nadir, found: Assessment[NadirDetail]) -> Readings:
+def _stiffnesses(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
     Ix, Iy, Iz = unstack(satellite.moments)
     n = satellite.rate
-    kx, kz = stiffnesses(Ix, Iy, Iz, satellite.bias, satellite.vane)
+    kx, kz = stiffnesses(Ix, Iy, Iz, satellite.bias, satellite.aero_stiffness)
     # A wheel makes roll and yaw stiff, and does nothing for pitch.
-    least = n * np.maximum(-np.minimum(*stiffnesses(Ix, Iy, Iz, 0.0, satellite.vane)), 0.0)
+    least = n * np.maximum(-np.minimum(*stiffnesses(Ix, Iy, Iz, 0.0, satellite.aero_stiffness)), 0.0)
     # Nor can a wheel help at a heading that only a body with none would take.
-    helps = (found.detail.librations.pitch.margin > TIE) & ((satellite.turns != 1) | (least == 0))
+    helps = (assessment.detail.librations.pitch.margin > MARGIN_TOLERANCE) & ((satellite.turns != 1) | (least == 0))
     return {
         PITCH_STIFFNESS: n**2 * pitch_stiffness(satellite),
         ROLL_STIFFNESS: n**2 * kx,
@@ -55,24 +57,24 @@ def _stiffnesses(satellite: Nadir, found: Assessment[NadirDetail]) -> Readings:
     }
 
 
-def _densities(satellite: Nadir, found: Assessment[NadirDetail]) -> Readings:
+def _densities(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
     air = satellite.air
     if air is None:
         return {}
     drag = air.density * (satellite.rate * air.radius) ** 2 * air.drag_coefficient * air.area / 2
-    low, high = density_range(satellite, np.asarray(found.verdict))
+    low, high = density_range(satellite, np.asarray(assessment.verdict))
     return {AIR_DENSITY: air.density, DRAG: drag, DENSITY_MIN: low, DENSITY_MAX: high}
 
 
-def _altitudes(satellite: Nadir, found: Assessment[NadirDetail]) -> Readings:
+def _altitudes(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
     if satellite.air is None or not satellite.air.standard:
         return {}
-    low, high = altitude_range(satellite, np.asarray(found.verdict))
+    low, high = altitude_range(satellite, np.asarray(assessment.verdict))
     return {ALTITUDE_MIN: low, ALTITUDE_MAX: high}
 
 
-def _release(satellite: Nadir, found: Assessment[NadirDetail]) -> Readings:
-    caught = found.detail.capture
+def _release(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
+    caught = assessment.detail.capture
     if caught is None:
         return {}
     spare = np.where(caught.barrier > caught.potential, caught.barrier - caught.potential, np.nan)

@@ -6,10 +6,10 @@ from itertools import permutations
 
 from stabcalc.model.case import Case
 from stabcalc.model.remedies import Change, Proposal, past
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin.axes import Axes, right_handed
 from stabcalc.problems.satellite_spin.nadir import quantities as q
-from stabcalc.problems.satellite_spin.nadir.air import neutral_vanes
+from stabcalc.problems.satellite_spin.nadir.air import neutral_aero_stiffnesses
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir
 from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia, together
@@ -47,7 +47,7 @@ def _attitudes(satellite: Nadir) -> Iterator[Change]:
     for order in orders:
         change = _pointing(satellite, order)
         yield change
-        if not satellite.free_yaw and math.isclose(moments[order[0]], moments[order[1]], rel_tol=TIE):
+        if not satellite.free_yaw and math.isclose(moments[order[0]], moments[order[1]], rel_tol=MARGIN_TOLERANCE):
             yield together(change, _FREE_YAW)
 
 
@@ -55,10 +55,10 @@ def _masses(case: _Case) -> Iterator[Change]:
     """Masses along track stiffen yaw, and then masses along the vertical stiffen pitch and roll."""
     satellite = case.parameters
     Ix, Iy, Iz = satellite.moments.tolist()
-    bias, vane = float(satellite.bias), float(satellite.vane)
+    bias, aero_stiffness = float(satellite.bias), float(satellite.aero_stiffness)
     for room in (1.05, 1.3):
-        ahead = max(room * Ix - Iy - bias - vane, 0.0)
-        up = max(room * (Iz + ahead) - min(Ix + vane / 3, Iy + ahead + bias / 4), 0.0)
+        ahead = max(room * Ix - Iy - bias - aero_stiffness, 0.0)
+        up = max(room * (Iz + ahead) - min(Ix + aero_stiffness / 3, Iy + ahead + bias / 4), 0.0)
         if ahead or up:
             yield more_inertia(case, satellite.judged_axes, (up, up + ahead, ahead))
 
@@ -68,7 +68,7 @@ def _airborne(case: _Case, air: Air) -> Iterator[Proposal]:
     sense = -1 if satellite.turns == 2 else 1
     per_metre = float(case.readings[q.DRAG] / satellite.rate**2)
     if per_metre:
-        needed = float(neutral_vanes(satellite)[:2].max()) / per_metre
+        needed = float(neutral_aero_stiffnesses(satellite)[:2].max()) / per_metre
         yield past("air.pressure_centre", sense * needed, sense, abs(needed) or math.sqrt(air.area))
     for end, direction in ((q.ALTITUDE_MIN, -1), (q.ALTITUDE_MAX, 1)):
         if end in case.readings:
@@ -76,8 +76,8 @@ def _airborne(case: _Case, air: Air) -> Iterator[Proposal]:
 
 
 def propose(case: _Case) -> Iterator[Proposal]:
-    satellite, yaw = case.parameters, case.found.detail.librations.lateral.yaw
-    if not satellite.free_yaw and -_NEARLY_ROUND < yaw.margin <= TIE:
+    satellite, yaw = case.parameters, case.assessment.detail.librations.lateral.yaw
+    if not satellite.free_yaw and -_NEARLY_ROUND < yaw.margin <= MARGIN_TOLERANCE:
         yield [_FREE_YAW]
     if satellite.air:
         yield from _airborne(case, satellite.air)

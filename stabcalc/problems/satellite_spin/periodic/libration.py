@@ -16,14 +16,14 @@ from msgspec import Struct
 
 from stabcalc.numerics import continuation
 from stabcalc.numerics.arrays import Array, Numbers, stack
-from stabcalc.numerics.tolerances import CONVERGED, SETTLED, TIE
+from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
 
 HARMONICS = (12, 24, 48, 96, 192, 384)
 _MOST_ENTRIES = 1 << 21  # of the Jacobians in memory at a time
 _SAMPLES = 33  # over half an orbit, in the search for a peak
 
 
-class Swing(Struct, frozen=True, kw_only=True):
+class PeriodicLibration(Struct, frozen=True, kw_only=True):
     sines: Array  # φ = Σ sines[j] sin (j + 1)E, padded with zeros; NaN where the motion was not reached
     reached: Array  # the share of the way, in e or in α, over which it exists
     status: Array  # of `continuation`
@@ -90,7 +90,7 @@ def _attempt(count: int, start: Array, end: Array, guess: Array) -> tuple[Array,
     return sines, reached, status
 
 
-def _refined(start: Array, end: Array) -> Swing:
+def _refined(start: Array, end: Array) -> PeriodicLibration:
     """Double each path's harmonics until the last of them are negligible."""
     sines, reached = np.full((len(end), 1), np.nan), np.zeros(len(end))
     status, live = np.full(len(end), continuation.STALLED), np.flatnonzero(np.isfinite(end).all(axis=1))
@@ -102,31 +102,31 @@ def _refined(start: Array, end: Array) -> Swing:
             sines[rows], reached[rows], status[rows] = _attempt(count, start[rows], end[rows], guess[rows])
         tail, size = np.abs(sines[live, -2:]).max(axis=1), np.abs(sines[live]).max(axis=1)
         arrived = status[live] == continuation.ARRIVED
-        sines[live[~(arrived & (tail <= SETTLED * size))], 0] = np.nan
+        sines[live[~(arrived & (tail <= TRUNCATION_TOLERANCE * size))], 0] = np.nan
         # A fold is an extremum along the path, so its error is about the square of the tail.
         live = live[tail > np.where(arrived, CONVERGED, np.sqrt(CONVERGED)) * size]
     status[live] = continuation.STALLED
-    return Swing(
+    return PeriodicLibration(
         sines=np.where((status == continuation.ARRIVED)[:, None], sines, np.nan), reached=reached, status=status
     )
 
 
-def _followed(start: Array, end: Array) -> Swing:
+def _followed(start: Array, end: Array) -> PeriodicLibration:
     """From (α, e, k) at which φ = 0. A study that varies only the wheel, say, has one path for all its designs."""
     paths, which = np.unique(np.concatenate([start, end], axis=-1).reshape(-1, 6), axis=0, return_inverse=True)
     found, which = _refined(paths[:, :3], paths[:, 3:]), which.reshape(end.shape[:-1])
-    return Swing(sines=found.sines[which], reached=found.reached[which], status=found.status[which])
+    return PeriodicLibration(sines=found.sines[which], reached=found.reached[which], status=found.status[which])
 
 
-def from_symmetric_body(alpha: Array, e: Array, turns: Numbers) -> Swing:
+def from_symmetric_body(alpha: Array, e: Array, turns: Numbers) -> PeriodicLibration:
     """The motion that grows out of uniform rotation as B parts from A."""
     return _followed(stack(0.0 * alpha, e, turns), stack(alpha, e, turns))
 
 
-def from_circular_orbit(alpha: Array, e: Array) -> Swing:
+def from_circular_orbit(alpha: Array, e: Array) -> PeriodicLibration:
     """The once-per-orbit motion that grows out of rest in the orbit's frame as the orbit becomes an ellipse."""
     # At α = 1 it leaves the circle as a cube root, which no step can follow. Up to there the two paths end alike.
-    resonant = (alpha > 0.9) & (alpha <= 1 + TIE) & (e > 0)
+    resonant = (alpha > 0.9) & (alpha <= 1 + MARGIN_TOLERANCE) & (e > 0)
     return _followed(stack(np.where(resonant, 0.0, alpha), np.where(resonant, e, 0.0), 1.0), stack(alpha, e, 1.0))
 
 
@@ -140,18 +140,18 @@ def peak(curve: Callable[[Array], Array], batch: tuple[int, ...]) -> Array:
     return np.asarray(size.max(axis=-1))
 
 
-def amplitude(motion: Swing) -> Array:
+def amplitude(motion: PeriodicLibration) -> Array:
     """The greatest departure from uniform rotation."""
     return peak(lambda anomaly: sine_series(motion.sines, anomaly)[0], np.shape(motion.status))
 
 
-def swing(motion: Swing, e: Array) -> Array:
+def swing(motion: PeriodicLibration, e: Array) -> Array:
     """For one turn an orbit, the greatest angle from the vertical."""
     each = np.asarray(e)[..., None]
     return peak(lambda anomaly: sine_series(motion.sines, anomaly)[0] - centre(anomaly, each), np.shape(e))
 
 
-def pitch_slope(motion: Swing, e: float, turns: float) -> float:
+def pitch_slope(motion: PeriodicLibration, e: float, turns: float) -> float:
     """For one design, dψ/dν at periapsis, where ψ = θ − ν is the angle of axis 1 from the vertical."""
     rate = turns + sine_series(motion.sines, np.zeros(1))[1][0] / (1 - e)
     return float(rate * (1 - e) ** 2 / np.sqrt(1 - e * e) - 1)

@@ -5,18 +5,18 @@ from msgspec import Struct, structs
 
 from stabcalc.dynamics.floquet import Floquet
 from stabcalc.model.assessment import Unsolved
-from stabcalc.model.criteria import Gap, Rule, Test, exceeds, under
+from stabcalc.model.criteria import Inequality, Rule, Test, exceeds, under
 from stabcalc.model.outcomes import LINEARLY_STABLE, NO_EQUILIBRIUM, decide
 from stabcalc.numerics import continuation
 from stabcalc.numerics.arrays import Array, Mask, Numbers
 from stabcalc.problems.satellite_spin.periodic import modes
-from stabcalc.problems.satellite_spin.periodic.libration import Swing
+from stabcalc.problems.satellite_spin.periodic.libration import PeriodicLibration
 
 
 class Locked(Struct, frozen=True, kw_only=True):
     """The multipliers are over one orbit. They are NaN where the libration was not reached."""
 
-    libration: Swing
+    libration: PeriodicLibration
     pitch: Floquet
     tilts: Floquet
 
@@ -43,8 +43,8 @@ class Locked(Struct, frozen=True, kw_only=True):
     def eigenvalues(self, n: Array) -> Array:
         return per_second(np.concatenate([self.pitch.exponents, self.tilts.exponents], axis=-1), 2 * np.pi / n)
 
-    def doubt(self, n: Array) -> Array:
-        return per_second(np.concatenate([self.pitch.doubt, self.tilts.doubt], axis=-1), 2 * np.pi / n)
+    def error_bound(self, n: Array) -> Array:
+        return per_second(np.concatenate([self.pitch.error_bound, self.tilts.error_bound], axis=-1), 2 * np.pi / n)
 
     def fold(self, rule: Rule, followed: Array) -> Test:
         """The parameter that was `followed` from zero, against the value at which the libration ends."""
@@ -60,7 +60,7 @@ def per_second(exponents: Array, period: Array) -> Array:
     return np.asarray(exponents / np.asarray(period)[..., None])
 
 
-def room(margin: Array) -> Gap:
+def room(margin: Array) -> Inequality:
     """The criterion that multipliers keep to the unit circle."""
     return exceeds(margin, 0.0, 1.0)
 
@@ -69,7 +69,7 @@ def too_fast(where: Mask, key: str) -> Unsolved:
     return Unsolved(where, "nutation is too fast to follow round an orbit", key, "Judge it with eccentricity 0.")
 
 
-def locked(moments: Array, libration: Swing, e: Array, turns: Numbers, bias: Numbers = 0.0) -> Locked:
+def locked(moments: Array, libration: PeriodicLibration, e: Array, turns: Numbers, bias: Numbers = 0.0) -> Locked:
     return Locked(
         libration=libration,
         pitch=modes.locked_pitch(moments, libration.sines, e, turns),

@@ -9,7 +9,7 @@ from msgspec import Struct
 from stabcalc.dynamics import floquet
 from stabcalc.dynamics.floquet import Floquet
 from stabcalc.numerics.arrays import Array, Numbers, stack, unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin.periodic import libration, rotation
 
 
@@ -17,14 +17,14 @@ class Undisturbed(Struct, frozen=True, kw_only=True):
     """The undisturbed motion at some instants."""
 
     clock: Numbers  # time for a unit of the independent variable
-    tide: Numbers  # 3(a/r)³
+    gravity_gradient: Numbers  # 3(a/r)³
     angle: Numbers  # ψ, of axis 1 from the vertical
     rate: Numbers  # w, of the axes in space
     stored: Numbers  # h, the momentum about the normal beyond Cw: a wheel's, or that of spin relative to the axes
 
 
 def equal(a: Array, b: Array) -> Array:
-    return np.asarray(np.abs(a - b) <= TIE * np.abs(a))
+    return np.asarray(np.abs(a - b) <= MARGIN_TOLERANCE * np.abs(a))
 
 
 def tied(moments: Array) -> Array:
@@ -61,7 +61,7 @@ def tilt_matrix(moments: Array, at: Undisturbed, frequency: Array) -> Array:
     first, second, C = unstack(moments)
     A, B = np.minimum(first, second), np.maximum(first, second)
     psi = at.angle + np.where(first > second, np.pi / 2, 0.0)
-    x, y, w, H, T = np.cos(psi), -np.sin(psi), at.rate, C * at.rate + at.stored, at.tide
+    x, y, w, H, T = np.cos(psi), -np.sin(psi), at.rate, C * at.rate + at.stored, at.gravity_gradient
     nutation = ((C - B) * w + at.stored) / B  # H/B − w, in a form that keeps its digits for a slender body
     bb = (H * w + T * (C - A) * x * x) / (B * frequency)
     aa = (H * nutation + T * (C - B) * y * y) / (A * frequency)
@@ -107,14 +107,14 @@ def locked_tilts(moments: Array, sines: Array, e: Array, turns: Numbers, bias: N
 
     def system(anomaly: Array, row: Array, e: Array, turns: Array, bias: Array, frequency: Array) -> Array:
         r, psi, w = _on_ellipse(anomaly, series[row[:, 0]], e, turns)
-        at = Undisturbed(clock=r, tide=3 / r**3, angle=psi, rate=w, stored=bias)
+        at = Undisturbed(clock=r, gravity_gradient=3 / r**3, angle=psi, rate=w, stored=bias)
         return tilt_matrix(bodies[row], at, frequency)
 
     frequency = _nutation(moments, turns, moments[..., 2] * turns + bias)
     fastest = np.where(np.isnan(sines[..., 0]), np.nan, np.maximum(frequency * (1 + e), 2.0))
     # A wheel that lies across the axis of symmetry spoils it, except in a sphere, on which no torque acts at all.
     A, B, C = unstack(moments)
-    free = _is_symmetric(moments) & ((np.abs(bias) <= TIE * C) | equal(A, B))
+    free = _is_symmetric(moments) & ((np.abs(bias) <= MARGIN_TOLERANCE * C) | equal(A, B))
     return floquet.solve(system, numbers, e, turns, bias, frequency, freedoms=2, fastest=fastest, neutral=free)
 
 
@@ -125,7 +125,7 @@ def symmetric_tilts(moments: Array, spin: Array, e: Array) -> Floquet:
     def system(anomaly: Array, row: Array, e: Array, spin: Array, frequency: Array) -> Array:
         r = 1 - e * np.cos(anomaly)
         w = np.sqrt(1 - e * e) / r**2
-        at = Undisturbed(clock=r, tide=3 / r**3, angle=0.0, rate=w, stored=bodies[row, 2] * (spin - w))
+        at = Undisturbed(clock=r, gravity_gradient=3 / r**3, angle=0.0, rate=w, stored=bodies[row, 2] * (spin - w))
         return tilt_matrix(bodies[row], at, frequency)
 
     frequency = _nutation(moments, 1.0, moments[..., 2] * spin)
@@ -145,7 +145,7 @@ def uneven_tilts(moments: Array, spin: Array) -> Floquet:
     def system(phase: Array, row: Array, mean: Array, L: Array, frequency: Array) -> Array:
         psi, pace = rotation.angle(phase, L)
         w = 1 + mean * pace
-        at = Undisturbed(clock=0.5 / np.abs(mean), tide=3.0, angle=np.sign(mean) * psi, rate=w, stored=0.0)
+        at = Undisturbed(clock=0.5 / np.abs(mean), gravity_gradient=3.0, angle=np.sign(mean) * psi, rate=w, stored=0.0)
         return tilt_matrix(bodies[row], at, frequency)
 
     mean, frequency = spin - 1, _nutation(moments, spin, moments[..., 2] * spin)

@@ -10,7 +10,7 @@ from stabcalc.model.case import Case
 from stabcalc.model.criteria import exceeds
 from stabcalc.model.outcomes import LINEARLY_STABLE, decide, proved
 from stabcalc.numerics.arrays import Array, unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, ROUND_MARGIN, held_to_steady
 from stabcalc.problems.satellite_spin.ellipse.rules import PITCH_MULTIPLIERS
 from stabcalc.problems.satellite_spin.nadir.analysis import Librations, librations
@@ -56,7 +56,7 @@ def _steady(spinner: Spinner) -> Assessment[SpinnerDetail]:
         verdict=decide(lateral.margin, proved(lateral.energy_margin)),
         margin=lateral.margin,
         eigenvalues=lateral.eigenvalues,
-        doubt=lateral.doubt,
+        error_bound=lateral.error_bound,
         criteria=(*lateral.criteria(), STIFF_SPIN.on(exceeds(spinner.spin, critical_spin(spinner)))),
         traces=(lateral.roll.margin, lateral.yaw.margin),
         detail=lateral,
@@ -70,7 +70,9 @@ def _by_tilts(spinner: Spinner, found: Tilting, unsolved: Unsolved) -> Assessmen
         verdict=decide(margin, LINEARLY_STABLE),
         margin=margin,
         eigenvalues=per_second(found.tilts.exponents, period),
-        doubt=np.maximum(per_second(found.tilts.doubt, period), TIE * spinner.rate[..., None] / 2),
+        error_bound=np.maximum(
+            per_second(found.tilts.error_bound, period), MARGIN_TOLERANCE * spinner.rate[..., None] / 2
+        ),
         criteria=(TILT_MULTIPLIERS.on(room(margin)),),
         windings=found.tilts.windings,
         unsolved=(unsolved,),
@@ -106,11 +108,11 @@ def _locked(spinner: Spinner) -> Assessment[SpinnerDetail]:
     moments, e, n = modes.tied(spinner.moments), spinner.eccentricity, spinner.rate
     alpha = modes.pitch_ratio(moments)
     motion = locked(moments, libration.from_symmetric_body(alpha, e, spinner.turns), e, spinner.turns)
-    found: Assessment[SpinnerDetail] = Assessment(
+    assessment: Assessment[SpinnerDetail] = Assessment(
         verdict=motion.verdict,
         margin=motion.margin,
         eigenvalues=motion.eigenvalues(n),
-        doubt=motion.doubt(n),
+        error_bound=motion.error_bound(n),
         criteria=(
             motion.fold(RESONANT_MOTION, np.abs(alpha)),
             PITCH_MULTIPLIERS.on(room(motion.pitch.margin), applies=motion.exists),
@@ -121,7 +123,7 @@ def _locked(spinner: Spinner) -> Assessment[SpinnerDetail]:
         detail=motion,
     )
     # Only the 1:1 resonance is at rest in the frame of a circular orbit.
-    return held_to_steady(found, CIRCULAR_MARGIN, _resting(spinner).margin, np.where(spinner.turns == 1, e, 0.0))
+    return held_to_steady(assessment, CIRCULAR_MARGIN, _resting(spinner).margin, np.where(spinner.turns == 1, e, 0.0))
 
 
 def _resting(spinner: Spinner) -> Assessment[SpinnerDetail]:
@@ -132,7 +134,7 @@ def _resting(spinner: Spinner) -> Assessment[SpinnerDetail]:
         verdict=decide(margin, LINEARLY_STABLE),
         margin=margin,
         eigenvalues=found.eigenvalues,
-        doubt=found.doubt,
+        error_bound=found.error_bound,
         criteria=(PITCH.on(found.pitch), *found.lateral.criteria()),
         traces=(found.lateral.roll.margin, found.lateral.yaw.margin),
         detail=found,
@@ -154,7 +156,7 @@ def assess(spinner: Spinner) -> Assessment[SpinnerDetail]:
 
 def oscillations(case: SpinnerCase) -> Oscillations | None:
     """With both stiffnesses negative, the slower tilt has negative energy. A mirror in the orbit plane flips both."""
-    detail, frequencies = case.found.detail, np.abs(case.found.eigenvalues[::2].imag)
+    detail, frequencies = case.assessment.detail, np.abs(case.assessment.eigenvalues[::2].imag)
     if isinstance(detail, RollYaw):
         return Oscillations(frequencies * [-1, 1], odd=((0, 1),))
     if isinstance(detail, Librations) and detail.lateral.energy_margin < 0:

@@ -1,7 +1,7 @@
 """The spinner's functions, for the engine."""
 
-from stabcalc.model.analysis import Analysis, Equations, Working
-from stabcalc.problems.satellite_spin.spinner import analysis, parameters, quantities, remedies, words
+from stabcalc.model.analysis import Analysis, Deriver, Equations
+from stabcalc.problems.satellite_spin.spinner import analysis, parameters, quantities, remedies, summary
 from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerDetail
 from stabcalc.problems.satellite_spin.spinner.parameters import Spinner
 
@@ -12,8 +12,8 @@ def _motion() -> Equations[Spinner, SpinnerDetail]:
     return motion
 
 
-def _working() -> Working[Spinner, SpinnerDetail]:
-    from stabcalc.problems.satellite_spin.spinner.working import working
+def _working() -> Deriver[Spinner, SpinnerDetail]:
+    from stabcalc.problems.satellite_spin.spinner.derivation import working
 
     return working
 
@@ -24,10 +24,10 @@ ANALYSIS: Analysis[Spinner, SpinnerDetail] = Analysis(
     measures=quantities.MEASURES,
     regime=lambda spinner: spinner.regimes,
     costly=parameters.is_costly,
-    describe=words.describe,
+    describe=summary.describe,
     propose=remedies.propose,
     oscillations=analysis.oscillations,
     leans=("misalignment",),
     load_motion=_motion,
-    load_working=_working,
+    load_derivation=_working,
 )

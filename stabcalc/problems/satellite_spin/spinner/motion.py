@@ -31,15 +31,26 @@ def _axisymmetric(spinner: Spinner) -> Motion:
     """The state is the body's axis and its angular momentum, in the orbit's frame, and on an ellipse the anomaly."""
     transverse, _, axial = spinner.moments.tolist()
     n, e, momentum = float(spinner.rate), float(spinner.eccentricity), axial * float(spinner.spin)
-    mean_tide, size, tail = 3 * n * n * (axial - transverse), abs(momentum) + n * transverse, [0.0] if e else []
+    mean_gravity_gradient, size, tail = (
+        3 * n * n * (axial - transverse),
+        abs(momentum) + n * transverse,
+        [0.0] if e else [],
+    )
     steady, scale = np.concatenate([Y, momentum * Y, tail]), np.array([1.0] * 3 + [size] * 3 + [1.0] * len(tail))
 
     def rates(t: float, state: list[float]) -> list[float]:
         x, y, z, u, v, w = state[:6]
         near = (1 + e * math.cos(state[-1])) / (1 - e * e) if e else 1.0  # semi-major axis over distance
-        tide, rate = mean_tide * near**3, n * near**2 * math.sqrt(1 - e * e)
+        gravity_gradient, rate = mean_gravity_gradient * near**3, n * near**2 * math.sqrt(1 - e * e)
         p, q, r = u / transverse, v / transverse - rate, w / transverse
-        turning = [q * z - r * y, r * x - p * z, p * y - q * x, -rate * w - tide * z * y, tide * z * x, rate * u]
+        turning = [
+            q * z - r * y,
+            r * x - p * z,
+            p * y - q * x,
+            -rate * w - gravity_gradient * z * y,
+            gravity_gradient * z * x,
+            rate * u,
+        ]
         return [*turning, rate] if e else turning
 
     def disturb(kick: float) -> Array:
@@ -48,7 +59,7 @@ def _axisymmetric(spinner: Spinner) -> Motion:
 
     def invariants(states: Array) -> dict[str, Array]:
         axis, H = states[:, :3], states[:, 3:6]
-        jacobi = dot(H, H) / (2 * transverse) - n * H[:, 1] + mean_tide / 2 * axis[:, 2] ** 2
+        jacobi = dot(H, H) / (2 * transverse) - n * H[:, 1] + mean_gravity_gradient / 2 * axis[:, 2] ** 2
         always = {"spin": dot(H, axis) / size, "unit_axis": dot(axis, axis)}
         return always if e else {"jacobi": jacobi * transverse / size**2, **always}
 
@@ -75,7 +86,7 @@ def _axisymmetric(spinner: Spinner) -> Motion:
 
 def _pitch_slope(case: SpinnerCase) -> float:
     """The rate at which x leaves the vertical at the start, over the orbit's rate there."""
-    spinner, detail = case.parameters, case.found.detail
+    spinner, detail = case.parameters, case.assessment.detail
     if isinstance(detail, Locked):
         return libration.pitch_slope(detail.libration, float(spinner.eccentricity), float(spinner.turns))
     alpha, mean = modes.pitch_ratio(spinner.moments), spinner.turns - 1

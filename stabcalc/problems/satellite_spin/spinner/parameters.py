@@ -10,7 +10,7 @@ from stabcalc.errors import excerpt
 from stabcalc.inputs.values import Values
 from stabcalc.model.assessment import Assessment
 from stabcalc.numerics.arrays import Array, unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import inertia
 from stabcalc.problems.satellite_spin.axes import Axes, Roles, read_axes
 from stabcalc.problems.satellite_spin.nadir import analysis as nadir
@@ -105,7 +105,7 @@ def read(values: Values) -> Spinner:
         satellite = structs.replace(satellite, spin=turns * satellite.rate)
     else:
         turns = satellite.spin / satellite.rate
-        turns = np.where(np.abs(turns - 1) <= TIE, 1.0, turns)
+        turns = np.where(np.abs(turns - 1) <= MARGIN_TOLERANCE, 1.0, turns)
         A, B, _ = unstack(satellite.moments)
         x, y, _ = axes.names
         values.refuse(

@@ -6,7 +6,7 @@ from stabcalc.model.assessment import Assessment
 from stabcalc.model.outcomes import UNSTABLE, decide
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.numerics.arrays import Array, stack, unstack
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin import quantities as shared
 from stabcalc.problems.satellite_spin.nadir.analysis import Librations
 from stabcalc.problems.satellite_spin.periodic import libration, modes, rotation
@@ -34,11 +34,11 @@ def _edges(c: Array) -> Array:
     return np.sort(np.concatenate([stack(1.0, -c), np.where(roots.imag == 0, roots.real, np.nan)], axis=-1))
 
 
-def _critical(spinner: Spinner, found: Assessment[SpinnerDetail]) -> Readings:
+def _critical(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readings:
     return {CRITICAL_SPIN: critical_spin(spinner)} if spinner.regime is Regime.STEADY else {}
 
 
-def _bands(spinner: Spinner, found: Assessment[SpinnerDetail]) -> Readings:
+def _bands(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readings:
     if spinner.regime is not Regime.STEADY:
         return {}
     transverse, _, axial = unstack(spinner.moments[..., None, :])
@@ -49,17 +49,20 @@ def _bands(spinner: Spinner, found: Assessment[SpinnerDetail]) -> Readings:
     return {UNSTABLE_FROM: np.where(change > 0, edges, np.nan), UNSTABLE_TO: np.where(change < 0, edges, np.nan)}
 
 
-def _libration(spinner: Spinner, found: Assessment[SpinnerDetail]) -> Readings:
-    detail = found.detail
+def _libration(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readings:
+    detail = assessment.detail
     if isinstance(detail, Locked):
         period = 2 * np.pi / (spinner.rate * np.abs(detail.pitch.frequencies[..., 0]))
         return {
             LIBRATION_AMPLITUDE: np.where(detail.exists, libration.amplitude(detail.libration), np.nan),
-            LIBRATION_PERIOD: np.where(detail.pitch.margin > TIE, period, np.nan),
+            LIBRATION_PERIOD: np.where(detail.pitch.margin > MARGIN_TOLERANCE, period, np.nan),
         }
     if isinstance(detail, Librations):
         period = 2 * np.pi / np.abs(detail.eigenvalues[..., 0])
-        return {LIBRATION_AMPLITUDE: 0.0, LIBRATION_PERIOD: np.where(detail.pitch.margin > TIE, period, np.nan)}
+        return {
+            LIBRATION_AMPLITUDE: 0.0,
+            LIBRATION_PERIOD: np.where(detail.pitch.margin > MARGIN_TOLERANCE, period, np.nan),
+        }
     if spinner.regime is Regime.UNEVEN:
         L = rotation.log_nome(modes.pitch_ratio(spinner.moments), spinner.turns - 1)
         return {LIBRATION_AMPLITUDE: rotation.amplitude(L)}
@@ -71,10 +74,10 @@ def reported_exponents(spinner: Spinner, found: Tilting) -> Array:
     return found.tilts.exponents[..., periodic.TILT_ORDER] * (2 if spinner.regime is Regime.UNEVEN else 1)
 
 
-def _multipliers(spinner: Spinner, found: Assessment[SpinnerDetail]) -> Readings:
-    if isinstance(found.detail, Tilting):
-        return periodic.of_multipliers(reported_exponents(spinner, found.detail))
-    return periodic.of_locked(found.detail) if isinstance(found.detail, Locked) else {}
+def _multipliers(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readings:
+    if isinstance(assessment.detail, Tilting):
+        return periodic.of_multipliers(reported_exponents(spinner, assessment.detail))
+    return periodic.of_locked(assessment.detail) if isinstance(assessment.detail, Locked) else {}
 
 
 MEASURES: tuple[Measure[Spinner, SpinnerDetail], ...] = (

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.model.account import Account
 from stabcalc.model.case import Case
 from stabcalc.model.criteria import Test
 from stabcalc.model.quantities import Quantity
+from stabcalc.model.summary import Summary
 from stabcalc.numerics.arrays import Array, norm
-from stabcalc.numerics.tolerances import TIE, VISIBLE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 from stabcalc.phrases import degrees, figure, span
 from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.flexible_spacecraft import quantities as qs
@@ -38,27 +38,32 @@ def _listed(names: Iterable[str], most: int = 3) -> str:
 
 
 def _mode_names(case: _Case) -> list[str]:
-    movers, nutation = case.found.detail.movers, complex(case.found.detail.nutation)
+    movers, nutation = case.assessment.detail.movers, complex(case.assessment.detail.nutation)
     if movers is None:
         return []
     spinning = case.parameters.model == "spin"
     names = np.array([*(("tilt", "tilt", "spin") if spinning else ("roll", "pitch", "yaw")), *movers.names])
     found = []
-    for root, energies in zip(case.found.eigenvalues, movers.energies, strict=True):
+    for root, energies in zip(case.assessment.eigenvalues, movers.energies, strict=True):
         shares = np.concatenate([[energies[:2].sum(), 0], energies[2:]]) if spinning else energies
         # In the file's order, for equal parts differ only by rounding.
-        moving = names[shares >= _SHARED * (1 - VISIBLE) * np.nanmax(shares, initial=0)].tolist()
-        is_nutation = spinning and abs(complex(root.real, abs(root.imag)) - nutation) <= TIE * abs(nutation)
+        moving = names[shares >= _SHARED * (1 - REPORTED_PRECISION) * np.nanmax(shares, initial=0)].tolist()
+        is_nutation = spinning and abs(complex(root.real, abs(root.imag)) - nutation) <= MARGIN_TOLERANCE * abs(
+            nutation
+        )
         found.append("nutation" if is_nutation else _listed((name.removeprefix("the ") for name in moving or [""]), 2))
     return found
 
 
 def weakest(case: _Case) -> Test:
     """Of the energy criteria. Where a part has given way and taken the attitude with it, that part's."""
-    tests = [test for test in case.found.criteria if test.rule.group == "energy" and test.applies]
-    failed = [test for test in tests if test.rule.id not in rules.ATTITUDE and test.gap.margin < -TIE]
+    tests = [test for test in case.assessment.criteria if test.rule.group == "energy" and test.applies]
+    failed = [
+        test for test in tests if test.rule.id not in rules.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
+    ]
     return min(
-        failed or [test for test in tests if np.isfinite(test.gap.limit)] or tests, key=lambda t: float(t.gap.margin)
+        failed or [test for test in tests if np.isfinite(test.inequality.limit)] or tests,
+        key=lambda t: float(t.inequality.margin),
     )
 
 
@@ -72,7 +77,7 @@ def _culprit(case: _Case, test: Test) -> str | None:
 
 def _place(case: _Case, test: Test) -> str:
     """Where the energy test is weakest, with its figures."""
-    rule, gap = test.rule, test.gap
+    rule, gap = test.rule, test.inequality
     if rule.unit == "1/s^2":
         return f"the stiffness of {_culprit(case, test)}"
     if rule is rules.TOGETHER:
@@ -92,7 +97,7 @@ def _failure(case: _Case) -> str:
 
 def _nutation(case: _Case) -> str:
     """A sentence, if it is damped or grows."""
-    root, time = complex(case.found.detail.nutation), case.readings.get(qs.NUTATION_TIME_CONSTANT, np.nan)
+    root, time = complex(case.assessment.detail.nutation), case.readings.get(qs.NUTATION_TIME_CONSTANT, np.nan)
     if not math.isfinite(time):
         return ""
     return f"The nutation {'grows' if root.real > 0 else 'dies away'} with a time constant of {span(time)}"
@@ -100,8 +105,8 @@ def _nutation(case: _Case) -> str:
 
 def _extreme(case: _Case, names: list[str]) -> tuple[str, float]:
     """What moves in the mode with the greatest real part, and that mode's time constant."""
-    index = int(np.nanargmax(case.found.eigenvalues.real))
-    return names[index], 1 / abs(case.found.eigenvalues[index].real)
+    index = int(np.nanargmax(case.assessment.eigenvalues.real))
+    return names[index], 1 / abs(case.assessment.eigenvalues[index].real)
 
 
 def _fading(case: _Case, names: list[str]) -> str:
@@ -113,7 +118,7 @@ def _fading(case: _Case, names: list[str]) -> str:
 
 
 def _growing(case: _Case, names: list[str]) -> str:
-    if case.found.detail.liquid:
+    if case.assessment.detail.liquid:
         return f"The viscous liquid will upset it, for {_failure(case)}. There is no spectrum to say how fast."
     first, time = _extreme(case, names)
     grows = _nutation(case) if first == "nutation" else f"A mode ({first}) grows with a time constant of {span(time)}"
@@ -125,7 +130,7 @@ def _vector(direction: Array) -> str:
 
 
 def _no_steady_motion(case: _Case) -> str:
-    solution = case.found.detail.solution
+    solution = case.assessment.detail.solution
     assert solution
     end, assembly = solution.steady, solution.assembly
     sized, frame = np.abs(end.q / assembly.sizes), steady.least_energy(assembly)
@@ -144,7 +149,7 @@ def _no_steady_motion(case: _Case) -> str:
 
 
 def _undecided(case: _Case) -> str:
-    craft, liquid = case.parameters, case.found.detail.liquid
+    craft, liquid = case.parameters, case.assessment.detail.liquid
     if liquid and liquid.crossed:
         return "At this fill the liquid's surface crosses itself, and the energy test does not apply."
     return f"With a centred liquid there is no spectrum, and {_failure(case)}." + (
@@ -155,9 +160,9 @@ def _undecided(case: _Case) -> str:
 
 
 def _marginal(case: _Case) -> str:
-    tests = [test for test in case.found.criteria if test.rule.group == "energy" and test.applies]
-    flat = min(tests, key=lambda test: abs(float(test.gap.margin)))
-    if abs(flat.gap.margin) <= TIE:
+    tests = [test for test in case.assessment.criteria if test.rule.group == "energy" and test.applies]
+    flat = min(tests, key=lambda test: abs(float(test.inequality.margin)))
+    if abs(flat.inequality.margin) <= MARGIN_TOLERANCE:
         return (
             f"No stiffness is left in {_place(case, flat).removeprefix('the stiffness of ')}, so higher terms decide."
         )
@@ -165,7 +170,7 @@ def _marginal(case: _Case) -> str:
 
 
 def _summary(case: _Case, names: list[str]) -> str:
-    match case.found.outcome:
+    match case.assessment.outcome:
         case Verdict.ASYMPTOTICALLY_STABLE:
             return _fading(case, names)
         case Verdict.STABLE:
@@ -183,17 +188,21 @@ def _summary(case: _Case, names: list[str]) -> str:
 
 
 def _on_damping(case: _Case, names: list[str]) -> Iterator[str]:
-    craft, found, findings = case.parameters, case.found, case.found.detail
-    failed = [test for test in found.criteria if test.rule.id in rules.ATTITUDE and test.gap.margin < -TIE]
-    if found.outcome is Verdict.UNDECIDED and failed and findings.liquid and not findings.liquid.crossed:
+    craft, assessment, findings = case.parameters, case.assessment, case.assessment.detail
+    failed = [
+        test
+        for test in assessment.criteria
+        if test.rule.id in rules.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
+    ]
+    if assessment.outcome is Verdict.UNDECIDED and failed and findings.liquid and not findings.liquid.crossed:
         yield "A real, viscous liquid will upset this motion. `tank.viscous: true` makes that the verdict."
-    elif found.outcome is Verdict.LINEARLY_STABLE:
+    elif assessment.outcome is Verdict.LINEARLY_STABLE:
         if findings.dissipates:
             yield "Its dampers do not reach the modes of negative energy. Any damping that does will upset this motion."
         else:
             yield "Damping that reaches its modes of negative energy, as real damping does, will upset this motion."
-    elif found.outcome is Verdict.STABLE and findings.dissipates:
-        still = [name for name, root in zip(names, found.eigenvalues, strict=True) if abs(root.real) <= 0]
+    elif assessment.outcome is Verdict.STABLE and findings.dissipates:
+        still = [name for name, root in zip(names, assessment.eigenvalues, strict=True) if abs(root.real) <= 0]
         bare = [part.label for part in craft.parts if getattr(part.mover, "damping_ratio", None) == 0]
         if still:
             unreached = "; ".join(list(dict.fromkeys(still))[:_MOST_NAMED])
@@ -204,8 +213,8 @@ def _on_damping(case: _Case, names: list[str]) -> Iterator[str]:
 
 def _on_the_model(case: _Case) -> Iterator[str]:
     """Where the design strains the model's assumptions."""
-    craft, solution = case.parameters, case.found.detail.solution
-    if solution and case.found.outcome is not Verdict.NO_EQUILIBRIUM:
+    craft, solution = case.parameters, case.assessment.detail.solution
+    if solution and case.assessment.outcome is not Verdict.NO_EQUILIBRIUM:
         moved = qs.travels(solution)
         if bent := [p.label for p in craft.parts if p.kind == "boom" and moved[p.key] > _LARGE_BEND * p.extent]:
             yield f"The steady bend of {_listed(bent)} is over a tenth of the length, too large for the beam model."
@@ -216,7 +225,7 @@ def _on_the_model(case: _Case) -> Iterator[str]:
     tanks = [(part, case.given[f"{part.key}.fill"]) for part in craft.listed if part.kind == "tank"]
     if near := [p.label for p, fill in tanks if fill and norm(p.at[:2]) < tank.NEAR_THE_AXIS * p.extent]:
         yield f"The slosh pendulum is rough for {_listed(near)}: it wants a centre over two radii from the spin axis."
-    if case.found.detail.liquid and craft.tank and qs.CENTRE_OF_MASS in case.readings:
+    if case.assessment.detail.liquid and craft.tank and qs.CENTRE_OF_MASS in case.readings:
         shift = np.abs(case.readings[qs.CENTRE_OF_MASS]) / craft.tank.half_size
         if (shift[craft.field != 0] > _LARGE_SHIFT).any():
             yield "The centre of mass is well off the centred tank's, so the liquid's shape is only roughly known."
@@ -230,7 +239,7 @@ def _warnings(case: _Case) -> Iterator[Caveat]:
     if craft.model == "orbit" and np.isfinite(moments := np.asarray(case.readings[qs.INERTIA])).all():
         yield from air_warnings(float(craft.rate), moments.tolist(), body=str(case.given.get("orbit.body", "")))
     yield from (Caveat(Code.OUTSIDE_MODEL, text) for text in _on_the_model(case))
-    if (error := case.readings.get(qs.EXPANSION_ERROR, 0.0)) > VISIBLE:
+    if (error := case.readings.get(qs.EXPANSION_ERROR, 0.0)) > REPORTED_PRECISION:
         yield Caveat(Code.NOT_CONVERGED, f"The expansion of the booms has settled only to {figure(error, 2)}.")
 
 
@@ -252,15 +261,15 @@ def _featured(case: _Case) -> list[Quantity]:
     return [*shown, qs.INERTIA, qs.BOOM_SOFTENING, qs.ADDED_INERTIA]
 
 
-def describe(case: _Case) -> Account:
-    paper, liquid, names = case.found.detail.paper, case.found.detail.liquid, _mode_names(case)
+def describe(case: _Case) -> Summary:
+    paper, liquid, names = case.assessment.detail.paper, case.assessment.detail.liquid, _mode_names(case)
     notes: list[Note] = [*_on_damping(case, names), *_warnings(case)]
     published = None
     if paper:
-        passes = paper.bounded.margin > TIE and not (liquid and liquid.crossed)
+        passes = paper.bounded.margin > MARGIN_TOLERANCE and not (liquid and liquid.crossed)
         published = Verdict.STABLE if passes else Verdict.UNDECIDED
-        if case.found.damping_margin > TIE and not passes:
+        if case.assessment.damping_margin > MARGIN_TOLERANCE and not passes:
             notes.append("The paper's conditions are only sufficient, and fail here. The sharp energy test passes.")
-    return Account(
+    return Summary(
         summary=_summary(case, names), notes=notes, published=published, modes=names, featured=_featured(case)
     )

@@ -28,7 +28,7 @@ class Correction(Struct, frozen=True):
     why: str
 
 
-class Sheet:
+class Derivation:
     """A model fills this in; the report sets it as text, Markdown or LaTeX."""
 
     def __init__(self) -> None:
@@ -56,7 +56,7 @@ class Sheet:
 
     def deciding(self, test: Test, branches: Mapping[str, tuple[Expr, Expr]]) -> None:
         """For a criterion that is one of several inequalities: show the one that the analysis took."""
-        self.criterion(test.rule, *branches[test.gap.branch])
+        self.criterion(test.rule, *branches[test.inequality.branch])
 
     def correct(self, where: str, printed: Expr | str, right: Expr | str, why: str) -> None:
         self.corrections.append(Correction(where, printed, right, why))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stabcalc.model.criteria import Test
-from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.numerics.arrays import Array
 
 _REASONING = (
@@ -13,27 +13,29 @@ _REASONING = (
 )
 
 
-def _factor(sheet: Sheet, name: str, exponents: Array) -> Expr:
+def _factor(derivation: Derivation, name: str, exponents: Array) -> Expr:
     """Multipliers come with their reciprocals, so the coefficients read the same from either end."""
     known = np.exp(exponents[~np.isnan(exponents)])
     coefficients = np.poly(known).real
     if not len(known) or not np.isfinite(coefficients).all():
         return 1
-    trace = sheet.given(f"T_{name}", -coefficients[1], "", f"sum of the {name} multipliers")
+    trace = derivation.given(f"T_{name}", -coefficients[1], "", f"sum of the {name} multipliers")
     if len(known) == 2:
         return LAMBDA**2 - trace * LAMBDA + 1
-    pairs = sheet.given(f"S_{name}", coefficients[2], "", f"sum of the products of two {name} multipliers")
+    pairs = derivation.given(f"S_{name}", coefficients[2], "", f"sum of the products of two {name} multipliers")
     return LAMBDA**4 - trace * LAMBDA**3 + pairs * LAMBDA**2 - trace * LAMBDA + 1
 
 
-def multipliers(sheet: Sheet, parts: dict[str, tuple[Test, Array]], period: str) -> None:
+def multipliers(derivation: Derivation, parts: dict[str, tuple[Test, Array]], period: str) -> None:
     """Writes the criterion and the polynomial of each named motion, from its test and its exponents over `period`."""
     polynomial = 1
     for name, (test, exponents) in parts.items():
-        sheet.criterion(test.rule, sheet.given(f"d_{name}", test.gap.value, "", f"room of the {name} multipliers"), 0)
-        polynomial *= _factor(sheet, name, exponents)
-    sheet.polynomial = None if polynomial == 1 else polynomial
-    sheet.spectrum = (
+        derivation.criterion(
+            test.rule, derivation.given(f"d_{name}", test.inequality.value, "", f"room of the {name} multipliers"), 0
+        )
+        polynomial *= _factor(derivation, name, exponents)
+    derivation.polynomial = None if polynomial == 1 else polynomial
+    derivation.spectrum = (
         f"Its roots are the Floquet multipliers over {period}. The eigenvalues are their logarithms over that time."
     )
-    sheet.reasoning = _REASONING
+    derivation.reasoning = _REASONING

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.model.account import Account
 from stabcalc.model.outcomes import STABLE
 from stabcalc.model.quantities import Quantity
+from stabcalc.model.summary import Summary
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE, VISIBLE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 from stabcalc.phrases import figure
 from stabcalc.physics.bodies import LIGHT_SPEED
 from stabcalc.problems.common.higher_terms import Fate
@@ -38,19 +38,19 @@ def _length(orbit: Orbit, metres: Array) -> str:
 
 def _alike(case: OrbitCase) -> bool:
     """Whether the two modes have one stiffness, as about a point mass, so that neither is the softer."""
-    plane = case.found.detail.plane
-    scale = plane.rate**2 if case.found.outcome is Verdict.MARGINAL else abs(plane.radial)
-    return bool(abs(plane.radial - plane.vertical) <= TIE * scale)
+    plane = case.assessment.detail.plane
+    scale = plane.rate**2 if case.assessment.outcome is Verdict.MARGINAL else abs(plane.radial)
+    return bool(abs(plane.radial - plane.vertical) <= MARGIN_TOLERANCE * scale)
 
 
 def _directions(case: OrbitCase) -> tuple[str, str]:
     """Of the softer mode, and of the stiffer."""
-    plane = case.found.detail.plane
+    plane = case.assessment.detail.plane
     return ("radial", "vertical") if plane.radial < plane.vertical or _alike(case) else ("vertical", "radial")
 
 
 def _summary(case: OrbitCase) -> str:
-    orbit, verdict, detail = case.parameters, case.found.outcome, case.found.detail
+    orbit, verdict, detail = case.parameters, case.assessment.outcome, case.assessment.detail
     if verdict is Verdict.NO_EQUILIBRIUM:
         return f"At radius {_length(orbit, orbit.radius)} no plane has a pull towards the axis and none along it."
     plane = detail.plane
@@ -69,7 +69,7 @@ def _summary(case: OrbitCase) -> str:
 
 
 def _notes(case: OrbitCase) -> Iterator[Note]:
-    orbit, heights = case.parameters, case.found.detail.every.detail.height
+    orbit, heights = case.parameters, case.assessment.detail.every.detail.height
     planes = int(case.readings[q.PLANE_COUNT])
     inside = int((np.hypot(orbit.radius, heights) < orbit.body_radius).sum())
     if inside or (not planes and orbit.radius < orbit.body_radius):
@@ -78,15 +78,15 @@ def _notes(case: OrbitCase) -> Iterator[Note]:
             "An orbit of this radius lies inside the body, where this field does not hold. "
             "`radius` is from the axis, not from the surface, and a bare number is in metres.",
         )
-    elif length_unit(orbit).name and (speed := case.readings[q.ORBIT_SPEED] / LIGHT_SPEED) ** 2 > VISIBLE:
+    elif length_unit(orbit).name and (speed := case.readings[q.ORBIT_SPEED] / LIGHT_SPEED) ** 2 > REPORTED_PRECISION:
         yield Caveat(
             Code.OUTSIDE_MODEL,
             f"The orbit's speed is {figure(speed, 2)} times that of light, and this model has no relativity. If that "
             "is a surprise, check the units: a bare number is in SI, and a mass needs G beside it.",
         )
-    if case.found.detail.level:
+    if case.assessment.detail.level:
         yield "Nothing pulls along the axis, so every height holds an orbit. The one at `near` stands for them all."
-    if case.found.detail.unsettled:
+    if case.assessment.detail.unsettled:
         yield Caveat(Code.NOT_CONVERGED, f"The count of planes has not settled, so there may be more than {planes}.")
     if not planes and orbit.model == "potential":
         yield (
@@ -96,7 +96,7 @@ def _notes(case: OrbitCase) -> Iterator[Note]:
 
 
 def _featured(case: OrbitCase) -> list[Quantity]:
-    if case.found.outcome is Verdict.NO_EQUILIBRIUM:
+    if case.assessment.outcome is Verdict.NO_EQUILIBRIUM:
         return []
     several = [q.PLANE_COUNT] if case.readings[q.PLANE_COUNT] > 1 else []
     if case.parameters.body_radius:
@@ -104,9 +104,9 @@ def _featured(case: OrbitCase) -> list[Quantity]:
     return [q.ORBIT_SPEED, q.ORBIT_PERIOD, q.EPICYCLIC_FREQUENCY, q.VERTICAL_FREQUENCY, *several]
 
 
-def describe(case: OrbitCase) -> Account:
-    verdict, (softer, stiffer) = case.found.outcome, _directions(case)
-    return Account(
+def describe(case: OrbitCase) -> Summary:
+    verdict, (softer, stiffer) = case.assessment.outcome, _directions(case)
+    return Summary(
         summary=_summary(case),
         notes=list(_notes(case)),
         published=verdict if verdict in (Verdict.STABLE, Verdict.UNSTABLE) else None,

@@ -9,7 +9,7 @@ from stabcalc.model.quantities import Quantity
 from stabcalc.result import ShownUnit, Verdict
 
 
-class Account(Struct, frozen=True, kw_only=True):
+class Summary(Struct, frozen=True, kw_only=True):
     """It states facts, and advises no change: the engine adds the remedies that it has tried."""
 
     summary: str  # for a marginal design, which motion is free or what is left to decide it

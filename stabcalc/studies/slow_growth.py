@@ -13,7 +13,7 @@ from msgspec import Struct
 
 from stabcalc.dynamics.motion import Motion
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import CLEAR, CONVERGED
+from stabcalc.numerics.tolerances import CONVERGED, SIGNIFICANCE_RATIO
 from stabcalc.studies import growth
 from stabcalc.studies.integrate import Trajectory, fitting
 from stabcalc.studies.runs import LARGE, affordable, turn
@@ -52,12 +52,12 @@ class Estimate(Struct, frozen=True):
         return self.fits[0].rate
 
     @property
-    def doubt(self) -> float:
+    def error_bound(self) -> float:
         return abs(self.fits[0].rate - self.fits[1].rate) + self.floor
 
     @property
     def is_clear(self) -> bool:
-        return abs(self.rate) > CLEAR * self.doubt
+        return abs(self.rate) > SIGNIFICANCE_RATIO * self.error_bound
 
     def finds(self, eigenvalue: complex) -> bool:
         """Whether both fits have this mode, so that the runs were long enough to see it."""
@@ -83,7 +83,7 @@ def _fit(motion: Motion, kick: float, share: float) -> _Fit | None:
 
 def estimates(motion: Motion) -> Iterator[Estimate]:
     """From ever smaller kicks, each only if it is asked for."""
-    floor = max(fitting(_TRIALS[0][0]).relative / CLEAR, CONVERGED / 10) * motion.fastest
+    floor = max(fitting(_TRIALS[0][0]).relative / SIGNIFICANCE_RATIO, CONVERGED / 10) * motion.fastest
     for first, second in pairwise(_fit(motion, kick, share) for kick, share in _TRIALS):
         if first is None or second is None:
             return

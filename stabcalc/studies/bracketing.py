@@ -3,7 +3,7 @@
 import numpy as np
 
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import SPLIT
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE
 
 
 def crosses(margin: Array) -> Array:
@@ -50,13 +50,15 @@ def whole_numbers(winding: Array, highest: float) -> tuple[Array, Array]:
     Where the last is below the first it passes none. One that a sample is locked on is not passed.
     """
     low, high = np.minimum(winding[:-1], winding[1:]), np.maximum(winding[:-1], winding[1:])
-    return np.maximum(np.ceil(low + SPLIT / 10), -highest), np.minimum(np.floor(high - SPLIT / 10), highest)
+    return np.maximum(np.ceil(low + DOUBLE_ROOT_TOLERANCE / 10), -highest), np.minimum(
+        np.floor(high - DOUBLE_ROOT_TOLERANCE / 10), highest
+    )
 
 
 def grazes(x: Array, winding: Array) -> Array:
     """Where a winding turns back so near a whole number that it may have touched it."""
     whole = np.round(winding)
-    off = np.where(np.abs(winding - whole) < SPLIT, 0.0, winding - whole)
+    off = np.where(np.abs(winding - whole) < DOUBLE_ROOT_TOLERANCE, 0.0, winding - whole)
     one_side = (whole[:-1] == whole[1:]) & (off[:-1] * off[1:] > 0)
     beside = np.concatenate([[True], one_side, [True]])
     return np.asarray(dips(x, off) & one_side & (beside[:-2] | beside[2:]) & _near_a_turn(winding))

@@ -6,9 +6,9 @@ import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.errors import NotSolved
-from stabcalc.model.account import Account
 from stabcalc.model.quantities import Quantity
-from stabcalc.numerics.tolerances import ROUNDING, TIE
+from stabcalc.model.summary import Summary
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
 from stabcalc.phrases import figure, needs_spin
 from stabcalc.problems.common import readers
 from stabcalc.problems.common.higher_terms import Fate
@@ -30,7 +30,7 @@ _NEUTRAL = "To first order the field neither rights it nor topples it"
 
 def _on_the_boundary(upright: Upright) -> str:
     top = upright.sleeper
-    critical = top.field_slope < 0 and abs(top.fast.margin) <= TIE
+    critical = top.field_slope < 0 and abs(top.fast.margin) <= MARGIN_TOLERANCE
     return f"{'The spin is at its critical value' if critical else _NEUTRAL}, {_FATES[fate(upright)]}."
 
 
@@ -40,13 +40,13 @@ def _summary(upright: Upright, verdict: Verdict) -> str:
         return _on_the_boundary(upright)
     if top.field_slope < 0:
         return f"To sleep it {needs_spin(top.critical_spin, top.spin)}."
-    if top.hangs.margin <= TIE:
+    if top.hangs.margin <= MARGIN_TOLERANCE:
         return f"{_NEUTRAL}, so any spin holds it."
     return f"It needs no spin: the field rights it with {figure(top.field_slope)} N m a radian."
 
 
 def _notes(case: TopCase) -> Iterator[Note]:
-    top, found = case.parameters, case.found
+    top, assessment = case.parameters, case.assessment
     if not top.parts and top.formula is None:
         tensor = np.diag(np.asarray(case.readings[q.INERTIA]))
         if readers.too_little_inertia(tensor, top.mass, np.array([0, 0, top.height])):
@@ -57,9 +57,13 @@ def _notes(case: TopCase) -> Iterator[Note]:
             "The centre is within ten radii of gyration, where this field is rough. Check the unit of `distance`. "
             "`field: exact` has the whole field of a top made of `parts`.",
         )
-    if found.outcome is Verdict.STABLE and found.damping_margin <= TIE:
-        sleeper = found.detail.sleeper
-        slope = float(sleeper.field_slope) if found.damping_margin < -TIE or top.axial != top.transverse else 0.0
+    if assessment.outcome is Verdict.STABLE and assessment.damping_margin <= MARGIN_TOLERANCE:
+        sleeper = assessment.detail.sleeper
+        slope = (
+            float(sleeper.field_slope)
+            if assessment.damping_margin < -MARGIN_TOLERANCE or top.axial != top.transverse
+            else 0.0
+        )
         yield damping_sentence(float(top.axial - top.transverse), slope)
     if top.release is not None:
         least, most = case.readings[q.TILT_MIN], case.readings[q.TILT_MAX]
@@ -68,20 +72,20 @@ def _notes(case: TopCase) -> Iterator[Note]:
 
 
 def _featured(case: TopCase) -> list[Quantity]:
-    sleeper = case.found.detail.sleeper
+    sleeper = case.assessment.detail.sleeper
     first = q.CRITICAL_SPIN if sleeper.field_slope < 0 else q.FIELD_SLOPE
     if case.parameters.release is not None:
         return [first, q.TILT_MIN, q.TILT_MAX, q.NUTATION_PERIOD, q.MEAN_PRECESSION]
-    if case.found.outcome is Verdict.STABLE:
+    if case.assessment.outcome is Verdict.STABLE:
         return [first, q.SLOW_PRECESSION, q.FAST_PRECESSION]
     return [q.CRITICAL_SPIN, q.FIELD_SLOPE]
 
 
-def describe(case: TopCase) -> Account:
-    verdict, upright = case.found.outcome, case.found.detail
+def describe(case: TopCase) -> Summary:
+    verdict, upright = case.assessment.outcome, case.assessment.detail
     if case.parameters.formula and np.isnan(case.readings.get(q.TILT_MIN, 0.0) + case.readings.get(q.TILT_MAX, 0.0)):
         raise NotSolved("is not defined over the whole range of tilt that the release reaches", "potential")
-    return Account(
+    return Summary(
         summary=_summary(upright, verdict),
         notes=list(_notes(case)),
         published=None if verdict is Verdict.MARGINAL else verdict,

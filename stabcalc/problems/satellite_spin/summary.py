@@ -4,7 +4,7 @@ import math
 from itertools import combinations
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.numerics.tolerances import TIE, VISIBLE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 from stabcalc.phrases import degrees
 from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.satellite_spin.parameters import Satellite
@@ -34,7 +34,7 @@ def led(summary: str, satellite: Satellite, *, spinning: bool) -> str:
 
 def _misalignment_notes(satellite: Satellite, spinning: bool) -> list[Note]:
     angle, z = _misalignment(satellite, spinning), satellite.axes.names[2]
-    if angle <= TIE:
+    if angle <= MARGIN_TOLERANCE:
         return []
     wheel = ", with the wheel aligned likewise" if satellite.wheel else ""
     if spinning:
@@ -53,12 +53,13 @@ def _loose_axes_notes(satellite: Satellite, spinning: bool) -> list[str]:
     if tensor is None:
         return []
     return [
-        f"The principal moments nearest {'xyz'[i]} and {'xyz'[j]} differ by under {VISIBLE:.1%}, so their axes "
+        f"The principal moments nearest {'xyz'[i]} and {'xyz'[j]} differ by under {REPORTED_PRECISION:.1%}, "
+        "so their axes "
         "could lie anywhere in that plane. The misalignment leaves that out."
         for i, j in combinations(range(3), 2)
         if {i, j} & set(_placed_axes(satellite, spinning))
         and tensor.entries[i, j]
-        and TIE < abs(tensor.moments[i] / tensor.moments[j] - 1) <= VISIBLE
+        and MARGIN_TOLERANCE < abs(tensor.moments[i] / tensor.moments[j] - 1) <= REPORTED_PRECISION
     ][:1]
 
 

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from stabcalc.model.assessment import Assessment
-from stabcalc.model.working import LAMBDA, Expr, Sheet
+from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.problems.satellite_spin.roll_yaw import GYROSCOPIC, SAME_SIGN
 
 RIGID = "The body is rigid, and small beside its orbit, so gravity acts through its gradient alone."
@@ -25,14 +25,19 @@ def sides(moments: tuple[Expr, Expr, Expr], n: Expr, h: Expr, air: Expr = 0) -> 
 
 
 def roll_yaw_quartic(
-    sheet: Sheet, found: Assessment[object], moments: tuple[Expr, Expr, Expr], n: Expr, h: Expr, air: Expr = 0
+    derivation: Derivation,
+    assessment: Assessment[object],
+    moments: tuple[Expr, Expr, Expr],
+    n: Expr,
+    h: Expr,
+    air: Expr = 0,
 ) -> Expr:
     """Writes the two criteria and the reasoning. The moments are along track, normal and radial."""
     Ix, Iy, Iz = moments
-    kx = sheet.derive("k_roll", 4 * n**2 * (Iy - Iz) + n * h, "N m/rad", "roll stiffness")
-    kz = sheet.derive("k_yaw", n**2 * (Iy - Ix) + n * h + air, "N m/rad", "yaw stiffness")
-    g = sheet.derive("g", n * (Ix + Iz - Iy) - h, "N m s", "gyroscopic coupling")
-    sheet.deciding(found.test(SAME_SIGN), sides(moments, n, h, air))
-    sheet.criterion(GYROSCOPIC, abs(g) / sp.sqrt(Ix * Iz), sp.sqrt(-kx / Ix) + sp.sqrt(-kz / Iz))
-    sheet.reasoning = _ENERGY
+    kx = derivation.derive("k_roll", 4 * n**2 * (Iy - Iz) + n * h, "N m/rad", "roll stiffness")
+    kz = derivation.derive("k_yaw", n**2 * (Iy - Ix) + n * h + air, "N m/rad", "yaw stiffness")
+    g = derivation.derive("g", n * (Ix + Iz - Iy) - h, "N m s", "gyroscopic coupling")
+    derivation.deciding(assessment.test(SAME_SIGN), sides(moments, n, h, air))
+    derivation.criterion(GYROSCOPIC, abs(g) / sp.sqrt(Ix * Iz), sp.sqrt(-kx / Ix) + sp.sqrt(-kz / Iz))
+    derivation.reasoning = _ENERGY
     return Ix * Iz * LAMBDA**4 + (Ix * kz + Iz * kx + g**2) * LAMBDA**2 + kx * kz

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.model.account import Account
 from stabcalc.model.case import Case
 from stabcalc.model.quantities import Quantity
+from stabcalc.model.summary import Summary
 from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import digits_apart, figure, span
 from stabcalc.physics.bodies import AU, PARSEC
 from stabcalc.problems.libration_drag import quantities as named
 from stabcalc.problems.libration_drag import theorems
 from stabcalc.problems.libration_drag.analysis import Libration
-from stabcalc.problems.libration_drag.ellipse import Pulsing
+from stabcalc.problems.libration_drag.ellipse import EllipticModes
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.rules import rules_for
 from stabcalc.problems.libration_drag.three_body import ThreeBody
@@ -45,7 +45,7 @@ def _law(case: ParticleCase) -> str:
 def _e_folding(case: ParticleCase) -> str:
     if named.E_FOLDING_TIME in case.readings:
         return span(case.readings[named.E_FOLDING_TIME])
-    return f"{figure(1 / (2 * np.pi * np.nanmax(case.found.eigenvalues.real)))} orbits"
+    return f"{figure(1 / (2 * np.pi * np.nanmax(case.assessment.eigenvalues.real)))} orbits"
 
 
 def _saddle(case: ParticleCase, system: ThreeBody) -> str:
@@ -61,27 +61,27 @@ def _routh(system: ThreeBody) -> str:
 
 
 def _without_drag(case: ParticleCase) -> str:
-    system, still = case.parameters.system, case.found.detail.still
-    if abs(still.margin) <= TIE:
-        if still.flat.any():
-            ways = "one direction" if still.flat.sum() == 1 else f"{still.flat.sum()} directions"
+    system, drag_free = case.parameters.system, case.assessment.detail.drag_free
+    if abs(drag_free.margin) <= MARGIN_TOLERANCE:
+        if drag_free.flat.any():
+            ways = "one direction" if drag_free.flat.sum() == 1 else f"{drag_free.flat.sum()} directions"
             return f"The amended potential has no curvature in {ways}, so higher terms decide what happens there."
         return "Two modes of opposite energy meet at one frequency, so higher terms decide whether they grow."
     if isinstance(system, ThreeBody):
         return _routh(system) if system.triangular else _saddle(case, system)
-    if still.hills == 0:
+    if drag_free.hills == 0:
         return "The particle rests at a minimum of the amended potential."
-    ways = ("one direction", "two directions", "all three directions")[int(still.hills) - 1]
+    ways = ("one direction", "two directions", "all three directions")[int(drag_free.hills) - 1]
     if not case.parameters.rate:
         return f"The potential falls away in {ways}."
-    held = "holds" if still.margin > 0 else "does not hold"
+    held = "holds" if drag_free.margin > 0 else "does not hold"
     return f"The amended potential falls away in {ways}, and the Coriolis force {held} the particle."
 
 
-def _on_an_ellipse(case: ParticleCase, system: ThreeBody, modes: Pulsing) -> str:
+def _on_an_ellipse(case: ParticleCase, system: ThreeBody, modes: EllipticModes) -> str:
     if not system.triangular:
         return _saddle(case, system)
-    verdict, wedge = case.found.outcome, modes.half_turn <= modes.apart
+    verdict, wedge = case.assessment.outcome, modes.half_turn <= modes.apart
     if verdict is Verdict.MARGINAL:
         edge = "the slow libration takes two orbits" if wedge else "the two librations merge"
         return f"{system.point} is on the boundary where {edge}, so higher terms decide."
@@ -93,7 +93,7 @@ def _on_an_ellipse(case: ParticleCase, system: ThreeBody, modes: Pulsing) -> str
 
 
 def _gone(case: ParticleCase) -> str:
-    particle, system, reached = case.parameters, case.parameters.system, case.found.detail.exact.reached
+    particle, system, reached = case.parameters, case.parameters.system, case.assessment.detail.exact.reached
     if isinstance(system, ThreeBody) and system.blown_out:
         return f"There is no {system.point}: it needs beta below 1, so that m1 attracts; has {figure(system.beta)}."
     if particle.light_drag:
@@ -108,15 +108,20 @@ def _gone(case: ParticleCase) -> str:
 
 
 def _summary(case: ParticleCase) -> str:
-    particle, system, detail, verdict = case.parameters, case.parameters.system, case.found.detail, case.found.outcome
+    particle, system, detail, verdict = (
+        case.parameters,
+        case.parameters.system,
+        case.assessment.detail,
+        case.assessment.outcome,
+    )
     if verdict is Verdict.NO_EQUILIBRIUM:
         return _gone(case)
     if verdict is Verdict.UNDECIDED:
         return "With no drag the point has a direction of no curvature, so there is no telling where drag moves it."
-    if isinstance(system, ThreeBody) and system.eccentricity and detail.pulsing:
-        return _on_an_ellipse(case, system, detail.pulsing)
-    failed_anyway = detail.still.margin < -TIE and verdict is Verdict.UNSTABLE
-    tied_anyway = abs(detail.still.margin) <= TIE and verdict is Verdict.MARGINAL
+    if isinstance(system, ThreeBody) and system.eccentricity and detail.elliptic_modes:
+        return _on_an_ellipse(case, system, detail.elliptic_modes)
+    failed_anyway = detail.drag_free.margin < -MARGIN_TOLERANCE and verdict is Verdict.UNSTABLE
+    tied_anyway = abs(detail.drag_free.margin) <= MARGIN_TOLERANCE and verdict is Verdict.MARGINAL
     if not particle.resisted or failed_anyway or tied_anyway:
         return _without_drag(case)
     if verdict is Verdict.MARGINAL:
@@ -131,17 +136,19 @@ def _summary(case: ParticleCase) -> str:
 def _claims(case: ParticleCase, as_printed: bool) -> list[Verdict]:
     """What the paper's first-order theory concludes, as printed or corrected."""
     particle, rules = case.parameters, rules_for(case.parameters.model)
-    tests = [test for test in case.found.criteria if test.applies]
+    tests = [test for test in case.assessment.criteria if test.applies]
     if not as_printed:
         tests = [test for test in tests if test.rule.scope != "as-printed"]
     elif any(test.rule == rules.theorem_3_printed for test in tests):
         tests = [test for test in tests if test.rule != rules.theorem_3]
-    return theorems.conclusions(particle, case.found.detail.still, tests) if particle.as_in_paper else []
+    return theorems.conclusions(particle, case.assessment.detail.drag_free, tests) if particle.as_in_paper else []
 
 
 def _light_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
     if case.parameters.light_speed is None:
-        effect = "would change the verdict, for it drives dust out" if case.found.outcome.strength else "is left out"
+        effect = (
+            "would change the verdict, for it drives dust out" if case.assessment.outcome.strength else "is left out"
+        )
         if case.parameters.strength or system.eccentricity:
             effect = "is left out, and can change the verdict"
         asked = "radiation.drag" in case.given or system.eccentricity
@@ -154,12 +161,12 @@ def _light_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
         yield Caveat(Code.OUTSIDE_MODEL, text)
 
 
-def _ellipse_notes(case: ParticleCase, system: ThreeBody, modes: Pulsing) -> Iterator[Note]:
+def _ellipse_notes(case: ParticleCase, system: ThreeBody, modes: EllipticModes) -> Iterator[Note]:
     if system.distance is not None:
         yield f"The distances swing by {figure(100 * system.eccentricity)}% each way round the orbit."
     if np.isnan(modes.growth).any():
         yield "A mode in the plane is not listed: it is lost in the rounding of so fast a growth."
-    if case.found.outcome is Verdict.LINEARLY_STABLE and (ratio := modes.resonance):
+    if case.assessment.outcome is Verdict.LINEARLY_STABLE and (ratio := modes.resonance):
         yield Caveat(
             Code.RESONANCE,
             f"The two librations are near a {ratio} resonance. There they can feed each other, so a disturbance may "
@@ -172,8 +179,8 @@ def _three_body_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
         yield "m2 is the heavier mass here. L2 lies beyond it, and L3 beyond m1."
     if system.beta:
         yield from _light_notes(case, system)
-    if system.eccentricity and case.found.detail.pulsing and not system.blown_out:
-        yield from _ellipse_notes(case, system, case.found.detail.pulsing)
+    if system.eccentricity and case.assessment.detail.elliptic_modes and not system.blown_out:
+        yield from _ellipse_notes(case, system, case.assessment.detail.elliptic_modes)
     masses = [mass for key, mass in case.given.items() if key.startswith("masses.") and isinstance(mass, float)]
     if masses and system.distance is not None and sum(masses) < _LIGHTEST_PRIMARY:
         yield Caveat(
@@ -191,17 +198,17 @@ def _direction(shape: Array) -> str:
 
 
 def _modes(case: ParticleCase) -> list[str]:
-    system, detail = case.parameters.system, case.found.detail
+    system, detail = case.parameters.system, case.assessment.detail
     shapes = np.nan_to_num(detail.exact.shapes)
     if not isinstance(system, ThreeBody):
         return [_direction(shape) for shape in shapes.T]
     slow, fast = ("slow libration", "fast libration") if system.triangular else ("saddle", "in the plane")
-    if system.eccentricity and detail.pulsing:
-        names, merged = [slow, slow, fast, fast, "vertical", "vertical"], detail.pulsing.apart < 0
+    if system.eccentricity and detail.elliptic_modes:
+        names, merged = [slow, slow, fast, fast, "vertical", "vertical"], detail.elliptic_modes.apart < 0
     else:
-        frequencies, vertical = np.abs(case.found.eigenvalues.imag), shapes.argmax(axis=0) == 2
+        frequencies, vertical = np.abs(case.assessment.eigenvalues.imag), shapes.argmax(axis=0) == 2
         names = np.select([vertical, frequencies < frequencies[~vertical].mean()], ["vertical", slow], fast).tolist()
-        merged = system.triangular & (detail.still.collision <= TIE)
+        merged = system.triangular & (detail.drag_free.collision <= MARGIN_TOLERANCE)
     return [name.split()[-1] if merged else name for name in names]
 
 
@@ -222,15 +229,15 @@ def _shown_in(case: ParticleCase) -> Mapping[str, ShownUnit]:
     return next(({"m": unit} for unit in _LENGTHS if nearer >= unit.size / 10), {})
 
 
-def describe(case: ParticleCase) -> Account:
-    particle, verdict = case.parameters, case.found.outcome
+def describe(case: ParticleCase) -> Summary:
+    particle, verdict = case.parameters, case.assessment.outcome
     # Of two printed statements that conflict, the user needs to hear of the wrong one.
     published = max(_claims(case, as_printed=True), key=lambda claim: claim.contradicts(verdict), default=None)
     outrun = any(claim.contradicts(verdict) for claim in _claims(case, as_printed=False))
     notes: list[Note] = [_TOO_STRONG] if outrun and not (published and published.contradicts(verdict)) else []
     if isinstance(particle.system, ThreeBody):
         notes += _three_body_notes(case, particle.system)
-    return Account(
+    return Summary(
         summary=_summary(case),
         notes=notes,
         published=published,

@@ -5,9 +5,9 @@ from msgspec import Struct
 
 from stabcalc.dynamics import spectra
 from stabcalc.dynamics.motion import uneven
-from stabcalc.model.criteria import Gap, Test, exceeds, under
+from stabcalc.model.criteria import Inequality, Test, exceeds, under
 from stabcalc.numerics.arrays import Array, norm, ratio
-from stabcalc.numerics.tolerances import CONVERGED, TIE
+from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE
 from stabcalc.problems.common.formula_terms import NUDGE
 from stabcalc.problems.libration_drag import linear
 from stabcalc.problems.libration_drag.formula_system import APART, FormulaSystem
@@ -16,13 +16,13 @@ from stabcalc.problems.libration_drag.place import IN_PLANE, Place, transposed
 from stabcalc.problems.libration_drag.rules import NO_DIVERGENCE, rules_for
 from stabcalc.problems.libration_drag.three_body import ThreeBody
 
-# A stiffness is flat within TIE of its terms. Terms that only bring rounding count for this share of their size,
-# which makes that some fifty roundings.
+# A stiffness counts as zero within MARGIN_TOLERANCE of its terms. Terms that contribute only rounding error are
+# weighted by this share, which allows some fifty roundings.
 _ROUNDING_SHARE = 1e-5
 _GUESS_SHARE = 1e-3  # of the stiffness at the first guess, which may be far away
 
 
-class Vacuum(Struct, frozen=True, kw_only=True):
+class DragFreeEquilibrium(Struct, frozen=True, kw_only=True):
     q: Array
     reach: Array  # the distance over which the field changes
     place: Place
@@ -31,8 +31,8 @@ class Vacuum(Struct, frozen=True, kw_only=True):
     modes: linear.ParticleModes
     on_axis: Array  # at rest in space too, so that it meets no wind
     hills: Array  # the number of directions in which the potential falls away
-    well: Gap
-    even: Gap
+    well: Inequality
+    even: Inequality
     collision: Array
     margin: Array
 
@@ -75,7 +75,7 @@ def _scales(particle: Particle, q: Array, place: Place, terms: linear.Conservati
     # Newton's method only approaches a point where every stiffness vanishes. The stiffness at the first guess shows
     # that what is left is rounding. It sets no other scale, for the margin belongs to the equilibrium.
     guessed = _GUESS_SHARE * _along(terms, system.at(system.near).hessian)
-    return np.where(size <= TIE * guessed, np.fmax(scales, guessed), scales)
+    return np.where(size <= MARGIN_TOLERANCE * guessed, np.fmax(scales, guessed), scales)
 
 
 def _pick(values: Array, index: Array) -> Array:
@@ -87,18 +87,22 @@ def _collision(
 ) -> tuple[Array, Array]:
     """The roots, less the rounding of a flat direction's double zero, and their distance from a flutter."""
     apart = modes.along_last & terms.separable[..., None]
-    noise = flat.any(axis=-1, keepdims=True) & ~apart & (np.abs(modes.roots) ** 2 <= TIE * rate[..., None] ** 2)
+    noise = (
+        flat.any(axis=-1, keepdims=True)
+        & ~apart
+        & (np.abs(modes.roots) ** 2 <= MARGIN_TOLERANCE * rate[..., None] ** 2)
+    )
     roots = np.where(noise, 0, modes.roots)
     return roots, spectra.collision_margin(roots, modes.energy, ~apart)
 
 
-def vacuum(particle: Particle) -> Vacuum:
+def vacuum(particle: Particle) -> DragFreeEquilibrium:
     q, reach = particle.system.equilibrium()
     place = particle.system.at(q)
     terms = linear.conservative(place, particle.rate)
     k, scales = terms.stiffness, _scales(particle, q, place, terms)
     shares = ratio(k, scales)
-    flat, lowest, weakest = np.abs(shares) <= TIE, shares.argmin(axis=-1), np.abs(shares).argmin(axis=-1)
+    flat, lowest, weakest = np.abs(shares) <= MARGIN_TOLERANCE, shares.argmin(axis=-1), np.abs(shares).argmin(axis=-1)
     well = exceeds(_pick(k, lowest), 0.0, _pick(scales, lowest))
     even = exceeds(np.abs(_pick(k, weakest)) * (-1) ** (k < 0).sum(axis=-1), 0.0, _pick(scales, weakest))
 
@@ -108,7 +112,7 @@ def vacuum(particle: Particle) -> Vacuum:
     # A flat direction hides no growth in another, however slow that is beside the stiffest mode.
     saddle = np.where(flat.any(axis=-1) & (saddle > -1 / APART), np.minimum(saddle, collision), saddle)
     hills = ((k < 0) & ~flat).sum(axis=-1)
-    return Vacuum(
+    return DragFreeEquilibrium(
         q=q,
         reach=reach,
         place=place,
@@ -124,16 +128,16 @@ def vacuum(particle: Particle) -> Vacuum:
     )
 
 
-def criteria(particle: Particle, found: Vacuum, steady: Array) -> list[Test]:
+def criteria(particle: Particle, found: DragFreeEquilibrium, steady: Array) -> list[Test]:
     """Where the design is `steady`, Ivanov's Proposition 2. With drag it holds to first order."""
     system, rules = particle.system, rules_for(particle.model)
-    still, tests = steady & ~particle.resisted, []
+    drag_free, tests = steady & ~particle.resisted, []
     if isinstance(system, FormulaSystem):
-        tests.append(rules.well.on(found.well, applies=still))
-    for hill, applies in ((rules.exact, still), (rules.first_order, steady & particle.resisted)):
+        tests.append(rules.well.on(found.well, applies=drag_free))
+    for hill, applies in ((rules.exact, drag_free), (rules.first_order, steady & particle.resisted)):
         tests.append(hill.even.on(found.even, applies=applies))
         tests.append(hill.gyroscopic.on(exceeds(found.collision, 0.0, 1.0), applies=applies & (found.hills == 2)))
         if isinstance(system, ThreeBody) and system.triangular:
             tests.append(hill.routh.on(under(system.lighter, system.routh_limit), applies=applies))
     listed = (found.margin == found.even.margin) | ((found.hills == 2) & (found.margin == found.collision))
-    return [*tests, NO_DIVERGENCE.on(exceeds(found.margin, 0.0, 1.0), applies=still & (found.hills > 0) & ~listed)]
+    return [*tests, NO_DIVERGENCE.on(exceeds(found.margin, 0.0, 1.0), applies=drag_free & (found.hills > 0) & ~listed)]

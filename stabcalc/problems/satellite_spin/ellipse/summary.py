@@ -1,9 +1,9 @@
 """A nadir-pointing body on an ellipse, in words."""
 
 from stabcalc.caveats import Note
-from stabcalc.model.account import Account
 from stabcalc.model.case import Case
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.model.summary import Summary
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, figure
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, unaliased
 from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes
@@ -11,11 +11,11 @@ from stabcalc.problems.satellite_spin.ellipse.quantities import PITCH_AMPLITUDE,
 from stabcalc.problems.satellite_spin.ellipse.rules import BELOW_RESONANCE, FORCED_PITCH
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
-from stabcalc.problems.satellite_spin.nadir.words import attitude_notes
+from stabcalc.problems.satellite_spin.nadir.summary import attitude_notes
 from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLITUDE
-from stabcalc.problems.satellite_spin.periodic.words import drowned_notes, undecided
+from stabcalc.problems.satellite_spin.periodic.summary import drowned_notes, undecided
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
-from stabcalc.problems.satellite_spin.words import led, orbit_notes
+from stabcalc.problems.satellite_spin.summary import led, orbit_notes
 from stabcalc.result import Verdict
 
 _Case = Case[Nadir, NadirDetail]
@@ -27,15 +27,15 @@ _GYROSCOPIC = "On a circular orbit roll and yaw would be held only gyroscopicall
 
 
 def _margins(case: _Case) -> dict[str, float]:
-    motion = forced_of(case.found).motion
+    motion = forced_of(case.assessment).motion
     return {"pitch": float(motion.pitch.margin), "roll-yaw": float(motion.tilts.margin)}
 
 
 def _ended(case: _Case) -> str:
-    end = figure(case.found.test(FORCED_PITCH).gap.limit)
+    end = figure(case.assessment.test(FORCED_PITCH).inequality.limit)
     others = (
         f" Another, of {degrees(other.readings[PITCH_AMPLITUDE])}, exists and is "
-        f"{other.found.outcome.replace('-', ' ')}."
+        f"{other.assessment.outcome.replace('-', ' ')}."
         for other in steady_motions(case)
     )
     return f"The small once-per-orbit pitch swing ends at eccentricity {end}.{''.join(others)}"
@@ -52,43 +52,47 @@ def _marginal(case: _Case) -> str:
 
 
 def _pitch_grows(case: _Case) -> str:
-    if case.found.detail.librations.pitch.margin > 0:
+    if case.assessment.detail.librations.pitch.margin > 0:
         return "The ellipse pumps the pitch swing."
     (x, _, z), (Ix, _, Iz) = case.parameters.judged_axes.names, case.parameters.moments
     return f"Pitch diverges, as on a circle, where I{x} must exceed I{z}: it is {case.versus(Ix, Iz, 'kg m^2')}."
 
 
 def _roll_yaw_grows(case: _Case) -> str:
-    on_circle = case.found.detail.librations.lateral.margin
-    if on_circle < -TIE:
+    on_circle = case.assessment.detail.librations.lateral.margin
+    if on_circle < -MARGIN_TOLERANCE:
         return "Roll and yaw grow, as they would on a circle."
     return "The ellipse pumps roll and yaw."
 
 
 def _nearest(case: _Case) -> str:
     """The motion that the margin comes from."""
-    margins, capping = _margins(case), [test.rule for test in case.found.criteria if test.applies]
+    margins, capping = _margins(case), [test.rule for test in case.assessment.criteria if test.applies]
     if BELOW_RESONANCE in capping:
         return "pitch"
     if CIRCULAR_MARGIN in capping:
-        circle = case.found.detail.librations
+        circle = case.assessment.detail.librations
         gaps = [circle.pitch, circle.lateral.roll, *([] if case.parameters.free_yaw else [circle.lateral.yaw])]
         margins = {gap.branch: abs(float(gap.margin)) for gap in gaps}
-        if circle.lateral.energy_margin < -TIE:
+        if circle.lateral.energy_margin < -MARGIN_TOLERANCE:
             margins["roll-yaw"] = float(circle.lateral.coupling.margin)
     return min(margins, key=margins.__getitem__)
 
 
 def _frequencies(case: _Case) -> list[float]:
     """Pitch has its own unreduced frequency. Roll and yaw take the aliases nearest to their circular ones."""
-    n, roots = float(case.parameters.rate), case.found.eigenvalues
-    pitch = n * abs(float(forced_of(case.found).motion.pitch.frequencies[0]))
-    return [pitch, pitch, *unaliased(roots[2:], n, abs(case.found.detail.librations.lateral.eigenvalues.imag[::2]))]
+    n, roots = float(case.parameters.rate), case.assessment.eigenvalues
+    pitch = n * abs(float(forced_of(case.assessment).motion.pitch.frequencies[0]))
+    return [
+        pitch,
+        pitch,
+        *unaliased(roots[2:], n, abs(case.assessment.detail.librations.lateral.eigenvalues.imag[::2])),
+    ]
 
 
 def _summary(case: _Case) -> str:
     margins = _margins(case)
-    match case.found.outcome:
+    match case.assessment.outcome:
         case Verdict.NO_EQUILIBRIUM:
             return _ended(case)
         case Verdict.MARGINAL:
@@ -97,24 +101,27 @@ def _summary(case: _Case) -> str:
             swing = degrees(case.readings[PITCH_AMPLITUDE])
             return f"The ellipse forces a pitch swing of {swing}, which holds; {_nearest(case)} has the least room."
     growing = ((_pitch_grows, margins["pitch"]), (_roll_yaw_grows, margins["roll-yaw"]))
-    return " ".join(sentence(case) for sentence, margin in growing if margin < -TIE)
+    return " ".join(sentence(case) for sentence, margin in growing if margin < -MARGIN_TOLERANCE)
 
 
 def _notes(case: _Case) -> list[Note]:
-    satellite, lateral = case.parameters, case.found.detail.librations.lateral
+    satellite, lateral = case.parameters, case.assessment.detail.librations.lateral
     notes = [*orbit_notes(satellite), *attitude_notes(satellite)]
-    if case.found.outcome is Verdict.LINEARLY_STABLE and lateral.energy_margin < -TIE < lateral.margin:
+    if (
+        case.assessment.outcome is Verdict.LINEARLY_STABLE
+        and lateral.energy_margin < -MARGIN_TOLERANCE < lateral.margin
+    ):
         notes.append(_GYROSCOPIC)
     if not (satellite.free_yaw and free_axes(satellite)["yaw"]):
-        notes += drowned_notes(forced_of(case.found).motion.tilts)
+        notes += drowned_notes(forced_of(case.assessment).motion.tilts)
     return [*notes, _EXPONENTS]
 
 
-def describe(case: _Case) -> Account:
+def describe(case: _Case) -> Summary:
     satellite, free = case.parameters, free_axes(case.parameters)
     # The mode that a symmetry frees comes first.
     lateral = ["yaw", "roll"] if free["yaw"] else ["roll", "yaw"] if free["roll"] else ["roll and yaw"] * 2
-    return Account(
+    return Summary(
         summary=led(_summary(case), satellite, spinning=False),
         notes=_notes(case),
         modes=[name for name in ("pitch", *lateral) for _ in range(2)],

@@ -3,13 +3,13 @@
 import math
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.model.account import Account
 from stabcalc.model.case import Case
 from stabcalc.model.quantities import Quantity
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.model.summary import Summary
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, figure
 from stabcalc.physics import atmosphere
-from stabcalc.problems.satellite_spin import words as shared
+from stabcalc.problems.satellite_spin import summary as shared
 from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
@@ -22,12 +22,12 @@ _SOLAR_CYCLE = 10  # the factor by which the Sun can raise or lower the density 
 
 
 def _margins(case: _Case) -> dict[str, float]:
-    modes = case.found.detail.librations
+    modes = case.assessment.detail.librations
     return {gap.branch: float(gap.margin) for gap in (modes.pitch, modes.lateral.roll, modes.lateral.yaw)}
 
 
 def _stable(case: _Case) -> str:
-    gap = case.found.test(LAGRANGE_REGION).gap
+    gap = case.assessment.test(LAGRANGE_REGION).inequality
     room = f"{gap.branch} has the least room ({case.versus(gap.value, gap.limit, 'kg m^2')})."
     if case.parameters.free_yaw:
         return f"It holds {case.parameters.axes.names[2]} vertical; {room}"
@@ -37,23 +37,29 @@ def _stable(case: _Case) -> str:
 def _marginal(case: _Case) -> str:
     """A turn is truly free only about an axis of symmetry, which neither the wheel nor the air may cross."""
     satellite = case.parameters
-    slack = [name for name, margin in _margins(case).items() if abs(margin) <= TIE]
+    slack = [name for name, margin in _margins(case).items() if abs(margin) <= MARGIN_TOLERANCE]
     if not slack:
         return "The roll and yaw modes meet at one frequency, so higher terms decide whether their swing grows."
-    crossed = {"pitch": satellite.vane, "roll": satellite.wheel, "yaw": satellite.wheel or satellite.vane}
+    crossed = {
+        "pitch": satellite.aero_stiffness,
+        "roll": satellite.wheel,
+        "yaw": satellite.wheel or satellite.aero_stiffness,
+    }
     if any(crossed[name] for name in slack):
         return f"The torques cancel in {' and '.join(slack)}, which leaves no stiffness there: higher terms decide."
     drift = f"Free to drift in {' and '.join(slack)}: with equal moments there is no stiffness."
-    stiff = [name for name, margin in _margins(case).items() if margin > TIE]
-    return f"{drift} The air holds pitch and yaw." if satellite.vane > 0 and stiff == ["pitch", "yaw"] else drift
+    stiff = [name for name, margin in _margins(case).items() if margin > MARGIN_TOLERANCE]
+    return (
+        f"{drift} The air holds pitch and yaw." if satellite.aero_stiffness > 0 and stiff == ["pitch", "yaw"] else drift
+    )
 
 
 def _pitch_diverges(case: _Case) -> str:
     satellite = case.parameters
-    if satellite.vane > 0:
+    if satellite.aero_stiffness > 0:
         return "Pitch diverges: the air is too weak to hold it against the gravity gradient."
     (x, _, z), (Ix, _, Iz) = satellite.judged_axes.names, satellite.moments
-    if satellite.vane < 0:
+    if satellite.aero_stiffness < 0:
         also = f", and I{x} is less than I{z}" if Ix < Iz else ""
         return f"Pitch diverges: the centre of pressure is ahead of the centre of mass{also}."
     return f"Pitch diverges: I{x} needs to exceed I{z}, and is {case.versus(Ix, Iz, 'kg m^2')}."
@@ -61,20 +67,22 @@ def _pitch_diverges(case: _Case) -> str:
 
 def _unstable(case: _Case) -> str:
     margins = _margins(case)
-    parts = [_pitch_diverges(case)] if margins["pitch"] < -TIE else []
-    if case.found.detail.librations.lateral.margin < -TIE:
-        soft = [name for name in ("roll", "yaw") if margins[name] < -TIE]
+    parts = [_pitch_diverges(case)] if margins["pitch"] < -MARGIN_TOLERANCE else []
+    if case.assessment.detail.librations.lateral.margin < -MARGIN_TOLERANCE:
+        soft = [name for name in ("roll", "yaw") if margins[name] < -MARGIN_TOLERANCE]
         weak = ", and their coupling is too weak to hold them" if len(soft) == 2 else ""
         parts.append(f"The stiffness in {' and '.join(soft)} is negative{weak}.")
     return " ".join(parts)
 
 
 def _verdict(case: _Case) -> str:
-    match case.found.outcome:
+    match case.assessment.outcome:
         case Verdict.STABLE:
             return _stable(case)
         case Verdict.LINEARLY_STABLE:
-            lead = "Roll" if case.parameters.wheel or case.parameters.vane else "In the DeBra-Delp region: roll"
+            lead = (
+                "Roll" if case.parameters.wheel or case.parameters.aero_stiffness else "In the DeBra-Delp region: roll"
+            )
             return f"{lead} and yaw are held only gyroscopically, and damping will upset them."
         case Verdict.MARGINAL:
             return _marginal(case)
@@ -90,14 +98,16 @@ def _range(low: float, high: float, unit: str) -> str:
 def _is_on_an_edge(case: _Case) -> bool:
     """Whether the verdict has no range to speak of. Equal moments about y and z leave roll free in any air."""
     margins = _margins(case)
-    free_roll = abs(margins["roll"]) <= TIE < min(margins["pitch"], margins["yaw"]) and not case.parameters.wheel
-    return case.found.outcome is Verdict.MARGINAL and not free_roll
+    free_roll = (
+        abs(margins["roll"]) <= MARGIN_TOLERANCE < min(margins["pitch"], margins["yaw"]) and not case.parameters.wheel
+    )
+    return case.assessment.outcome is Verdict.MARGINAL and not free_roll
 
 
 def _air(case: _Case) -> str:
     """How far the verdict holds."""
     air, readings = case.parameters.air, case.readings
-    verdict = case.found.outcome.replace("-", " ")
+    verdict = case.assessment.outcome.replace("-", " ")
     if air is None or _is_on_an_edge(case):
         return ""
     if air.standard:
@@ -108,10 +118,10 @@ def _air(case: _Case) -> str:
 
 
 def _release(case: _Case) -> str:
-    caught = case.found.detail.capture
+    caught = case.assessment.detail.capture
     if caught is None:
         return ""
-    if case.found.outcome is not Verdict.STABLE:
+    if case.assessment.outcome is not Verdict.STABLE:
         return "With no minimum of energy, nothing is proved of the release."
     z, rate = case.parameters.axes.names[2], float(case.readings[q.CAPTURE_RATE])
     if math.isfinite(caught.tilt_bound):
@@ -135,8 +145,8 @@ def _wheel_warnings(satellite: Nadir) -> list[Caveat]:
 
 
 def _release_warnings(case: _Case) -> list[Caveat]:
-    caught = case.found.detail.capture
-    if caught is None or math.isfinite(caught.tilt_bound) or not case.found.outcome.strength:
+    caught = case.assessment.detail.capture
+    if caught is None or math.isfinite(caught.tilt_bound) or not case.assessment.outcome.strength:
         return []
     text = (
         "The verdict holds for small disturbances only, and after this release the satellite may tumble. "
@@ -150,10 +160,10 @@ def attitude_notes(satellite: Nadir) -> list[Note]:
     notes = [*shared.tensor_notes(satellite, spinning=False), *_wheel_warnings(satellite)]
     if satellite.turns:
         notes.append(f"The best heading has {satellite.judged_axes.signed(0)} along track, and is judged.")
-    misaligned = satellite.tensor is not None and satellite.tensor.misalignment.max() > TIE
+    misaligned = satellite.tensor is not None and satellite.tensor.misalignment.max() > MARGIN_TOLERANCE
     if satellite.release and (misaligned or satellite.turns):
         notes.append("The release is measured from the attitude that is judged.")
-    if satellite.vane and misaligned:
+    if satellite.aero_stiffness and misaligned:
         notes.append("The centre of pressure is taken to lie on the principal axis that is along track.")
     return notes
 
@@ -185,13 +195,13 @@ def _featured(case: _Case) -> list[Quantity]:
     return [*asked, *wheel, q.PITCH_PERIOD, q.ROLL_YAW_PERIODS, ORBIT_PERIOD][:5]
 
 
-def describe(case: _Case) -> Account:
+def describe(case: _Case) -> Summary:
     satellite = case.parameters
     summary = " ".join(filter(None, (_verdict(case), _air(case), _release(case))))
-    return Account(
+    return Summary(
         summary=shared.led(summary, satellite, spinning=False),
         notes=[*_release_warnings(case), *_air_notes(case), *attitude_notes(satellite)],
-        modes=["pitch", "pitch", *case.found.detail.librations.lateral.modes()],
+        modes=["pitch", "pitch", *case.assessment.detail.librations.lateral.modes()],
         featured=_featured(case),
         shown_in={"m": ShownUnit("km", 1e3)},
     )

@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from stabcalc.model.account import Account
 from stabcalc.model.quantities import Quantity
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.model.summary import Summary
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, figure, needs_spin
 from stabcalc.problems.common.eccentric import unaliased
-from stabcalc.problems.satellite_spin import words as shared
+from stabcalc.problems.satellite_spin import summary as shared
 from stabcalc.problems.satellite_spin.nadir.analysis import Librations, librations
 from stabcalc.problems.satellite_spin.periodic.locked import Locked
 from stabcalc.problems.satellite_spin.periodic.modes import equal, pitch_ratio
 from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLITUDE
-from stabcalc.problems.satellite_spin.periodic.words import drowned_notes, undecided
+from stabcalc.problems.satellite_spin.periodic.summary import drowned_notes, undecided
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw
 from stabcalc.problems.satellite_spin.spinner import quantities as q
@@ -36,13 +36,13 @@ def _is_slight(case: SpinnerCase) -> bool:
 
 def _steady(case: SpinnerCase, lateral: RollYaw) -> str:
     spinner, needed = case.parameters, case.readings[q.CRITICAL_SPIN]
-    match case.found.outcome:
+    match case.assessment.outcome:
         case Verdict.STABLE:
             return f"Roll and yaw are both stiff, for which the spin {needs_spin(needed, spinner.spin)}."
         case Verdict.LINEARLY_STABLE:
             return "Roll and yaw both have a negative stiffness, so the spin axis is held only gyroscopically."
         case Verdict.MARGINAL:
-            slack = [gap.branch for gap in (lateral.roll, lateral.yaw) if abs(gap.margin) <= TIE]
+            slack = [gap.branch for gap in (lateral.roll, lateral.yaw) if abs(gap.margin) <= MARGIN_TOLERANCE]
             cause = f"leaves no stiffness in {' and '.join(slack)}" if slack else "gives the two modes one frequency"
             return f"This spin {cause}, so higher terms decide."
     lows, highs = (np.asarray(case.readings[end]) for end in (q.UNSTABLE_FROM, q.UNSTABLE_TO))
@@ -65,9 +65,9 @@ def _free_tilt(spinner: Spinner) -> str:
 def _tilting(case: SpinnerCase) -> str:
     spinner = case.parameters
     (A, B, C), z = spinner.moments, spinner.axes.names[2]
-    if case.found.outcome is Verdict.MARGINAL:
+    if case.assessment.outcome is Verdict.MARGINAL:
         return _free_tilt(spinner) or undecided("tilt")
-    if case.found.outcome is Verdict.LINEARLY_STABLE:
+    if case.assessment.outcome is Verdict.LINEARLY_STABLE:
         cause = "round the ellipse" if spinner.regime is Regime.PULSED else "as the body turns"
         return f"The spin holds {z} on the orbit normal, although the torque pulses {cause}."
     if min(A, B) < C < max(A, B) and not (equal(A, C) or equal(B, C)):
@@ -77,11 +77,11 @@ def _tilting(case: SpinnerCase) -> str:
 
 def _slips(case: SpinnerCase) -> str:
     """Why pitch is unstable in a resonance. A positive multiplier is a slip, and a negative one a pumped swing."""
-    spinner, detail = case.parameters, case.found.detail
+    spinner, detail = case.parameters, case.assessment.detail
     (A, B, _), (x, y, _) = spinner.moments, spinner.axes.names
     if isinstance(detail, Librations):
         return f"It falls out of the 1:1 resonance: I{y} must exceed I{x}, and is {case.versus(B, A, 'kg m^2')}."
-    if case.found.eigenvalues[0].imag:
+    if case.assessment.eigenvalues[0].imag:
         return f"The ellipse pumps the libration about the {spinner.ratio} resonance."
     return f"With {x} towards the planet at periapsis, it slips out of the {spinner.ratio} resonance."
 
@@ -97,15 +97,15 @@ def _unheld(case: SpinnerCase, pitch: float) -> str:
         return free
     if spinner.regime is Regime.RESTING:
         return "The two tilts have one frequency, so higher terms decide."
-    return undecided("pitch" if pitch <= TIE else "tilt")
+    return undecided("pitch" if pitch <= MARGIN_TOLERANCE else "tilt")
 
 
 def _resonant(case: SpinnerCase, pitch: float, tilts: float) -> str:
     spinner = case.parameters
     (x, y, z), amplitude = spinner.axes.names, float(case.readings[LIBRATION_AMPLITUDE])
-    match case.found.outcome:
+    match case.assessment.outcome:
         case Verdict.NO_EQUILIBRIUM:
-            gap = case.found.test(RESONANT_MOTION).gap
+            gap = case.assessment.test(RESONANT_MOTION).inequality
             return (
                 f"The {spinner.ratio} motion that grows out of uniform rotation ends where 3|I{y} - I{x}|/I{z} is "
                 f"{figure(gap.limit)}, and this body has {figure(gap.value)}."
@@ -117,16 +117,18 @@ def _resonant(case: SpinnerCase, pitch: float, tilts: float) -> str:
             swing = f", with a forced libration of {size}" if amplitude else ""
             return f"It holds the {spinner.ratio} resonance{swing}, and {z} stays on the orbit normal."
     tumbles = f"The tilt of {z} from the orbit normal grows"
-    if pitch < -TIE:
-        return f"{_slips(case)} {tumbles} too." if tilts < -TIE else _slips(case)
+    if pitch < -MARGIN_TOLERANCE:
+        return f"{_slips(case)} {tumbles} too." if tilts < -MARGIN_TOLERANCE else _slips(case)
     return (
-        f"{tumbles}, although the {spinner.ratio} resonance would hold in the plane." if pitch > TIE else f"{tumbles}."
+        f"{tumbles}, although the {spinner.ratio} resonance would hold in the plane."
+        if pitch > MARGIN_TOLERANCE
+        else f"{tumbles}."
     )
 
 
 def _damping(case: SpinnerCase) -> str:
     (A, B, C), z = case.parameters.moments, case.parameters.axes.names[2]
-    if not case.found.outcome.strength or min(A, B) * (1 - TIE) <= C:
+    if not case.assessment.outcome.strength or min(A, B) * (1 - MARGIN_TOLERANCE) <= C:
         return ""
     return f" That is for a rigid body: {z} has the least moment, and damping turns a fast spin about it into a tumble."
 
@@ -155,7 +157,7 @@ def _locked_notes(spinner: Spinner, motion: Locked) -> list[str]:
 
 def _frequencies(case: SpinnerCase) -> list[float]:
     """Each mode's own frequency, where the motion on a circular orbit tells it from its aliases."""
-    spinner, detail, roots = case.parameters, case.found.detail, case.found.eigenvalues
+    spinner, detail, roots = case.parameters, case.assessment.detail, case.assessment.eigenvalues
     n = float(spinner.rate)
     if spinner.regime is Regime.PULSED:
         return unaliased(roots, n, abs(axisymmetric_tilts(spinner).eigenvalues.imag[::2]))
@@ -166,8 +168,8 @@ def _frequencies(case: SpinnerCase) -> list[float]:
     return [*pitch, *unaliased(roots[2:], n, at_rest)] if spinner.turns == 1 else pitch
 
 
-def describe(case: SpinnerCase) -> Account:
-    spinner, detail = case.parameters, case.found.detail
+def describe(case: SpinnerCase) -> Summary:
+    spinner, detail = case.parameters, case.assessment.detail
     notes: list[str] = []
     featured: tuple[Quantity, ...] = (LIBRATION_AMPLITUDE, q.LIBRATION_PERIOD, ORBIT_PERIOD)
     match detail:
@@ -184,7 +186,7 @@ def describe(case: SpinnerCase) -> Account:
             modes = ["pitch", "pitch", *detail.lateral.modes()]
             notes = ["This is rest in the orbit's frame. The nadir-pointing model also says if it survives damping."]
     spinning = isinstance(detail, RollYaw | Tilting)
-    return Account(
+    return Summary(
         summary=shared.led(summary, spinner, spinning=spinning),
         notes=[*shared.orbit_notes(spinner), *shared.tensor_notes(spinner, spinning=spinning), *notes],
         modes=modes,

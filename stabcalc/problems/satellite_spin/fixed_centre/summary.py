@@ -3,12 +3,12 @@
 import math
 
 from stabcalc.caveats import Note
-from stabcalc.model.account import Account
 from stabcalc.model.case import Case
 from stabcalc.model.quantities import Quantity
-from stabcalc.numerics.tolerances import TIE
+from stabcalc.model.summary import Summary
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, figure, needs_spin, rpm, span, versus
-from stabcalc.problems.satellite_spin import words as shared
+from stabcalc.problems.satellite_spin import summary as shared
 from stabcalc.problems.satellite_spin.fixed_centre import quantities as q
 from stabcalc.problems.satellite_spin.fixed_centre import rules
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
@@ -23,10 +23,10 @@ _HELD_STILL = (
 
 
 def _marginal(case: _Case) -> str:
-    satellite, fast = case.parameters, case.found.test(rules.FAST_ENOUGH)
+    satellite, fast = case.parameters, case.assessment.test(rules.FAST_ENOUGH)
     if not satellite.rate and not satellite.spin:
         return "With no spin and no torque, every attitude is free to drift."
-    if abs(case.found.test(rules.NOT_MIDDLE_AXIS).gap.margin) <= TIE:
+    if abs(case.assessment.test(rules.NOT_MIDDLE_AXIS).inequality.margin) <= MARGIN_TOLERANCE:
         return "The spin axis has the same moment as another axis, so it is free to drift towards that one."
     if fast.applies:
         return "The spin is at its critical value, where the two wobble modes meet, so higher terms decide."
@@ -34,28 +34,28 @@ def _marginal(case: _Case) -> str:
 
 
 def _one_body(case: _Case) -> str:
-    satellite, found = case.parameters, case.found
-    fast, unit = found.test(rules.FAST_ENOUGH), case.own("kg m^2", *satellite.moments)
+    satellite, assessment = case.parameters, case.assessment
+    fast, unit = assessment.test(rules.FAST_ENOUGH), case.own("kg m^2", *satellite.moments)
     A, B, C = satellite.moments / unit.size
-    if found.outcome is Verdict.MARGINAL:
+    if assessment.outcome is Verdict.MARGINAL:
         return _marginal(case)
     if fast.applies:
-        return f"Spin about the greatest moment {needs_spin(fast.gap.limit, satellite.spin)}."
-    if found.outcome is Verdict.UNSTABLE:
+        return f"Spin about the greatest moment {needs_spin(fast.inequality.limit, satellite.spin)}."
+    if assessment.outcome is Verdict.UNSTABLE:
         return (
             f"No spin steadies the middle axis, {satellite.axes.names[2]}: its moment, {figure(C)} {unit.name}, is "
             f"between {figure(min(A, B))} and {figure(max(A, B))}."
         )
-    axis = found.test(rules.NOT_MIDDLE_AXIS).gap
+    axis = assessment.test(rules.NOT_MIDDLE_AXIS).inequality
     sentence = f"The spin axis has the {axis.branch} moment ({versus(C, axis.limit / unit.size, unit.name)})"
-    if found.damping_margin > TIE:
+    if assessment.damping_margin > MARGIN_TOLERANCE:
         return f"{sentence}."
     return f"{sentence}: stable if rigid, but lost to damping unless it exceeds {figure(max(A, B))}."
 
 
 def _dual_spin(case: _Case) -> str:
     momenta = case.parameters.wheel, case.readings[q.UNSTABLE_WHEEL_FROM], case.readings[q.UNSTABLE_WHEEL_TO]
-    unit, outcome = case.own("N m s", *momenta), case.found.outcome
+    unit, outcome = case.own("N m s", *momenta), case.assessment.outcome
     wheel, low, high = (float(each) / unit.size for each in momenta)
     if outcome is Verdict.MARGINAL:
         return "The wheel leaves a tilt with no stiffness, so higher terms decide."
@@ -66,9 +66,9 @@ def _dual_spin(case: _Case) -> str:
         return "The body is despun, so any wheel holds it, with damping on the body or without."
     limit, side = (high, "above") if wheel > high else (low, "below")
     sentence = f"The wheel is {side} the unstable momenta ({versus(wheel, limit, unit.name)})"
-    if case.found.damping_margin > TIE:
+    if case.assessment.damping_margin > MARGIN_TOLERANCE:
         return f"{sentence}, and damping on the body does no harm."
-    if case.found.damping_margin < -TIE:
+    if case.assessment.damping_margin < -MARGIN_TOLERANCE:
         return f"{sentence}: stable if rigid, but lost to damping on the body."
     return f"{sentence}, but cancels the body's momentum, so nothing holds the attitude in space."
 
@@ -92,12 +92,12 @@ def _release(case: _Case) -> str:
 
 
 def _damping_notes(case: _Case) -> list[str]:
-    satellite, found = case.parameters, case.found
-    if found.outcome is not Verdict.STABLE or found.damping_margin > TIE or satellite.wheel:
+    satellite, assessment = case.parameters, case.assessment
+    if assessment.outcome is not Verdict.STABLE or assessment.damping_margin > MARGIN_TOLERANCE or satellite.wheel:
         return []
-    threshold = found.test(rules.DAMPING_SPIN).gap.limit
+    threshold = assessment.test(rules.DAMPING_SPIN).inequality.limit
     rate = f"{figure(threshold)} rad/s ({rpm(threshold)})"
-    if found.test(rules.NOT_MIDDLE_AXIS).gap.branch == "greatest":
+    if assessment.test(rules.NOT_MIDDLE_AXIS).inequality.branch == "greatest":
         return [f"To survive slosh and flexing the spin must exceed {rate}."]
     if satellite.rate:
         return [f"Internal damping (slosh, whip antennas, cables) leaves this spin alone only below {rate}."]
@@ -109,7 +109,7 @@ def _damping_notes(case: _Case) -> list[str]:
 
 def _release_notes(satellite: FixedCentre) -> list[str]:
     tensor = satellite.tensor
-    if satellite.cross_rates is None or tensor is None or tensor.misalignment.max() <= TIE:
+    if satellite.cross_rates is None or tensor is None or tensor.misalignment.max() <= MARGIN_TOLERANCE:
         return []
     return ["The rates and angles of the release are those of the principal axes."]
 
@@ -129,7 +129,7 @@ def _featured(case: _Case) -> list[Quantity]:
 
 def _published(case: _Case) -> Verdict | None:
     """The paper has no rotor, calls every middle axis unstable, and is silent on the boundaries."""
-    satellite, outcome = case.parameters, case.found.outcome
+    satellite, outcome = case.parameters, case.assessment.outcome
     if satellite.wheel:
         return None
     if math.isnan(case.readings[q.CRITICAL_SPIN]) and (satellite.rate or satellite.spin):
@@ -137,15 +137,15 @@ def _published(case: _Case) -> Verdict | None:
     return None if outcome is Verdict.MARGINAL else outcome
 
 
-def describe(case: _Case) -> Account:
+def describe(case: _Case) -> Summary:
     satellite = case.parameters
     summary = f"{_dual_spin(case) if satellite.wheel else _one_body(case)} {_release(case)}".strip()
     on_inertia = [*shared.tensor_notes(satellite, spinning=True), *_release_notes(satellite)]
     on_orbit: list[Note] = [*shared.orbit_notes(satellite), _HELD_STILL] if satellite.rate else []
-    return Account(
+    return Summary(
         summary=shared.led(summary, satellite, spinning=True),
         notes=[*on_inertia, *_damping_notes(case), *on_orbit],
         published=_published(case),
-        modes=["tilt"] * 4 if satellite.rate else ["nutation" if case.found.eigenvalues[0].imag else "tilt"] * 2,
+        modes=["tilt"] * 4 if satellite.rate else ["nutation" if case.assessment.eigenvalues[0].imag else "tilt"] * 2,
         featured=_featured(case),
     )

@@ -1,0 +1,33 @@
+"""The working of a nadir-pointing body on an ellipse."""
+
+from stabcalc.model.case import Case
+from stabcalc.model.derivation import Derivation
+from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes, pitch_ratio
+from stabcalc.problems.satellite_spin.ellipse.rules import FORCED_PITCH, PITCH_MULTIPLIERS, ROLL_YAW_MULTIPLIERS
+from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
+from stabcalc.problems.satellite_spin.nadir.derivation import givens
+from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
+from stabcalc.problems.satellite_spin.periodic.derivation import multipliers
+
+
+def working(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
+    satellite, assessment, motion = case.parameters, case.assessment, forced_of(case.assessment).motion
+    (Ix, Iy, Iz), _, _ = givens(derivation, satellite)
+    derivation.derive("alpha", 3 * (Ix - Iz) / Iy, "", "pitch stiffness", pitch_ratio(satellite))
+    e = derivation.given("e", satellite.eccentricity, "", "eccentricity")
+    derivation.steady_motion = (
+        "The odd, once-per-orbit solution of (1 + e cos ν) δ'' - 2e sin ν δ' + α sin δ = 4e sin ν, followed from "
+        "e = 0. Here δ is twice the pitch, and ν is the true anomaly."
+    )
+    if motion.folded:
+        end = derivation.given("e_fold", assessment.test(FORCED_PITCH).inequality.limit, "", "where the solution folds")
+        derivation.criterion(FORCED_PITCH, e, end)
+        derivation.reasoning = "The solution turns back at a smaller eccentricity, so it does not exist on this orbit."
+        return
+    parts = {
+        "pitch": (assessment.test(PITCH_MULTIPLIERS), motion.pitch.exponents),
+        "tilt": (assessment.test(ROLL_YAW_MULTIPLIERS), motion.tilts.exponents),
+    }
+    multipliers(derivation, parts, "one orbit")
+    if satellite.free_yaw and free_axes(satellite)["yaw"]:
+        derivation.reasoning += " The heading is free, so yaw's two multipliers at 1 are left out."
