@@ -24,8 +24,8 @@ LAYERS = [
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 # So that a result can show itself in a notebook, it reaches up when it is asked to.
 UPWARDS = {("result", "report.html"), ("result", "report.figures.query")}
-# Where YAML, sympy or JSON come in, and the type of an array.
-UNTYPED = {"model.derivation", "inputs.schema", "inputs.tree", "numerics.arrays"}
+# Where YAML, sympy, JSON or a deferred import come in, and the type of an array.
+UNTYPED = {"model.analysis", "model.derivation", "inputs.schema", "inputs.tree", "numerics.arrays"}
 TREES = {
     ".".join(path.relative_to(ROOT / "stabcalc").with_suffix("").parts): ast.parse(path.read_text("utf-8"))
     for path in (ROOT / "stabcalc").rglob("*.py")

@@ -80,8 +80,8 @@ def explain(
 
     solved = evaluate.solve(design)
     if json:
-        emit_json(explanation.explanation(solved.working(), solved.result))
+        emit_json(explanation.explanation(solved.derivation(), solved.result))
     elif format == "text":
-        emit(typeset.text(explanation.writeup(solved.working(), solved.result, latex=False), output_encoding()))
+        emit(typeset.text(explanation.writeup(solved.derivation(), solved.result, latex=False), output_encoding()))
     else:
         emit(typeset.explained(solved, format).encode())

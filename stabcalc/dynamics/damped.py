@@ -59,6 +59,12 @@ def _each(form: Array, shapes: Array) -> Array:
     return np.asarray((shapes.conj() * (form @ shapes)).real.sum(axis=-2))
 
 
+def dissipation_identity(energy_form: Array, loss_form: Array, states: Array) -> tuple[Array, Array, Array]:
+    """Re λ = −z*Dz / z*Qz for each column z of `states`, with z*Qz and z*Dz. The forms are Q and D."""
+    energy, loss = _each(energy_form, states), _each(loss_form, states)
+    return -ratio(loss, energy), energy, loss
+
+
 def _reached(roots: Array, error: Array, loss: Array) -> Array:
     """Whether a mode moves a damper by more than rounding would, as it mixes in a little of each other mode."""
     mixed = np.minimum(error[..., :, None] / np.abs(roots[..., :, None] - roots[..., None, :]), REPORTED_PRECISION)
@@ -69,13 +75,14 @@ def spectrum(pencil: Pencil, definite: Array) -> Spectrum:
     """Where the energy is known to be `definite` nothing grows, whatever rounding says."""
     roots, shapes, error = _solutions(pencil)
     states = pencil.size[..., None] * shapes
-    energy, loss = _each(pencil.Q, states), np.abs(_each(pencil.D, states))
+    rate, energy, loss = dissipation_identity(pencil.Q, pencil.D, states)
     energy = np.where(np.asarray(definite)[..., None], np.abs(energy), energy)
+    rate = np.where(_reached(roots, error, np.abs(loss)), -np.copysign(rate, energy), 0.0)
     distance = np.abs(roots - _SHIFT * np.asarray(pencil.rate)[..., None])
     resolved, noise = distance < _RESOLVED * np.asarray(pencil.rate)[..., None], error / distance
     signed = (np.abs(energy) > noise) | np.asarray(definite)[..., None]
     by_identity = ~resolved | (signed & (np.abs(roots.real) < _FAINT * error))
-    real = np.where(by_identity, -ratio(np.where(_reached(roots, error, loss), loss, 0.0), energy), roots.real)
+    real = np.where(by_identity, rate, roots.real)
     return Spectrum(
         roots=real + 1j * np.where(resolved & (np.abs(roots.imag) <= error), 0.0, roots.imag),
         # Two modes that are about to meet have no energy, and rounding moves them by up to its square root.

@@ -23,6 +23,7 @@ from stabcalc.numerics.collocation import Flow, blocks, determinant, twist
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 
 TURN = 2 * np.pi
+_CHECKED = 8  # designs of a batch whose symmetry is checked
 
 
 class Floquet(Struct, frozen=True, kw_only=True):
@@ -173,18 +174,29 @@ def _modes(half: Flow, neutral: Array) -> Floquet:
     )
 
 
+def _check_reversible(system: Callable[..., Array], parameters: list[Array]) -> None:
+    """Raise unless A(t) is Hamiltonian, and A(−t) = −R A(t) R with R = diag(1, −1), on a sample of the batch."""
+    sample = [x[:: len(x) // _CHECKED + 1] for x in parameters]
+    forward, backward = np.moveaxis(system(np.array([1.0, -1.0]), *sample), -3, 0)
+    (qq, qp, pq, pp), signs = blocks(forward), np.repeat([1, -1], forward.shape[-1] // 2)
+    defects = (qq + pp.mT, qp - qp.mT, pq - pq.mT, backward + signs[:, None] * forward * signs)
+    if (sum(map(_size, defects)) > MARGIN_TOLERANCE * _size(forward)).any():
+        raise ValueError("the system is not Hamiltonian and reversible; `dynamics.periodic` takes any system")
+
+
 def solve(
     system: Callable[..., Array], *parameters: Numbers, freedoms: int, fastest: Numbers, neutral: Mask = False
 ) -> Floquet:
     """The modes of y′ = system(t, *parameters) y, with the batch axes of the parameters.
 
-    `system` gets a list of times in [0, π], and a column of each parameter. `fastest` is about the highest frequency,
+    `system` gets a list of times, and a column of each parameter. `fastest` is about the highest frequency,
     in turns a period: a low guess costs only time, and NaN skips the design. `neutral` marks where a symmetry is known
     to hold one mode's multipliers at exactly 1. That mode comes first.
     """
     guess, symmetric, *columns = np.broadcast_arrays(fastest, neutral, *parameters)
     flat = [column.reshape(-1, 1) for column in columns]
     with np.errstate(all="ignore"):
+        _check_reversible(system, flat)
         half = collocation.flow(lambda rows, t: system(t, *(x[rows] for x in flat)), guess.ravel(), 2 * freedoms)
         found = _modes(half, symmetric.ravel())
 

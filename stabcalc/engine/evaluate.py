@@ -28,14 +28,14 @@ class Solved(Struct, frozen=True):
 
     @np.errstate(all="ignore")
     def motion(self, damped: bool = False) -> "Motion":
-        return self.design.analysis.load_motion()(self.case, damped)
+        return self.design.analysis.motion(self.case, damped)
 
     @np.errstate(all="ignore")
-    def working(self) -> "Derivation":
+    def derivation(self) -> "Derivation":
         from stabcalc.model.derivation import Derivation  # loads sympy
 
         derivation, assessment = Derivation(), self.case.assessment
-        self.design.analysis.load_derivation()(derivation, self.case)
+        self.design.analysis.derive(derivation, self.case)
         for i, test in enumerate(test for test in assessment.criteria if test.rule.measure and test.applies):
             rule, gap = test.rule, test.inequality
             derivation.criterion(

@@ -2,7 +2,8 @@
 
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, cast
 
 from stabcalc.model.declaration import Problem
 
@@ -30,4 +31,10 @@ def load(name: str) -> Problem:
 
 @cache
 def analysis(problem: str, model: str) -> "Analysis[object, object]":
-    return load(problem).models[model].load()
+    """A model's functions. The engine hands each only what the others made, so it need not know their types."""
+    declared = load(problem).models[model]
+    if isinstance(declared.analysis, str):
+        return cast("Analysis[object, object]", resolve_name(declared.analysis))
+    from stabcalc.model.generic import adapter
+
+    return cast("Analysis[object, object]", adapter.analysis(declared.analysis, declared.adjustable))

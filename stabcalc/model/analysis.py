@@ -1,7 +1,8 @@
 """A model's functions. P is the struct of its parameters, and D the detail of its assessment."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Generic, cast
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, Generic
 
 from msgspec import Struct
 
@@ -13,6 +14,7 @@ from stabcalc.model.remedies import Proposal
 from stabcalc.model.summary import Summary
 
 if TYPE_CHECKING:
+    from stabcalc.dynamics.instance import Instance
     from stabcalc.dynamics.motion import Motion
     from stabcalc.dynamics.resonances import Oscillations
     from stabcalc.model.derivation import Derivation
@@ -21,6 +23,11 @@ if TYPE_CHECKING:
 
 Equations = Callable[[Case[P, D], bool], "Motion"]  # the flag asks for an internal damper
 Deriver = Callable[["Derivation", Case[P, D]], None]
+
+
+def deferred(name: str) -> Callable[..., Any]:
+    """The function `module:name`, whose module is imported when it is first called."""
+    return lambda *arguments: resolve_name(name)(*arguments)
 
 
 class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
@@ -40,6 +47,16 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     chunk: int = 1 << 13  # the most designs to assess at once
     rate_unit: str = "1/s"  # of the eigenvalues
 
+    # The model's equations as a System, for the studies that work on them. Each takes a batch, with a batch axis.
+    # This one gives an Instance whose `near` is the steady motion that was assessed, or None if the design has none.
+    at_steady_motion: Callable[[P, Assessment[D]], "Instance | None"] | None = None
+    # Where every equilibrium of the System is a steady motion of the model: an Instance whose `near` is a first guess.
+    instance: Callable[[P], "Instance | None"] | None = None
+    # The bounds of each unknown of that Instance within which to search for equilibria, if the file gives any.
+    search_box: Callable[[P], "tuple[Array, Array] | None"] | None = None
+    # The same designs with these states as their first guess, so that a study can follow one equilibrium.
+    started_from: Callable[[P, "Array"], P] | None = None
+
     # For one design.
     describe: Callable[[Case[P, D]], Summary]
     propose: Callable[[Case[P, D]], Iterable[Proposal]]  # asked only of a design that is not stable
@@ -48,10 +65,6 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     oscillations: Callable[[Case[P, D]], "Oscillations | None"] | None = None  # asked only if linearly-stable
     sketch: Callable[[Case[P, D]], "Sketch | None"] | None = None
 
-    # Each of these imports its function when called, so that a query pays for neither.
-    load_motion: Callable[[], Equations[P, D]]
-    load_derivation: Callable[[], Deriver[P, D]]
-
-    def erased(self) -> "Analysis[object, object]":
-        """As the engine holds it. That is safe, for the engine hands each function only what the others made."""
-        return cast("Analysis[object, object]", self)
+    # A query needs neither of these, so give them as `deferred` functions.
+    motion: Equations[P, D]
+    derive: Deriver[P, D]

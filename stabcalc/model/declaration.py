@@ -1,6 +1,5 @@
 """What a problem declares about itself. Nothing here loads numerics, so help and `init` stay quick."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from msgspec import Struct, structs
@@ -11,7 +10,7 @@ from stabcalc.inputs.template import commented
 from stabcalc.result import Level
 
 if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
+    from stabcalc.dynamics.system import System
 
 _END = {"type": ["number", "string", "null"], "pattern": "[0-9]"}
 _LIMIT = {"type": "object", "properties": {"min": _END, "max": _END}, "additionalProperties": False, "minProperties": 1}
@@ -39,7 +38,9 @@ COMMON_KEYS: dict[str, k.Key] = {
 class Model(Struct, frozen=True):
     keys: k.Group  # its meaning describes the model
     example: str  # YAML that runs as it is, a key a line
-    load: "Callable[[], Analysis[object, object]]"  # imports the model's numerics
+    # The model's equations, or the `module:name` of its own Analysis, which is imported when it is first needed.
+    analysis: "System | str"
+    adjustable: tuple[str, ...] = ()  # the keys of a System that a designer chooses, which a remedy may change
 
 
 class Problem(Struct, frozen=True):

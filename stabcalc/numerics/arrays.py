@@ -41,6 +41,15 @@ def _taken(items: dict[K, object], index: Index) -> dict[K, object]:
     }
 
 
+def put(into: T, index: Index, data: T) -> None:
+    """Write every array of a nest of structs into the same array of another, at `index`."""
+    if isinstance(into, np.ndarray):
+        into[index] = data
+    elif isinstance(into, Struct):
+        for name in into.__struct_fields__:
+            put(getattr(into, name), index, getattr(data, name))
+
+
 def stack(*parts: Numbers | complex) -> Array:
     """Components side by side on a new last axis. In memory each stays whole, which is quicker to fill and reduce."""
     planes = np.array(np.broadcast_arrays(*parts))

@@ -1,7 +1,8 @@
-"""The flow of linear Hamiltonian systems y′ = A(t) y from t = 0 to π, for many systems at once.
+"""The flow of linear systems y′ = A(t) y by Gauss–Legendre collocation, for many systems at once.
 
-Each step is one of Gauss–Legendre collocation, which is symplectic and of order twice its number of stages. Every
-system gets the steps that it needs itself, so its answer does not depend on the rest of the batch.
+The method is symplectic, and its order is twice its number of stages (Hairer, Lubich and Wanner, Geometric Numerical
+Integration, 2006, sec. II.1.3). `steps` and `product` serve any system. `flow` takes a Hamiltonian one from t = 0 to
+π, and gives each system the steps that it needs itself, so that its answer does not depend on the rest of the batch.
 """
 
 from collections.abc import Callable
@@ -34,7 +35,7 @@ class Flow(Struct, frozen=True):
 
 
 @cache
-def _tableau() -> tuple[Array, Array, Array]:
+def tableau() -> tuple[Array, Array, Array]:
     """The nodes c, the matrix a, and the weights b a⁻¹ that give the end of a step from its stages."""
     (c, b), a = gauss(STAGES), running_integral(STAGES)
     return c, a, np.linalg.solve(a.T, b)
@@ -63,11 +64,11 @@ def twist(matrix: Array, near: Array) -> Array:
     return np.asarray(reduced + np.round(near - reduced))
 
 
-def _integrating(A: Array, h: float) -> Array:
+def integrating(A: Array, h: float) -> Array:
     """The matrix that takes all the stages Yⱼ, stacked, to every h Σ aᵢⱼ Aⱼ Yⱼ."""
     *batch, _, size, _ = A.shape
     side_by_side = A.swapaxes(-3, -2).reshape(*batch, 1, size, -1)
-    matrix = np.repeat(h * _tableau()[1], size, axis=1)[:, None, :] * side_by_side
+    matrix = np.repeat(h * tableau()[1], size, axis=1)[:, None, :] * side_by_side
     return np.asarray(matrix.reshape(*batch, STAGES * size, -1))
 
 
@@ -80,39 +81,65 @@ def _solved(feedback: Array, start: Array) -> Array:
 def _stages(A: Array, h: float) -> Array:
     """Yᵢ = 1 + h Σ aᵢⱼ Aⱼ Yⱼ. If q′ depends only on p, and p′ on q, then p is eliminated, for a third of the work."""
     one, (qq, qp, pq, pp) = np.eye(A.shape[-1]), blocks(A)
-    if qq.any() or pp.any():
-        return _solved(_integrating(A, h), np.tile(one, (STAGES, 1))).reshape(A.shape)
+    if A.shape[-1] % 2 or qq.any() or pp.any():
+        return _solved(integrating(A, h), np.tile(one, (STAGES, 1))).reshape(A.shape)
     q0, p0 = (np.tile(half, (STAGES, 1)) for half in np.split(one, 2))
-    from_p, from_q = _integrating(qp, h), _integrating(pq, h)
+    from_p, from_q = integrating(qp, h), integrating(pq, h)
     q = _solved(from_p @ from_q, q0 + from_p @ p0)
     return np.concatenate([half.reshape(*qq.shape[:-1], -1) for half in (q, p0 + from_q @ q)], axis=-2)
 
 
-def _steps(coefficients: Coefficients, rows: Array, starts: Array, h: float) -> tuple[Array, Array]:
-    """The map and the twist of each step."""
-    c, _, weights = _tableau()
-    A = coefficients(rows, (starts[:, None] + h * c).ravel())
-    A = A.reshape(len(rows), len(starts), STAGES, *A.shape[-2:])
-    known, one = np.asarray(defined(A).all(axis=-1))[..., None, None], np.eye(A.shape[-1])
+def step_map(stages: Array) -> Array:
+    """The map over a whole step, from the maps (..., STAGES, n, n) to its stages."""
+    one = np.eye(stages.shape[-1])
+    return np.asarray(one + np.einsum("i,...ijk->...jk", tableau()[2], stages - one))
+
+
+def steps(A: Array, h: float) -> tuple[Array, Array]:
+    """The maps to the stages of each step, and over the whole of it, from A at the stages: (..., STAGES, n, n)."""
+    known = np.asarray(defined(A).all(axis=-1))[..., None, None]
     stages = _stages(A if known.all() else np.where(known[..., None], A, 0.0), h)
-    step = np.where(known, one + np.einsum("i,...ijk->...jk", weights, stages - one), np.nan)
+    return stages, np.where(known, step_map(stages), np.nan)
+
+
+def _twisted_steps(coefficients: Coefficients, rows: Array, starts: Array, h: float) -> tuple[Array, Array]:
+    """The map and the twist of each step."""
+    A = coefficients(rows, (starts[:, None] + h * tableau()[0]).ravel())
+    stages, step = steps(A.reshape(len(rows), len(starts), STAGES, *A.shape[-2:]), h)
     turns = np.zeros(())
     for on_the_way in (stages[:, :, 3], stages[:, :, 5], stages[:, :, 7], step):  # under a third of a step apart
         turns = twist(on_the_way, turns)
     return step, turns
 
 
-def _product(maps: Array, excess: Array, turns: Array) -> tuple[Array, Array, Array]:
-    """Compose successive maps, which lie along the second axis, by pairs."""
+def _pairwise(values: Array) -> Array:
+    """The sums of successive pairs along the second axis."""
+    return np.add.reduceat(values, np.arange(0, values.shape[1], 2), axis=1)
+
+
+def _composed(maps: Array, excess: Array) -> tuple[Array, Array]:
+    """Compose successive pairs of maps, which lie along the second axis."""
+    if maps.shape[1] % 2:  # the odd one out is paired with the identity
+        maps = np.concatenate([maps, np.broadcast_to(np.eye(maps.shape[-1]), maps[:, :1].shape)], axis=1)
+    maps = maps[:, 1::2] @ maps[:, ::2]
+    over = np.maximum(np.abs(maps).max(axis=(-2, -1)) / HUGE, 1.0)
+    return maps / over[..., None, None], _pairwise(excess) + np.log(over)
+
+
+def product(maps: Array) -> tuple[Array, Array]:
+    """The composition of successive maps (batch, steps, n, n), as a matrix and the logarithm of a further factor."""
+    excess = np.zeros(maps.shape[:2])
     while maps.shape[1] > 1:
-        if maps.shape[1] % 2:  # the odd one out is paired with a map that does nothing
-            maps = np.concatenate([maps, np.broadcast_to(np.eye(maps.shape[-1]), maps[:, :1].shape)], axis=1)
-            excess, turns = (np.pad(each, ((0, 0), (0, 1))) for each in (excess, turns))
-        maps = maps[:, 1::2] @ maps[:, ::2]
-        over = np.maximum(np.abs(maps).max(axis=(-2, -1)) / HUGE, 1.0)
-        maps = maps / over[..., None, None]
-        excess = excess[:, 1::2] + excess[:, ::2] + np.log(over)
-        turns = twist(maps, turns[:, 1::2] + turns[:, ::2])
+        maps, excess = _composed(maps, excess)
+    return maps[:, 0], excess[:, 0]
+
+
+def _twisted_product(maps: Array, turns: Array) -> tuple[Array, Array, Array]:
+    """That composition, and its twist."""
+    excess = np.zeros_like(turns)
+    while maps.shape[1] > 1:
+        maps, excess = _composed(maps, excess)
+        turns = twist(maps, _pairwise(turns))
     return maps[:, 0], excess[:, 0], turns[:, 0]
 
 
@@ -122,9 +149,9 @@ def _one_pass(coefficients: Coefficients, rows: Array, count: int) -> tuple[Arra
     stretches = np.array_split(h * np.arange(count), max(count // AT_ONCE, 1))
     done = []
     for some in np.array_split(rows, min(len(rows), -(-len(rows) * count // AT_ONCE))):
-        pieces = [_steps(coefficients, some, starts, h) for starts in stretches]
+        pieces = [_twisted_steps(coefficients, some, starts, h) for starts in stretches]
         maps, turns = (np.concatenate(part, axis=1) for part in zip(*pieces, strict=True))
-        done.append(_product(maps, np.zeros_like(turns), turns))
+        done.append(_twisted_product(maps, turns))
     return tuple(np.concatenate(part) for part in zip(*done, strict=True))
 
 

@@ -22,10 +22,14 @@ def panels(edges: Array, count: int) -> tuple[Array, Array]:
     return edges[:-1, None] + widths * nodes, widths * weights
 
 
+def interpolation(nodes: Array, points: Array) -> Array:
+    """Lagrange's basis polynomials of the `nodes` at any `points`, on a new last axis."""
+    others = np.array([np.delete(nodes, j) for j in range(len(nodes))])
+    return np.asarray(((points[..., None, None] - others) / (nodes[:, None] - others)).prod(axis=-1))
+
+
 @cache
 def running_integral(count: int) -> Array:
     """The matrix that takes values at the nodes to their polynomial's integral from 0 to each node."""
     nodes, weights = gauss(count)
-    others = np.array([np.delete(nodes, j) for j in range(count)])
-    lagrange = ((np.outer(nodes, nodes)[..., None, None] - others) / (nodes[:, None] - others)).prod(axis=-1)
-    return np.asarray(nodes[:, None] * (weights @ lagrange))
+    return np.asarray(nodes[:, None] * (weights @ interpolation(nodes, np.outer(nodes, nodes))))

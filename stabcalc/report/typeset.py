@@ -73,4 +73,4 @@ FORMATS: dict[str, Callable[[Writeup], str]] = {"text": text, "markdown": markdo
 
 def explained(solved: Solved, format: str) -> str:
     """The working behind a design's verdict, in one of FORMATS."""
-    return FORMATS[format](writeup(solved.working(), solved.result, latex=format != "text"))
+    return FORMATS[format](writeup(solved.derivation(), solved.result, latex=format != "text"))

@@ -225,7 +225,7 @@ class Trajectory:
 
     @property
     def deviation(self) -> Array:
-        size: Array = np.linalg.norm(self.offsets, axis=1)
+        size: Array = np.hypot.reduce(self.offsets, axis=1, initial=0.0)  # a sum of squares could overflow
         return size
 
     @property

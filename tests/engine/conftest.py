@@ -1,5 +1,8 @@
 """A toy problem that can be made to lie, so that the engine's checks have something to catch."""
 
+import sys
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from msgspec import Struct
@@ -56,9 +59,9 @@ ANALYSIS = Analysis(
     measures=[Measure((PERIOD,), period)],
     describe=lambda case: Summary(summary="The model's own words."),
     propose=propose,
-    load_motion=lambda: None,
-    load_derivation=lambda: (
-        lambda derivation, case: derivation.criterion(STIFF, derivation.given("k", case.parameters.seen, "", "k"), 1)
+    motion=None,
+    derive=lambda derivation, case: derivation.criterion(
+        STIFF, derivation.given("k", case.parameters.seen, "", "k"), 1
     ),
 )
 KEYS = k.Group("two springs", keys={"seen": k.Number("one", above=0), "ignored": k.Number("the other", default=1.0)})
@@ -66,6 +69,7 @@ KEYS = k.Group("two springs", keys={"seen": k.Number("one", above=0), "ignored":
 
 @pytest.fixture(autouse=True)
 def springs(monkeypatch):
-    problem, load = Problem(models={"two": Model(KEYS, "seen: 2", load=ANALYSIS.erased)}), registry.load
+    problem, load = Problem(models={"two": Model(KEYS, "seen: 2", analysis="springs:ANALYSIS")}), registry.load
+    monkeypatch.setitem(sys.modules, "springs", SimpleNamespace(ANALYSIS=ANALYSIS))
     monkeypatch.setitem(registry.PROBLEMS, "springs", "Two springs.")
     monkeypatch.setattr(registry, "load", lambda name: problem if name == "springs" else load(name))

@@ -28,11 +28,11 @@ def value_of(printed):
             map(value_of, printed[start + 4 : end].split(", "))
         )
         printed = f"{printed[:start]}({chosen!r}){printed[end + 1 :]}"
-    return formula.parse(printed, (), ()).result
+    return formula.parse(printed, (), ()).node.value
 
 
 def assert_the_working_is_the_analysis(solved):
-    found = explanation.explanation(solved.working(), solved.result)
+    found = explanation.explanation(solved.derivation(), solved.result)
     assert [each.id for each in found.criteria] == [each.id for each in solved.result.criteria]
     assert all(side.with_numbers for each in found.criteria for side in (each.value, each.limit))
     for step in [*found.steps, *(side for each in found.criteria for side in (each.value, each.limit))]:

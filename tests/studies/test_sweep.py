@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from stabcalc import analyse
-from stabcalc.inputs.derivatives import tape_of
+from stabcalc.inputs.function import jet_of
 from stabcalc.studies import sweep
 from tests.examples import EXAMPLES
 
@@ -82,11 +82,11 @@ def test_a_cell_that_cannot_be_solved_does_not_lose_the_run(cli):
 
 
 def test_a_formula_is_compiled_once_a_sweep(cli):
-    tape_of.cache_clear()
+    jet_of.cache_clear()
     assert (
         cli("sweep", EXAMPLES["magnetic-top"], "--vary", "constants.weight=0:1:50000", "--json", "--jobs", 1).code == 0
     )
-    assert tape_of.cache_info().misses == 1
+    assert jet_of.cache_info().misses == 1
 
 
 def test_several_processes_give_the_rows_of_one(cli, monkeypatch):

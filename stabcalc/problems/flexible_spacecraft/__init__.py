@@ -1,23 +1,13 @@
 """A rigid hub with booms, dampers, rotors and liquid: Rubanovskii, and craft of any parts."""
 
 import math
-from typing import TYPE_CHECKING
 
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model, Problem
 from stabcalc.problems.common.keys import MASS, orbit
 
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
-
 AXES = ("x1", "x2", "x3")
 MOST_PARTS = 64  # the spectrum's cost grows with the cube of their number
-
-
-def _load() -> "Analysis[object, object]":
-    from stabcalc.problems.flexible_spacecraft.model import ANALYSIS
-
-    return ANALYSIS.erased()
 
 
 def _length(meaning: str) -> k.Number:
@@ -156,13 +146,13 @@ PROBLEM = Problem(
             ),
             "orbit:\n  altitude: 500 km\nhub:\n  mass: 200\n  inertia: [40, 50, 30]\nbooms:\n  x3:\n    length: 20\n"
             "    root: 0.5\n    line_density: 0.02\n    stiffness: 6\n    tip_mass: 2",
-            load=_load,
+            analysis="stabcalc.problems.flexible_spacecraft.model:ANALYSIS",
         ),
         "spin": Model(
             k.Group("free spin about x3", keys={"rate": k.Number("the hub's spin rate", unit="rad/s")} | _CRAFT),
             "rate: 10 rpm\nhub:\n  mass: 200\n  inertia: [100, 110, 160]\nbooms:\n  x3:\n    length: 6\n"
             "    root: 0.5\n    line_density: 0.1\n    stiffness: 40",
-            load=_load,
+            analysis="stabcalc.problems.flexible_spacecraft.model:ANALYSIS",
         ),
     }
 )

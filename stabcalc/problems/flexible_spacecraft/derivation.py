@@ -124,10 +124,10 @@ def _polynomial(derivation: Derivation, case: _Case) -> None:
         derivation.spectrum = "These are the slowest factors of det(Mλ² + (G + D)λ + K), which has one for every mode."
 
 
-def working(derivation: Derivation, case: _Case) -> None:
+def derive(derivation: Derivation, case: _Case) -> None:
     paper, solution = case.assessment.detail.paper, case.assessment.detail.solution
     if paper:
-        paper_derivation.working(derivation, case, paper)
+        paper_derivation.derive(derivation, case, paper)
     elif solution:
         _assembly(derivation, case, solution)
         _criteria(derivation, case, solution)

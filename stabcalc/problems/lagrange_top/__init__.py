@@ -1,16 +1,12 @@
 """The sleeping symmetric top: Beletskii (1957), sections 1, 3 and 5."""
 
 import math
-from typing import TYPE_CHECKING
 
 from msgspec import structs
 
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model, Problem
 from stabcalc.problems.common.keys import GRAVITY, INERTIA_ABOUT, MASS
-
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
 
 _RADIUS = k.Number("radius", unit="m", above=0)
 _LENGTH = k.Number("length along the axis", unit="m", above=0)
@@ -54,19 +50,13 @@ _EITHER = (tuple(_WHOLE), ("parts",))
 _TEXTBOOK = "inertia: [2.0e-4, 2.0e-4, 4.0e-4]\ninertia_about: centre-of-mass\nmass: 300 g\ncentre_of_mass: 2 cm\n"
 
 
-def _load() -> "Analysis[object, object]":
-    from stabcalc.problems.lagrange_top.model import ANALYSIS
-
-    return ANALYSIS.erased()
-
-
 PROBLEM = Problem(
     selector="field",
     models={
         "uniform": Model(
             k.Group("uniform gravity", keys=_WHOLE | _PARTS | {"gravity": GRAVITY} | _MOTION, one_of=_EITHER),
             _TEXTBOOK + "spin: 600 rpm",
-            load=_load,
+            analysis="stabcalc.problems.lagrange_top.model:ANALYSIS",
         ),
         "newtonian": Model(
             k.Group(
@@ -75,7 +65,7 @@ PROBLEM = Problem(
                 one_of=_EITHER,
             ),
             _TEXTBOOK + "distance: 6371 km\nspin: 600 rpm",
-            load=_load,
+            analysis="stabcalc.problems.lagrange_top.model:ANALYSIS",
         ),
         "exact": Model(
             k.Group(
@@ -83,7 +73,7 @@ PROBLEM = Problem(
                 keys=_PARTS | {"gravity": GRAVITY, "distance": _DISTANCE} | _MOTION,
             ),
             "parts:\n  - {shape: ring, mass: 2, radius: 0.5, height: 0.3}\ngravity: 1\ndistance: 2\nspin: 3",
-            load=_load,
+            analysis="stabcalc.problems.lagrange_top.model:ANALYSIS",
         ),
         "formula": Model(
             k.Group(
@@ -97,7 +87,7 @@ PROBLEM = Problem(
                 one_of=_EITHER,
             ),
             "inertia: [2, 2, 3]\npotential: a*u + u^3\nconstants: {a: 2}\nspin: 3",
-            load=_load,
+            analysis="stabcalc.problems.lagrange_top.model:ANALYSIS",
         ),
     },
 )

@@ -16,7 +16,7 @@ _FIELDS = {
 }
 
 
-def working(derivation: Derivation, case: TopCase) -> None:
+def derive(derivation: Derivation, case: TopCase) -> None:
     top, sleeper = case.parameters, case.assessment.detail.sleeper
     derivation.assumptions = ["The top is rigid and symmetric, on a fixed pivot with no friction.", _FIELDS[top.field]]
     derivation.steady_motion = "Spin about the axis of symmetry, which points straight up: Beletskii (5.1)."

@@ -1,28 +1,11 @@
 """A particle at rest in a turning frame, in a resisting medium: Ivanov (1994)."""
 
-from typing import TYPE_CHECKING
-
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model, Problem
 from stabcalc.physics.bodies import PAIRS
 from stabcalc.problems.common.keys import MASS
 
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
-
 LEAST_MASS_RATIO = 1e-20
-
-
-def _load_three_body() -> "Analysis[object, object]":
-    from stabcalc.problems.libration_drag.model import THREE_BODY
-
-    return THREE_BODY.erased()
-
-
-def _load_formula() -> "Analysis[object, object]":
-    from stabcalc.problems.libration_drag.model import FORMULA
-
-    return FORMULA.erased()
 
 
 def _drag(unit: str) -> dict[str, k.Key]:
@@ -85,24 +68,26 @@ _SURFACE = k.Expression("z as a formula in x and y", variables=("x", "y"))
 PROBLEM = Problem(
     models={
         "three-body": Model(
-            _THREE_BODY, "system: earth-moon\npoint: L4\ndrag:\n  strength: 1e-3\n  gamma: 0", load=_load_three_body
+            _THREE_BODY,
+            "system: earth-moon\npoint: L4\ndrag:\n  strength: 1e-3\n  gamma: 0",
+            analysis="stabcalc.problems.libration_drag.model:THREE_BODY",
         ),
         "potential": Model(
             _written("a free particle in any potential", 3, {}),
             "rate: 0.3\npotential: (a*(x - 1)^2 + b*y^2 + z^2)/2\nconstants: {a: 1.09, b: 9.09}\nnear: [1, 0, 0]\n"
             + _QUADRATIC,
-            load=_load_formula,
+            analysis="stabcalc.problems.libration_drag.model:FORMULA",
         ),
         "surface": Model(
             _written("a particle on a turning surface", 2, {"surface": _SURFACE}),
             "rate: 1.7\npotential: z\nsurface: x^2 + alpha*x^3 + beta*y^2\nconstants: {alpha: 1, beta: 2}\n"
             "near: [0.3, 0]\n" + _QUADRATIC,
-            load=_load_formula,
+            analysis="stabcalc.problems.libration_drag.model:FORMULA",
         ),
         "curve": Model(
             _written("a bead on a turning wire", 1, {"curve": _CURVE}),
             "rate: 1.7\npotential: z\ncurve:\n  y: 0.3*x + 0.2\n  z: x^4\nnear: [0.9]\n" + _QUADRATIC,
-            load=_load_formula,
+            analysis="stabcalc.problems.libration_drag.model:FORMULA",
         ),
     }
 )

@@ -121,7 +121,7 @@ def _reasoning(particle: Particle) -> str:
     )
 
 
-def working(derivation: Derivation, case: ParticleCase) -> None:
+def derive(derivation: Derivation, case: ParticleCase) -> None:
     particle, system, detail = case.parameters, case.parameters.system, case.assessment.detail
     per_s2 = "" if isinstance(system, ThreeBody) else "1/s^2"
     derivation.assumptions = _assumptions(particle)

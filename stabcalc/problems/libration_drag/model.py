@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from stabcalc.inputs.values import Values
-from stabcalc.model.analysis import Analysis, Deriver, Equations
+from stabcalc.model.analysis import Analysis, deferred
 from stabcalc.model.quantities import Measure
 from stabcalc.problems.libration_drag.analysis import Libration, assess
 from stabcalc.problems.libration_drag.oscillations import oscillations
@@ -11,18 +11,6 @@ from stabcalc.problems.libration_drag.parameters import Particle, read_formula, 
 from stabcalc.problems.libration_drag.quantities import FORMULA_MEASURES, THREE_BODY_MEASURES
 from stabcalc.problems.libration_drag.remedies import propose
 from stabcalc.problems.libration_drag.summary import describe
-
-
-def _motion() -> Equations[Particle, Libration]:
-    from stabcalc.problems.libration_drag.motion import motion
-
-    return motion
-
-
-def _working() -> Deriver[Particle, Libration]:
-    from stabcalc.problems.libration_drag.derivation import working
-
-    return working
 
 
 def _analysis(
@@ -37,8 +25,8 @@ def _analysis(
         describe=describe,
         propose=propose,
         oscillations=oscillations,
-        load_motion=_motion,
-        load_derivation=_working,
+        motion=deferred("stabcalc.problems.libration_drag.motion:motion"),
+        derive=deferred("stabcalc.problems.libration_drag.derivation:derive"),
     )
 
 

@@ -43,7 +43,7 @@ def _embed(constraints: Sequence[Jet], q: list[float], v: list[float]) -> tuple[
     if not constraints:
         return (q[0], q[1], q[2]), (v[0], v[1], v[2]), []
     if len(constraints) == 1:
-        z, a, b, aa, ab, bb = constraints[0](*q)
+        z, a, b, aa, ab, _, bb = constraints[0](*q)
         bend = aa * v[0] ** 2 + 2 * ab * v[0] * v[1] + bb * v[1] ** 2
         return (q[0], q[1], z), (v[0], v[1], a * v[0] + b * v[1]), [a, b, bend]
     (y, a, aa), (z, b, bb) = (constraint(q[0]) for constraint in constraints)

@@ -1,14 +1,9 @@
 """Circular orbits in an axisymmetric field: Degtyarev (1962)."""
 
-from typing import TYPE_CHECKING
-
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model, Problem
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.common.keys import BARE_ALTITUDE
-
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
 
 _ORBIT: dict[str, k.Key] = {
     "radius": k.Number("the orbit's distance from the axis", unit="m", above=0),
@@ -42,18 +37,6 @@ def _planet(meaning: str, names: str, harmonics: str) -> k.Group:
     )
 
 
-def _load() -> "Analysis[object, object]":
-    from stabcalc.problems.two_centre_orbit.model import ANALYSIS
-
-    return ANALYSIS.erased()
-
-
-def _load_formula() -> "Analysis[object, object]":
-    from stabcalc.problems.two_centre_orbit.model import FORMULA_ANALYSIS
-
-    return FORMULA_ANALYSIS.erased()
-
-
 PROBLEM = Problem(
     models={
         "two-centres": Model(
@@ -62,17 +45,17 @@ PROBLEM = Problem(
                 keys={"centres": k.Items("the two centres", item=_CENTRE, fewest=2, most=2)} | _ORBIT,
             ),
             "centres:\n  - {gm: 1.1, z: 0.09}\n  - {gm: -0.1, z: 1}\nradius: 1.14",
-            load=_load,
+            analysis="stabcalc.problems.two_centre_orbit.model:ANALYSIS",
         ),
         "zonal": Model(
             _planet("a body with zonal harmonics", r"J(?:[2-9]|[1-9][0-9]|[12][0-9][0-9])", "any of J2 to J299"),
             "body: earth\nradius: 7000 km",
-            load=_load,
+            analysis="stabcalc.problems.two_centre_orbit.model:ANALYSIS",
         ),
         "vinti": Model(
             _planet("the complex centres that match a body's J2 and J3", r"J[0-9]{1,3}", "J2, and J3 if wanted"),
             "body: earth\nradius: 7000 km",
-            load=_load,
+            analysis="stabcalc.problems.two_centre_orbit.model:ANALYSIS",
         ),
         "potential": Model(
             k.Group(
@@ -82,7 +65,7 @@ PROBLEM = Problem(
                 | _ORBIT,
             ),
             "potential: -1/sqrt(r^2 + (a + sqrt(z^2 + b^2))^2)\nconstants: {a: 0.5, b: 0.1}\nradius: 2",
-            load=_load_formula,
+            analysis="stabcalc.problems.two_centre_orbit.model:FORMULA_ANALYSIS",
         ),
     },
 )

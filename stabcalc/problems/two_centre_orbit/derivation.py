@@ -16,7 +16,7 @@ _FIELDS = {
 }
 
 
-def working(derivation: Derivation, case: OrbitCase) -> None:
+def derive(derivation: Derivation, case: OrbitCase) -> None:
     orbit, assessment, plane = case.parameters, case.assessment, case.assessment.detail.plane
     derivation.assumptions = ["A particle moves in a fixed field Φ(r, z), with no drag.", _FIELDS[orbit.model]]
     derivation.steady_motion = "A circle about the axis, in a plane where Φ_z = 0 and Φ_r > 0: Degtyarev (1.4)."

@@ -1,20 +1,8 @@
 """Any heavy body in steady rotation about the vertical: Koshlyakov."""
 
-from typing import TYPE_CHECKING
-
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model, Problem
 from stabcalc.problems.common.keys import GRAVITY, INERTIA_ABOUT, MASS
-
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
-
-
-def _load() -> "Analysis[object, object]":
-    from stabcalc.problems.vertical_top.model import ANALYSIS
-
-    return ANALYSIS.erased()
-
 
 PROBLEM = Problem(
     models={
@@ -34,7 +22,7 @@ PROBLEM = Problem(
                 },
             ),
             "inertia: [0.010, 0.012, 0.018]\nmass: 2 kg\ncentre_of_mass: [5 mm, 7.5 mm, 25 mm]\nspin: 30 rad/s",
-            load=_load,
+            analysis="stabcalc.problems.vertical_top.model:ANALYSIS",
         )
     },
 )

@@ -9,7 +9,7 @@ from stabcalc.problems.vertical_top import paper, rules
 from stabcalc.problems.vertical_top.analysis import BodyCase
 
 
-def working(derivation: Derivation, case: BodyCase) -> None:
+def derive(derivation: Derivation, case: BodyCase) -> None:
     body, assessment, turning = case.parameters, case.assessment, case.assessment.detail.turning
     reduced = turning.small
     derivation.assumptions = [

@@ -135,7 +135,7 @@ def test_the_sketch_and_the_working_show_each_part_where_it_is():
     answer = solved(WIRE | {"name": "long_wire & <co>"})
     [_, wire] = answer.sketch().shapes
     assert (wire.label, wire.at, wire.to) == ("long_wire & <co>", (0.5, 0, 0), (10.5, 0, 0))
-    assert "parts.0 (long_wire & <co>) at [0.5, 0, 0] m along [1, 0, 0]" in answer.working().assumptions[1]
+    assert "parts.0 (long_wire & <co>) at [0.5, 0, 0] m along [1, 0, 0]" in answer.derivation().assumptions[1]
 
 
 @pytest.mark.parametrize(

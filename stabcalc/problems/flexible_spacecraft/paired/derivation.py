@@ -92,7 +92,7 @@ def _corrections(derivation: Derivation, craft: Craft, W: Expr) -> None:
         derivation.correct("Rubanovskii (5.6)", 6 * W**2 / n3, 6 * J * W**2 / n3, "Both sides are moments of inertia.")
 
 
-def working(derivation: Derivation, case: _Case, paper: Paper) -> None:
+def derive(derivation: Derivation, case: _Case, paper: Paper) -> None:
     craft, structure, S = case.parameters, paper.structure, [int(value) for value in case.parameters.field]
     derivation.assumptions = ["The hub is rigid."]
     if structure.pairs:

@@ -10,7 +10,7 @@ from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.periodic.derivation import multipliers
 
 
-def working(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
+def derive(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
     satellite, assessment, motion = case.parameters, case.assessment, forced_of(case.assessment).motion
     (Ix, Iy, Iz), _, _ = givens(derivation, satellite)
     derivation.derive("alpha", 3 * (Ix - Iz) / Iy, "", "pitch stiffness", pitch_ratio(satellite))

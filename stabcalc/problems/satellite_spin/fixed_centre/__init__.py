@@ -1,22 +1,11 @@
 """Spin about a principal axis that points at the planet, or in free space: Beletskii, section 4."""
 
 import math
-from typing import TYPE_CHECKING
 
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model
 from stabcalc.problems.common.keys import orbit
 from stabcalc.problems.satellite_spin.keys import body
-
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
-
-
-def _load() -> "Analysis[object, object]":
-    from stabcalc.problems.satellite_spin.fixed_centre.model import ANALYSIS
-
-    return ANALYSIS.erased()
-
 
 _RATES = k.Vector("rates about the two cross axes, in the order x, y, z", item=k.Number("rate", unit="rad/s"), size=2)
 
@@ -39,5 +28,5 @@ MODEL = Model(
         },
     ),
     "inertia: [100, 120, 180]\nspin: 5 rpm\norbit:\n  altitude: 500 km",
-    load=_load,
+    analysis="stabcalc.problems.satellite_spin.fixed_centre.model:ANALYSIS",
 )

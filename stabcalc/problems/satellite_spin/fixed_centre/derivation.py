@@ -103,7 +103,7 @@ def _one_body(derivation: Derivation, case: _Case, A: Expr, B: Expr, C: Expr) ->
         _release(derivation, case, satellite.cross_rates, (A, B, C), r)
 
 
-def working(derivation: Derivation, case: _Case) -> None:
+def derive(derivation: Derivation, case: _Case) -> None:
     satellite = case.parameters
     names, pointing = satellite.axes.names, ", which points at the planet: Beletskii (4.5)" if satellite.rate else ""
     derivation.steady_motion = f"Spin about body {names[2]}{pointing}."

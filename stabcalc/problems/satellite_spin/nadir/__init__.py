@@ -1,22 +1,11 @@
 """A body at rest in the orbit's frame: gravity-gradient stability, with a pitch wheel and the air."""
 
 import math
-from typing import TYPE_CHECKING
 
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model
 from stabcalc.problems.common.keys import orbit
 from stabcalc.problems.satellite_spin.keys import body
-
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
-
-
-def _load() -> "Analysis[object, object]":
-    from stabcalc.problems.satellite_spin.nadir.model import ANALYSIS
-
-    return ANALYSIS.erased()
-
 
 _AIR = k.Group(
     "drag, on a circular orbit given by altitude",
@@ -60,5 +49,5 @@ MODEL = Model(
         },
     ),
     "inertia: [100, 120, 40]\norbit:\n  altitude: 500 km",
-    load=_load,
+    analysis="stabcalc.problems.satellite_spin.nadir.model:ANALYSIS",
 )

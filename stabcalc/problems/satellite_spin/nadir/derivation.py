@@ -71,7 +71,7 @@ def _release(
     )
 
 
-def working(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
+def derive(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
     satellite, assessment = case.parameters, case.assessment
     moments, n, h = givens(derivation, satellite)
     air = _air_stiffness(derivation, case, satellite.air, n) if satellite.air else 0

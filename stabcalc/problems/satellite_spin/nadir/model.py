@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stabcalc.model.analysis import Analysis, Deriver, Equations
+from stabcalc.model.analysis import Analysis, deferred
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
 from stabcalc.model.remedies import Proposal
@@ -16,7 +16,6 @@ from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 
 if TYPE_CHECKING:
-    from stabcalc.dynamics.motion import Motion
     from stabcalc.dynamics.resonances import Oscillations
     from stabcalc.model.derivation import Derivation
 
@@ -64,26 +63,9 @@ def _oscillations(case: _Case) -> "Oscillations | None":
     return None if _elliptic(case.parameters) else analysis.oscillations(case)
 
 
-def _motion() -> Equations[Nadir, NadirDetail]:
-    from stabcalc.problems.satellite_spin.nadir.motion import attitude_motion
-    from stabcalc.problems.satellite_spin.periodic.libration import pitch_slope
-
-    def motion(case: _Case, damped: bool) -> "Motion":
-        forced, e = case.assessment.detail.forced, float(case.parameters.eccentricity)
-        slope = pitch_slope(forced.motion.libration, e, 1.0) if forced else 0.0
-        return attitude_motion(case.parameters, damped=damped, pitch_slope=slope)
-
-    return motion
-
-
-def _working() -> Deriver[Nadir, NadirDetail]:
-    from stabcalc.problems.satellite_spin.ellipse.derivation import working as on_an_ellipse
-    from stabcalc.problems.satellite_spin.nadir.derivation import working as on_a_circle
-
-    def working(derivation: "Derivation", case: _Case) -> None:
-        (on_an_ellipse if _elliptic(case.parameters) else on_a_circle)(derivation, case)
-
-    return working
+def _derive(derivation: "Derivation", case: _Case) -> None:
+    orbit = "ellipse" if _elliptic(case.parameters) else "nadir"
+    deferred(f"stabcalc.problems.satellite_spin.{orbit}.derivation:derive")(derivation, case)
 
 
 ANALYSIS: Analysis[Nadir, NadirDetail] = Analysis(
@@ -98,6 +80,6 @@ ANALYSIS: Analysis[Nadir, NadirDetail] = Analysis(
     steady_motions=on_ellipse.steady_motions,
     oscillations=_oscillations,
     leans=("misalignment",),
-    load_motion=_motion,
-    load_derivation=_working,
+    motion=deferred("stabcalc.problems.satellite_spin.nadir.motion:motion"),
+    derive=_derive,
 )

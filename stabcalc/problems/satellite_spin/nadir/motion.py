@@ -5,10 +5,13 @@ import math
 import numpy as np
 
 from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.model.case import Case
 from stabcalc.numerics.arrays import Array, dot
 from stabcalc.physics import rigid
 from stabcalc.problems.satellite_spin.motion import in_users_axes
+from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
+from stabcalc.problems.satellite_spin.periodic import libration
 
 X, Y, Z = np.eye(3)
 
@@ -101,3 +104,9 @@ def attitude_motion(satellite: Nadir, *, damped: bool, pitch_slope: float = 0.0)
         notes=(rigid.DAMPER_NOTE,) if damped else (),
     )
     return in_users_axes(motion, satellite.judged_axes, count // 3 + 2)
+
+
+def motion(case: Case[Nadir, NadirDetail], damped: bool) -> Motion:
+    forced, e = case.assessment.detail.forced, float(case.parameters.eccentricity)
+    slope = libration.pitch_slope(forced.motion.libration, e, 1.0) if forced else 0.0
+    return attitude_motion(case.parameters, damped=damped, pitch_slope=slope)

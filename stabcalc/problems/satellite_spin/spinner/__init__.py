@@ -1,21 +1,9 @@
 """A body that spins about the orbit normal."""
 
-from typing import TYPE_CHECKING
-
 from stabcalc.inputs import keys as k
 from stabcalc.model.declaration import Model
 from stabcalc.problems.common.keys import orbit
 from stabcalc.problems.satellite_spin.keys import body
-
-if TYPE_CHECKING:
-    from stabcalc.model.analysis import Analysis
-
-
-def _load() -> "Analysis[object, object]":
-    from stabcalc.problems.satellite_spin.spinner.model import ANALYSIS
-
-    return ANALYSIS.erased()
-
 
 MODEL = Model(
     k.Group(
@@ -29,5 +17,5 @@ MODEL = Model(
         one_of=(("spin",), ("resonance",)),
     ),
     "inertia:\n  transverse: 100\n  axial: 150\nspin: 2 rpm\norbit:\n  altitude: 500 km",
-    load=_load,
+    analysis="stabcalc.problems.satellite_spin.spinner.model:ANALYSIS",
 )

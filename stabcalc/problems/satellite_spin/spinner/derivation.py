@@ -101,7 +101,7 @@ def _resting(derivation: Derivation, case: SpinnerCase) -> None:
     )
 
 
-def working(derivation: Derivation, case: SpinnerCase) -> None:
+def derive(derivation: Derivation, case: SpinnerCase) -> None:
     derivation.assumptions = [RIGID, TEXTBOOK]
     detail = case.assessment.detail
     if isinstance(detail, Tilting):

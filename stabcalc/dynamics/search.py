@@ -1,0 +1,50 @@
+"""A search for all the equilibria in a box, by Newton's method from many starts.
+
+It cannot prove that it found them all.
+"""
+
+import numpy as np
+from msgspec import structs
+
+from stabcalc.dynamics import equilibria
+from stabcalc.dynamics.instance import Instance
+from stabcalc.numerics import newton
+from stabcalc.numerics.arrays import Array, take
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
+
+STARTS = 1024
+
+
+def spread_points(count: int, dimensions: int) -> Array:
+    """Points of low discrepancy in the unit cube, the centre first: Kronecker's sequence of the roots of primes."""
+    primes = [n for n in range(2, 30 * dimensions) if all(n % k for k in range(2, int(n**0.5) + 1))][:dimensions]
+    return np.asarray((0.5 + np.arange(count)[:, None] * np.sqrt(primes)) % 1)
+
+
+def _distinct(x: Array, tolerance: Array) -> list[int]:
+    """One row of each cluster, the best known first."""
+    waiting, kept = np.argsort(tolerance.sum(axis=-1), kind="stable"), []
+    while len(waiting):
+        kept.append(int(first := waiting[0]))
+        waiting = waiting[(np.abs(x[waiting] - x[first]) > tolerance[waiting] + tolerance[first]).any(axis=-1)]
+    return kept
+
+
+def search(instance: Instance, low: Array, high: Array, starts: int = STARTS) -> newton.Root:
+    """The equilibria of a batch of one design that lie in the box, a row each, in ascending order.
+
+    `low` and `high` bound each unknown of `equilibria.balance`. One whose bounds are NaN starts from `near`, and may
+    end anywhere.
+    """
+    count, width = len(low), high - low
+    many = take(instance, np.zeros(starts, dtype=int))
+    near = many.near.copy()
+    near[:, :count] = np.where(np.isnan(width), near[:, :count], low + width * spread_points(starts, count))
+    root = equilibria.find(structs.replace(many, near=near))
+    x, slack = root.x[:, :count], MARGIN_TOLERANCE * width
+    root = take(root, root.converged & ~((x < low - slack) | (x > high + slack)).any(axis=-1))
+    x = root.x[:, :count]
+    tolerance = DOUBLE_ROOT_TOLERANCE * np.where(np.isnan(width), np.abs(x), width) + 16 * root.uncertainty[:, :count]
+    root = take(root, np.array(_distinct(x, tolerance), dtype=int))
+    rounded = np.round(root.x[:, :count] / (DOUBLE_ROOT_TOLERANCE * np.where(width > 0, width, 1.0)))
+    return take(root, np.lexsort(rounded.T[::-1]))

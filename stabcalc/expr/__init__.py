@@ -1,0 +1,1 @@
+"""Expression graphs: building them by tracing Python, differentiating them and evaluating them."""

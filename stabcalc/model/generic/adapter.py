@@ -1,0 +1,58 @@
+"""A whole Analysis from a System."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+from msgspec import structs
+
+from stabcalc.dynamics import simulation
+from stabcalc.dynamics.instance import Instance
+from stabcalc.dynamics.motion import Motion
+from stabcalc.dynamics.stability import Stability
+from stabcalc.dynamics.system import System
+from stabcalc.inputs.values import Values
+from stabcalc.model.analysis import Analysis, deferred
+from stabcalc.model.generic import quantities, summary, verdict
+from stabcalc.model.generic.summary import SystemCase
+from stabcalc.model.remedies import Proposal, among
+from stabcalc.numerics.arrays import Array
+
+_FACTORS = (0.95, 1.05, 0.9, 1.1, 0.8, 1.25, 0.7, 1.4, 0.6, 1.7, 0.5, 2.0)
+
+
+def read(system: System, values: Values) -> Instance:
+    """Each parameter of the system takes the value of the key that it is named after."""
+    return Instance.of(system, {name: values[name] for name in system.parameters}, (values.size,))
+
+
+def started_from(instance: Instance, state: Array) -> Instance:
+    """With another first guess. The steady rates of cyclic coordinates are not guesses, so they stay."""
+    mechanics = instance.system.mechanics
+    count = len(mechanics.positions) * 2 if mechanics and instance.system.period is None else state.shape[-1]
+    return structs.replace(instance, near=np.concatenate([state[..., :count], instance.near[..., count:]], axis=-1))
+
+
+def propose(keys: Sequence[str], case: SystemCase) -> Iterator[Proposal]:
+    """Changes of each of these keys, the smallest first."""
+    return (among(key, [factor * case.number(key) for factor in _FACTORS]) for key in keys if case.number(key))
+
+
+def motion(case: SystemCase, damped: bool) -> Motion:
+    return simulation.motion(case.parameters, case.assessment.detail, damped)
+
+
+def analysis(system: System, adjustable: Sequence[str] = ()) -> Analysis[Instance, Stability]:
+    """`adjustable` names the keys that a designer chooses, which a remedy may change."""
+    return Analysis(
+        read=partial(read, system),
+        assess=verdict.assess,
+        measures=quantities.MEASURES,
+        at_steady_motion=lambda instance, assessment: started_from(instance, assessment.detail.state),
+        instance=lambda instance: instance,
+        started_from=started_from,
+        describe=summary.describe,
+        propose=partial(propose, adjustable),
+        motion=motion,
+        derive=deferred("stabcalc.model.generic.derivation:derive"),
+    )

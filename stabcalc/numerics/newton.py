@@ -1,0 +1,140 @@
+"""Damped Newton iteration, for many systems of equations at once.
+
+A step is halved until the simplified Newton correction at its end is shorter than the step itself. That is the
+natural monotonicity test of Deuflhard (Newton Methods for Nonlinear Problems, 2004, sec. 3.3), and it does not depend
+on how the equations are scaled. Where the Jacobian is singular the step is the shortest that solves the linear
+equations, so a start that is already one of a family of roots stays where it is.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from msgspec import Struct
+
+from stabcalc.numerics.arrays import Array, Mask, Numbers, defined, norm, ratio, times
+from stabcalc.numerics.tolerances import EPSILON, ROUNDING
+
+MOST_STEPS = 250  # enough for the linear convergence to a root of sixth order
+_MOST_HALVINGS = 25
+_NOISE = 4 * EPSILON  # the rounding error of a residual, relative to its terms
+_NEAR_NOISE = 1e3  # times its rounding error: a shorter step is taken whole
+_REGULAR = 1e-6  # the least determinant of an equilibrated matrix that is inverted without its singular values
+_UNDETERMINED = 1e-2  # the uncertainty, relative to the whole path, at which a root is no root
+
+# From rows of the batch and their x (rows, n), to F (rows, m), ∂F/∂x (rows, m, n) and the magnitude of F's terms.
+Equations = Callable[[Array, Array], tuple[Array, Array, Numbers]]
+
+
+class Step(Struct, frozen=True, kw_only=True):
+    """The linearised problem at the current points of some rows. Arrays have the shape (rows, n)."""
+
+    change: Array  # Newton's step
+    noise: Array  # the error of each component that rounding alone can cause
+    unit: Array  # the size in which each component is measured
+    consistent: Mask  # false for a row whose linear equations have no solution
+    # From positions among these rows and trial points, to the correction that this same Jacobian gives there.
+    simplified: Callable[[Array, Array], Array]
+
+
+class Root(Struct, frozen=True):
+    x: Array  # NaN where the iteration did not converge
+    uncertainty: Array  # of each component
+
+    @property
+    def converged(self) -> Array:
+        return np.asarray(np.isfinite(self.x).all(axis=-1))
+
+
+def _reciprocal(size: Array) -> Array:
+    return 1 / np.where(size > 0, size, 1.0)
+
+
+def pseudo_inverse(matrix: Array, unit: Array | None = None) -> tuple[Array, Array]:
+    """A generalised inverse of each matrix of (rows, m, n), or NaN, and the unit in which it measures each unknown.
+
+    The rows are equilibrated first, and so are the columns unless their `unit` is given. So neither the units of the
+    equations nor those of the unknowns decide the rank.
+    """
+    known = defined(matrix)[:, None, None]
+    matrix = np.where(known, matrix, 0.0)
+    size = np.abs(matrix)
+    if unit is None:
+        unit = _reciprocal((size * _reciprocal(size.max(axis=-1, keepdims=True))).max(axis=-2))
+    weight = _reciprocal((size * unit[:, None, :]).max(axis=-1))
+    scaled = weight[:, :, None] * matrix * unit[:, None, :]
+    inverse, regular = np.empty_like(scaled.mT), np.zeros(len(scaled), dtype=bool)
+    if scaled.shape[-1] == scaled.shape[-2]:
+        regular = np.abs(np.linalg.det(scaled)) > _REGULAR
+        inverse[regular] = np.linalg.inv(scaled[regular])
+    if not regular.all():
+        inverse[~regular] = np.linalg.pinv(scaled[~regular], rcond=ROUNDING / 10)
+    return np.where(known, unit[:, :, None] * inverse * weight[:, None, :], np.nan), unit
+
+
+def _damped(step: Step, x: Array, long: Mask) -> tuple[Array, Array]:
+    """The step after its halvings, and the rows on which no length of it passes the test."""
+    change, trying, length = step.change.copy(), np.flatnonzero(long), norm(step.change / step.unit)
+    for _ in range(_MOST_HALVINGS):
+        if not len(trying):
+            break
+        correction = step.simplified(trying, x[trying] + change[trying])
+        trying = trying[~(norm(correction / step.unit[trying]) < length[trying])]
+        change[trying] /= 2
+    return change, np.isin(np.arange(len(x)), trying)
+
+
+def iterate(
+    linearise: Callable[[Array, Array, Array], Step], start: Array, scale: Numbers = 0.0, most_steps: int = MOST_STEPS
+) -> Root:
+    """The iteration itself, for a caller that solves its own linear equations, such as sparse ones.
+
+    `linearise` takes rows of the batch, their points, and the largest size that each component has had.
+    """
+    x, extent = start.astype(float), np.maximum(np.abs(start), scale)
+    uncertainty, live = np.full_like(x, np.nan), np.flatnonzero(np.isfinite(start).all(axis=-1))
+    for count in range(most_steps):
+        if not len(live):
+            break
+        step = linearise(live, x[live], extent[live])
+        size = np.abs(step.change)
+        done = np.asarray((size <= step.noise).all(axis=-1))
+        # A force that fades with distance is lost in rounding somewhere, and that is not a root.
+        determined = (count == 0) | (step.noise.max(axis=-1) <= _UNDETERMINED * extent[live].max(axis=-1))
+        accepted = done & step.consistent & determined
+        uncertainty[live[accepted]] = step.noise[accepted]
+        change, stuck = _damped(step, x[live], (size > _NEAR_NOISE * step.noise).any(axis=-1))
+        x[live] += np.where(done[:, None] & (count == 0), 0.0, change)
+        extent[live] = np.maximum(extent[live], np.abs(x[live]))
+        live = live[~done & ~stuck & np.isfinite(change).all(axis=-1)]
+    return Root(np.where(np.isnan(uncertainty), np.nan, x), uncertainty)
+
+
+def solve(equations: Equations, start: Array, scale: Numbers = 0.0, most_steps: int = MOST_STEPS) -> Root:
+    """The root that is reached from each row of `start` (rows, n), to rounding.
+
+    `scale` is the size of each unknown, where that is known and the start does not show it.
+    """
+
+    def linearise(rows: Array, x: Array, extent: Array) -> Step:
+        residual, jacobian, terms = equations(rows, x)
+        inverse, unit = pseudo_inverse(jacobian)
+        rounding = _NOISE * (terms + times(np.abs(jacobian), extent))
+        change, noise = -times(inverse, residual), times(np.abs(inverse), rounding) + _NOISE * extent
+        noise += EPSILON * unit * ratio(noise, unit).max(axis=-1, keepdims=True)  # the solution mixes the components
+        unmet = np.abs(residual) - times(np.abs(jacobian), noise)
+        return Step(
+            change=change,
+            noise=noise,
+            unit=unit,
+            consistent=(unmet <= _NEAR_NOISE * rounding).all(axis=-1),
+            simplified=lambda some, trial: times(inverse[some], equations(rows[some], trial)[0]),
+        )
+
+    root = iterate(linearise, start, scale, most_steps)
+    # A component that rounding cannot tell from zero is zero, as a symmetry usually makes it.
+    negligible = np.abs(root.x) <= np.minimum(8 * root.uncertainty, ROUNDING * _reach(root.x, start, scale))
+    return Root(np.where(negligible, 0.0, root.x), root.uncertainty)
+
+
+def _reach(x: Array, start: Array, scale: Numbers) -> Array:
+    return np.asarray(np.maximum(np.maximum(np.abs(x), np.abs(start)), scale).max(axis=-1, keepdims=True))
