@@ -15,8 +15,6 @@ from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import awkwardness, digits_apart, figure
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from stabcalc.numerics.arrays import Mask, Numbers
 
 SCHEMA = 1
@@ -65,21 +63,22 @@ class Limit(Struct, frozen=True, kw_only=True):
     written_in: "ShownUnit | None" = None  # the unit that the file gives the limit in, if it is not SI
 
     def room(self, value: "Numbers") -> "Numbers":
-        """The margin at the nearer end, as a share of that end. An end of zero leaves it in the quantity's unit."""
+        """The margin at the nearer end, relative to that end. An end of zero leaves it in the quantity's unit."""
         ends = ((end, sense) for end, sense in ((self.min, 1), (self.max, -1)) if end is not None)
-        rooms = [sense * (value - end) / (abs(end) or 1.0) for end, sense in ends]
+        margins = [sense * (value - end) / (abs(end) or 1.0) for end, sense in ends]
         import numpy as np  # `import stabcalc` must not load it
 
-        return np.asarray(np.minimum(rooms[0], rooms[-1]))
+        return np.asarray(np.minimum(margins[0], margins[-1]))
 
     def against(self, value: float) -> tuple[str, str]:
         """What the limit needs and what this value is, in the limit's own unit, with digits that tell them apart."""
-        unit = self.written_in or ShownUnit(self.unit, 1.0)
-        value, sides = value / unit.size, {"at least": self.min, "at most": self.max}
-        ends = {word: end / unit.size for word, end in sides.items() if end is not None}
+        unit = self.written_in or (DECIBELS if self.unit == "factor" else ShownUnit(self.unit, 1.0))
+        value, sides = unit.of(value), {"at least": self.min, "at most": self.max}
+        ends = {word: unit.of(end) for word, end in sides.items() if end is not None}
         needs = " and ".join(f"{word} {figure(end, digits_apart(end, value))}" for word, end in ends.items())
         digits = max(digits_apart(end, value) for end in ends.values())
-        has = "none" if math.isnan(value) else f"{figure(value, digits)} {unit.name}".rstrip()
+        has = f"{figure(value, digits)} {unit.name}".rstrip()
+        has = "none" if math.isnan(value) else "no bound" if value == math.inf else has
         return f"{needs} {unit.name}".rstrip(), has
 
 
@@ -186,6 +185,9 @@ class Eigenvalue(Struct, frozen=True):
     mode: str | None = None  # what moves, where the model can say
     frequency: float | None = None  # the mode's own, where this is a Floquet exponent and `im` is an alias of it
 
+    def __complex__(self) -> complex:
+        return complex(self.re, self.im)
+
 
 class Remedy(Struct, frozen=True):
     """A change that was tried, with the verdict and the margin that it gave."""
@@ -208,10 +210,26 @@ class ShownUnit(Struct, frozen=True):
     name: str
     size: float  # in SI
 
+    def of(self, value: float) -> float:
+        """An SI value in this unit."""
+        if self.name == "dB":
+            return -math.inf if value <= 0 else 20 * math.log10(value)
+        return value / self.size
+
     def or_else(self, plain: "ShownUnit", *values: float) -> "ShownUnit":
         """This unit, unless the plain one suits these SI values far better: a file's `mm` is no unit for an orbit."""
         size = max(map(abs, values), default=0.0)
         return plain if size and awkwardness(size / self.size) > awkwardness(size / plain.size) + 1 else self
+
+
+DECIBELS = ShownUnit("dB", 1.0)  # in which a quantity whose unit is `factor` is shown
+
+
+class TextTable(Struct, frozen=True):
+    """A table that a model adds to its answer, already in words. The first column names the rows."""
+
+    headings: list[str]
+    rows: list[list[str]]
 
 
 class Display(Struct, frozen=True, kw_only=True):
@@ -220,6 +238,7 @@ class Display(Struct, frozen=True, kw_only=True):
     titles: dict[str, str] = {}
     featured: list[str] = []  # the few that matter for this design
     units: dict[str, ShownUnit] = {}  # in place of these SI units
+    tables: list[TextTable] = []
 
 
 class Published(Struct, frozen=True):
@@ -237,17 +256,19 @@ class Equilibrium(Struct, frozen=True, kw_only=True):
     growth_rate: float | None
     eigenvalues: list[Eigenvalue]
     quantities: dict[str, Reading]
+    unbounded: list[str] = []  # the quantities that are null because they are infinite. They meet any `min`
 
     def standing(self) -> Standing:
         def known(value: Reading) -> float:
             return float(value) if isinstance(value, int | float) else math.nan
 
         readings = {**self.quantities, "growth_rate": self.growth_rate}
+        values = {name: known(value) for name, value in readings.items()} | dict.fromkeys(self.unbounded, math.inf)
         return Standing(
             strength=self.verdict.strength,
             margin=known(self.margin),
             damping_margin=known(self.damping_margin),
-            quantities=defaultdict(lambda: math.nan, {name: known(value) for name, value in readings.items()}),
+            quantities=defaultdict(lambda: math.nan, values),
         )
 
 
@@ -270,14 +291,3 @@ class Result(Equilibrium, frozen=True, kw_only=True):
     notes: list[str]
     warnings: list[Caveat] = field(default_factory=list)  # those of the notes that put the verdict in doubt
     display: Display = Display()
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the spectrum, on these axes or in a new figure."""
-        from stabcalc.report.figures.query import plot
-
-        return plot(self, ax)
-
-    def _repr_html_(self) -> str:
-        from stabcalc.report.html import result_html
-
-        return result_html(self)

@@ -15,6 +15,7 @@ from stabcalc.result import Result
 
 if TYPE_CHECKING:
     from stabcalc.dynamics.motion import Motion
+    from stabcalc.model.charts import Panel
     from stabcalc.model.derivation import Derivation
     from stabcalc.model.sketch import Sketch
 
@@ -46,6 +47,11 @@ class Solved(Struct, frozen=True):
     def sketch(self) -> "Sketch | None":
         draw = self.design.analysis.sketch
         return draw(self.case) if draw else None
+
+    @np.errstate(all="ignore")
+    def charts(self) -> "Sequence[Panel]":
+        draw = self.design.analysis.charts
+        return draw(self.case) if draw else ()
 
 
 def _answer(design: Design, one: Assessed) -> Solved | StabcalcError:

@@ -101,6 +101,7 @@ def _equilibrium(assessment: Assessment[object], readings: Readings, account: Su
         growth_rate=0.0 if on_axis else max((root.re for root in roots), default=None),
         eigenvalues=roots,
         quantities={quantity.name: _reading(quantity, value) for quantity, value in readings.items()},
+        unbounded=[each.name for each, value in readings.items() if each.unbounded and np.all(value == math.inf)],
     )
 
 
@@ -193,6 +194,7 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
             titles={quantity.name: quantity.title for quantity in quantities},
             featured=[quantity.name for quantity in account.featured if quantity in case.readings],
             units={**case.units, **account.shown_in},
+            tables=list(account.tables),
         ),
     )
 

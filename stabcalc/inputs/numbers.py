@@ -6,7 +6,7 @@ from functools import lru_cache
 from stabcalc.errors import InputError, excerpt
 from stabcalc.inputs import units
 
-# Squares and ratios of numbers in this range fit a float with room to spare.
+# Squares and ratios of numbers in this range are well within that of a float.
 SMALLEST, LARGEST = 1e-50, 1e50
 
 _DECIMAL = r"(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+(?:_\d+)*)(?:\.\d*)?|\.\d+"
@@ -45,6 +45,8 @@ def read(text: str, wanted: str, default_unit: str = "") -> float:
     """The value in the SI unit `wanted`. A bare number is in `default_unit`, or else is SI already."""
     number, unit = split(text)
     unit = unit or default_unit
+    if wanted == units.FACTOR and units.is_decibels(unit):  # of an amplitude
+        number, unit = 10 ** max(min(number / 20, 100), -100), ""
     value = number * units.to_si(unit, wanted) if unit else number
     if number and not SMALLEST <= abs(value) <= LARGEST:
         raise _out_of_range(text)

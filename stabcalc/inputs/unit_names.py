@@ -23,6 +23,7 @@ class Unit(Struct, frozen=True):
     m: float = 0
     s: float = 0
     angle: float = 0
+    ampere: float = 0
     hertz: float = 0  # how much of the angle comes from Hz, which is a whole turn a second
 
     def times(self, other: "Unit", power: float) -> "Unit":
@@ -88,6 +89,22 @@ ASTRONOMERS = _table(
         "Gyr Gyrs gigayear gigayears": Unit(1e9 * _YEAR, s=1),
     }
 )
+_TESLA = Unit(1, kg=1, s=-2, ampere=-1)
+# Their symbols count only in this letter case, since `a`, `t` and `mt` mean something else.
+MAGNETIC = _table(
+    {
+        "A amp amps ampere amperes": Unit(1, ampere=1),
+        "mA": Unit(1e-3, ampere=1),
+        "kA": Unit(1e3, ampere=1),
+        "T tesla teslas Tesla": _TESLA,
+        "mT millitesla": Unit(1e-3).times(_TESLA, 1),
+        "µT μT uT microtesla": Unit(1e-6).times(_TESLA, 1),
+        "nT nanotesla": Unit(1e-9).times(_TESLA, 1),
+        "gauss Gauss": Unit(1e-4).times(_TESLA, 1),
+        "Oe oersted Oersted": Unit(250 / math.pi, m=-1, ampere=1),
+        "Wb weber": Unit(1, kg=1, m=2, s=-2, ampere=-1),
+    }
+)
 _LISTED = EVERYDAY | ASTRONOMERS
 # Letter case matters only where another unit has the same letters (Mm, mpc, T, G, H, S).
 _ANY_CASE = {
@@ -121,7 +138,7 @@ _SYMBOLS = re.compile(
 _PREFIX_WORDS = re.compile("^(?:femto|pico|nano|micro|milli|centi|deci|deca|deka|hecto|kilo|mega|giga|tera)(?=...)")
 _SHORTEST_WORD = 4  # anything shorter is a symbol
 
-# Names that people use for more than one thing, and the spellings that leave no doubt.
+# Names that people use for more than one thing, and their unambiguous spellings.
 _AMBIGUOUS = {
     name: spellings
     for names, spellings in {
@@ -133,7 +150,7 @@ _AMBIGUOUS = {
         "nm NM": "nmi for nautical miles, nanometre, or N m",
         "mil mils": "thou, mm, mrad or mile",
         "month months": "days, sidereal_month or synodic_month",
-        "G Gs gs": "g0 for standard gravity, gram, or the value in SI",
+        "G Gs gs": "g0 for standard gravity, gram, gauss, or the value in SI",
         "gal gallon gallons pint pints quart quarts barrel barrels": "litre, or Gal for cm/s^2",
         "mps": "m/s or mi/s",
         "point points": "m or mm",
@@ -148,7 +165,7 @@ def ambiguous(name: str, spellings: str) -> InputError:
 
 
 def meaning(name: str) -> Unit:
-    if unit := _LISTED.get(name):
+    if unit := _LISTED.get(name) or MAGNETIC.get(name):
         return unit
     if name in _AMBIGUOUS:
         raise ambiguous(name, _AMBIGUOUS[name])
@@ -196,4 +213,4 @@ def from_pint(name: str) -> Unit:
             return Unit(float(one.magnitude), kg, m, s, angle)
     except (pint.PintError, ValueError, TypeError, AttributeError):
         pass
-    raise InputError(f"{excerpt(name)} is not a unit of mass, length, time or angle that stabcalc knows")
+    raise InputError(f"{excerpt(name)} is not a unit of mechanics or magnetism that stabcalc knows")

@@ -9,6 +9,7 @@ from stabcalc.inputs.unit_names import STANDARD_GRAVITY as STANDARD_GRAVITY
 from stabcalc.inputs.unit_names import Unit, ambiguous, meaning
 
 ANY = "any"  # the unit of a key that takes whatever it is given, and turns it to SI
+FACTOR = "factor"  # the unit of a gain, which is a plain number that may also be written in decibels
 _LONGEST = 80  # characters
 
 # Each is a way of writing that people use, and the plain form of it.
@@ -23,6 +24,7 @@ _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?i)\b(kg|g|lbm?|oz|slug)(?: ?x ?|(?=[cm]m|m[\^*\d]|in|ft))(m|cm|mm|in|ft)(?![^\W\d])", r"\1 \2"),
     (r"\b(kg|[mkµμu]?N)(m|mm|cm)(s)?(?![^\W\d])", lambda run: " ".join(filter(None, run.groups()))),
     (r"\bNs\b", "N s"),
+    (r"\b(m?A|T)(m)(?![^\W\d])", r"\1 \2"),
     (r" +\)", ")"),
     (r"\b(m|km|cm|mm|rad|deg|rev)s(?=(?:\^|\*\*)?[({]?-\d)", r"\1 s"),
 )
@@ -64,7 +66,7 @@ def _product(text: str, at: int, depth: int) -> tuple[Unit, int]:
                 return unit, factor.start()
             at += 1
         else:
-            part = Unit(1.0) if name == "1" else meaning(name)
+            part = Unit(1.0) if name in ("1", FACTOR) else meaning(name)
         power = 1.0
         if name != "1" and (raised := _POWER.match(text, at)):
             power, at = float(raised[1] or raised[2]), raised.end()
@@ -112,6 +114,10 @@ def _is_speed_over_length(text: str) -> bool:
     return first is not None and first[2] != "1" and meaning(first[2]).m == 1
 
 
+def is_decibels(text: str) -> bool:
+    return text.lower() in ("db", "decibel", "decibels")
+
+
 @cache
 def to_si(text: str, wanted: str) -> float:
     """The factor from the unit `text` to the SI unit `wanted`."""
@@ -119,10 +125,12 @@ def to_si(text: str, wanted: str) -> float:
         return _of_constant(text)
     if text in ("g", "G") and wanted == "m/s^2":
         return STANDARD_GRAVITY
+    if text == "G" and wanted == "T":
+        return parse("gauss").factor
     given, target = parse(text), parse(wanted)
     # The radian is often left out of a momentum, a torque, and an inertia that is a torque over an acceleration.
     rotary = target.kg == 1 and target.m == 2
-    fits = (given.kg, given.m, given.s) == (target.kg, target.m, target.s)
+    fits = (given.kg, given.m, given.s, given.ampere) == (target.kg, target.m, target.s, target.ampere)
     if fits and given.hertz and not (target.angle or rotary):
         raise InputError("is not a rotation, and a hertz is one turn a second", hint=f"Give it in {wanted}.")
     if not fits or not (given.angle in (0, target.angle) or (rotary and abs(given.angle) == 1)):
@@ -140,7 +148,9 @@ def to_si(text: str, wanted: str) -> float:
 def si_name(text: str) -> str:
     """The SI unit of whatever `text` measures, such as `m^3/s^2`."""
     unit = parse(text)
-    powers = {"kg": unit.kg, "m": unit.m, "rad": unit.angle, "s": unit.s}
+    if unit == meaning("T").times(Unit(unit.factor), 1):
+        return "T"
+    powers = {"kg": unit.kg, "m": unit.m, "rad": unit.angle, "s": unit.s, "A": unit.ampere}
 
     def product(sign: int) -> list[str]:
         return [name if n * sign == 1 else f"{name}^{n * sign:g}" for name, n in powers.items() if n * sign > 0]

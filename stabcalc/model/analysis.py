@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from stabcalc.dynamics.instance import Instance
     from stabcalc.dynamics.motion import Motion
     from stabcalc.dynamics.resonances import Oscillations
+    from stabcalc.model.charts import Panel
     from stabcalc.model.derivation import Derivation
     from stabcalc.model.sketch import Sketch
     from stabcalc.numerics.arrays import Array
@@ -64,6 +65,7 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     steady_motions: Callable[[Case[P, D]], Iterable[SteadyMotion]] | None = None  # where there can be several
     oscillations: Callable[[Case[P, D]], "Oscillations | None"] | None = None  # asked only if linearly-stable
     sketch: Callable[[Case[P, D]], "Sketch | None"] | None = None
+    charts: Callable[[Case[P, D]], "Sequence[Panel]"] | None = None  # which `--plot` draws beside the spectrum
 
     # A query needs neither of these, so give them as `deferred` functions.
     motion: Equations[P, D]

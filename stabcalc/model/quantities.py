@@ -20,6 +20,7 @@ class Quantity(Shared, frozen=True):
     unit: str = ""
     shape: Literal["scalar", "count", "vector", "list"] = "scalar"
     signed_form: str = ""  # for the time constant of a change that may be growth or decay, the name of its rate
+    unbounded: bool = False  # whether infinity is a proper value, which meets any `min`, as a gain margin's does
 
 
 Readings = Mapping[Quantity, Numbers]

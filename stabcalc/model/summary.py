@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from stabcalc.caveats import Note
 from stabcalc.model.quantities import Quantity
-from stabcalc.result import ShownUnit, Verdict
+from stabcalc.result import ShownUnit, TextTable, Verdict
 
 
 class Summary(Struct, frozen=True, kw_only=True):
@@ -19,5 +19,6 @@ class Summary(Struct, frozen=True, kw_only=True):
     modes: Sequence[str] = ()  # what moves in each of the assessment's eigenvalues, in their order
     frequencies: Sequence[float] = ()  # likewise, where an eigenvalue is a Floquet exponent that aliases its own
     featured: Sequence[Quantity] = ()  # the few that matter for this design, which the short table shows
+    tables: Sequence[TextTable] = ()
     shown_in: Mapping[str, ShownUnit] = {}  # by SI unit, where this field has its own: km or au for m
     time_unit: float | None = 1.0  # seconds in the eigenvalues' unit of time, where that is known

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from stabcalc.phrases import figure, span
-from stabcalc.result import Eigenvalue, Reading, Result, ShownUnit
+from stabcalc.result import DECIBELS, Eigenvalue, Reading, Result, ShownUnit
 
 Units = Mapping[str, ShownUnit]  # the user's own, by the SI unit that each stands for
 
@@ -21,12 +21,14 @@ def margin(value: float | None) -> str:
 
 def unit_for(values: Sequence[float | None], unit: str, units: Units) -> ShownUnit:
     """The user's unit, unless SI or degrees suit these values better."""
+    if unit == "factor":
+        return DECIBELS
     plain = _DEGREE if unit == "rad" else ShownUnit(unit, 1.0)
     return units.get(unit, plain).or_else(plain, *filter(None, values))
 
 
 def _listed(values: Sequence[float | None], unit: ShownUnit, digits: int) -> str:
-    numbers = ("none" if value is None else figure(value / unit.size, digits) for value in values)
+    numbers = ("none" if value is None else figure(unit.of(value), digits) for value in values)
     return f"{', '.join(numbers)} {unit.name}".rstrip()
 
 

@@ -109,4 +109,5 @@ def telling_quantities(result: Result) -> dict[str, Reading]:
     """Those that the model features, less any that is nothing, or is shown beside its limit."""
     limited = {limit.name for limit in result.limits}
     readings = {name: result.quantities[name] for name in result.display.featured if name not in limited}
-    return {name: value for name, value in readings.items() if (any(value) if isinstance(value, list) else value)}
+    shown = {name for name, value in readings.items() if (any(value) if isinstance(value, list) else value)}
+    return {name: value for name, value in readings.items() if name in shown or name in result.unbounded}

@@ -74,7 +74,7 @@ def _standing(result: Result) -> list[Fact]:
 def _sides(criterion: Criterion, units: Units) -> tuple[str, str, str]:
     """What it has, what it needs, and their unit."""
     unit = unit_for((criterion.value, criterion.limit), criterion.unit, units)
-    value, limit = (None if side is None else side / unit.size for side in (criterion.value, criterion.limit))
+    value, limit = (None if side is None else unit.of(side) for side in (criterion.value, criterion.limit))
     digits = 4 if value is None or limit is None else digits_apart(value, limit, 4)
     has, needs = ("infinite" if side is None else figure(side, digits) for side in (value, limit))
     return has, f"{criterion.relation} {needs}", unit.name
@@ -117,17 +117,19 @@ def _full_criterion(criterion: Criterion) -> list[Text | str]:
 def limit_cells(limit: Limit, values: Sequence[float | None], units: Units) -> tuple[list[str], str]:
     """These values and the limit's ends in one unit, with the digits that tell them apart."""
     unit = limit.written_in or unit_for((limit.min, limit.max), limit.unit, units)
-    ends = {sign: end / unit.size for sign, end in ((">=", limit.min), ("<=", limit.max)) if end is not None}
-    shown = [None if value is None else value / unit.size for value in values]
+    ends = {sign: unit.of(end) for sign, end in ((">=", limit.min), ("<=", limit.max)) if end is not None}
+    shown = [None if value is None else unit.of(value) for value in values]
     digits = max(
         (digits_apart(end, value, 4) for end in ends.values() for value in shown if value is not None), default=4
     )
     needs = ", ".join(f"{sign} {figure(end, digits)}" for sign, end in ends.items())
-    return ["none" if value is None else figure(value, digits) for value in shown], f"{needs} {unit.name}".rstrip()
+    cells = ["none" if value is None else "no bound" if value == math.inf else figure(value, digits) for value in shown]
+    return cells, f"{needs} {unit.name}".rstrip()
 
 
 def _limit(limit: LimitCheck, result: Result) -> list[Text | str]:
-    [has], needs = limit_cells(limit, [limit.value], result.display.units)
+    value = math.inf if limit.name in result.unbounded else limit.value
+    [has], needs = limit_cells(limit, [value], result.display.units)
     room = None if limit.value is None else float(limit.room(limit.value))
     title = styled(_title(result, limit.name)) + styled(f" ({limit.name}, your limit)", "dim")
     return [title, has, needs, margin(room), _yes_or_no(limit.holds)]
@@ -178,6 +180,14 @@ def _equilibria(result: Result) -> Parts:
     return _filled(table(f"Steady motions, by {name}", "Verdict", "Margin", right=(2,), ruled=False), rows)
 
 
+def _models_own(result: Result) -> Parts:
+    tables = (
+        _filled(table(*map(label, each.headings), right=tuple(range(1, len(each.headings))), ruled=False), each.rows)
+        for each in result.display.tables
+    )
+    return [part for each in tables for part in each]
+
+
 def _option(remedy: Remedy) -> str:
     return " ".join(f"--set {shlex.quote(option)}" for option in remedy.options)
 
@@ -190,7 +200,12 @@ def _notes(result: Result) -> Parts:
 def short_parts(result: Result) -> Parts:
     facts, units = _standing(result), result.display.units
     for name, reading in highlights.telling_quantities(result).items():
-        facts.append((_title(result, name), styled(familiar(reading, result.units[name], units))))
+        facts.append(
+            (
+                _title(result, name),
+                styled("no bound" if name in result.unbounded else familiar(reading, result.units[name], units)),
+            )
+        )
     crowded = len(result.equilibria) > _MOST_MOTIONS
     if crowded:
         stable = sum(motion.verdict.strength > 0 for motion in result.equilibria)
@@ -199,6 +214,7 @@ def short_parts(result: Result) -> Parts:
     return [
         *_answer(result),
         *_filled(table(), facts),
+        *_models_own(result),
         *_tests("Criterion", [*criteria, *(_limit(limit, result) for limit in result.limits)]),
         *_modes(highlights.telling_modes(highlights.modes(result.eigenvalues)), result, units),
         *([] if crowded else _equilibria(result)),
@@ -211,7 +227,9 @@ def full_parts(result: Result) -> Parts:
     quantities = (
         [
             styled(name) + styled(f": {_title(result, name)}", "dim"),
-            styled(in_full(value, result.units[name], result.display.units)),
+            styled(
+                "no bound" if name in result.unbounded else in_full(value, result.units[name], result.display.units)
+            ),
         ]
         for name, value in result.quantities.items()
     )
@@ -223,6 +241,7 @@ def full_parts(result: Result) -> Parts:
     return [
         *_answer(result),
         *_filled(table(), _standing(result)),
+        *_models_own(result),
         *_filled(criteria, map(_full_criterion, result.criteria)),
         *_tests("Limit", (_limit(limit, result) for limit in result.limits)),
         *_modes(highlights.modes(result.eigenvalues), result, {}),

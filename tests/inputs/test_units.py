@@ -126,7 +126,7 @@ def test_an_ambiguous_unit_is_refused_with_a_spelling_that_is_not(text, si, spel
     assert spelling in refusal.value.hint
 
 
-@pytest.mark.parametrize(("text", "si"), [("3 dB", ""), ("3 octave", ""), ("50 gauss", units.ANY), ("3 kg deg", "kg")])
+@pytest.mark.parametrize(("text", "si"), [("3 dB", ""), ("3 octave", ""), ("50 maxwell", units.ANY), ("3 kg deg", "kg")])
 def test_a_unit_that_is_no_multiple_of_an_si_one_is_refused(text, si):
     with pytest.raises(InputError, match="unit"):
         numbers.read(text, si)
@@ -180,3 +180,34 @@ def test_a_list_that_is_merely_too_long_gets_no_hint_about_decimal_commas():
     with pytest.raises(InputError, match="masses: must be a list of 2") as refusal:
         analyse({"problem": "libration-drag", "masses": [1, 2, 3]})
     assert not refusal.value.hint
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("0.3 A m^2", "A m^2", 0.3),
+        ("2 Am2", "A m^2", 2),
+        ("5 mA-m²", "A m^2", 5e-3),
+        ("3 J/T", "A m^2", 3),
+        ("30000 nT", "T", 3e-5),
+        ("0.3 gauss", "T", 3e-5),
+        ("0.3 G", "T", 3e-5),
+        ("7.7e15 T m^3", "T m^3", 7.7e15),
+        ("7.7e15 Wb m", "T m^3", 7.7e15),
+        ("1 Oe", "A/m", 79.57747),
+        ("2 A m^2 s/nT", "A m^2 s/T", 2e9),
+        ("6.0206 dB", "factor", 2),
+        ("-20 dB", "factor", 0.1),
+        ("2", "factor", 2),
+    ],
+)
+def test_magnetic_units_and_decibels(text, unit, value):
+    assert numbers.read(text, unit) == pytest.approx(value, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"), [("1 T", "kg"), ("1 T", "A/m"), ("1 A m^2", "m^2"), ("3 dB", ""), ("1e9 dB", "factor")]
+)
+def test_magnetic_units_and_decibels_fit_nothing_else(text, unit):
+    with pytest.raises(InputError):
+        numbers.read(text, unit)

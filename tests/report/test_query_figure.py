@@ -28,7 +28,7 @@ def test_every_mode_is_marked_where_it_lies_and_within_the_axes(example):
     assert result.plot(axes) is axes
     marked = {line.get_label(): set(map(tuple, line.get_xydata())) for line in axes.lines}
     for root in result.eigenvalues:
-        places = marked["grows" if root.re > 0 else "dies away" if root.re < 0 else "steady"]
+        places = marked["grows" if root.re > 0 else "decays" if root.re < 0 else "steady"]
         assert any(place == pytest.approx((root.re, abs(root.im)), rel=1e-8, abs=0) for place in places)
         assert axes.viewLim.contains(root.re, abs(root.im))
 

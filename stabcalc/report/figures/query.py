@@ -1,4 +1,4 @@
-"""A query's figure: the spectrum, and a sketch of the design where its model gives one."""
+"""A query's figure: the spectrum, with any charts and any sketch of the design that its model gives."""
 
 import math
 import textwrap
@@ -8,10 +8,12 @@ from typing import BinaryIO
 import numpy as np
 from matplotlib.axes import Axes
 
+from stabcalc.model.charts import Panel
 from stabcalc.model.sketch import Sketch
 from stabcalc.report.amounts import duration, fate, margin
 from stabcalc.report.figures import canvas, sketches
 from stabcalc.report.figures.canvas import BLUE, GREEN, VERMILION
+from stabcalc.report.figures.panels import draw_panel
 from stabcalc.report.highlights import modes
 from stabcalc.report.terminal import printable
 from stabcalc.result import Eigenvalue, Result
@@ -20,7 +22,7 @@ _SPREAD = 50  # values further apart than this go on a log scale
 _MOST_DECADES = 12
 _SIZE = (7.0, 5.0)
 _LABEL = (0.6, 0.05)  # the room that one takes, as shares of the axes
-_MARKS = {1: ("grows", VERMILION, "^"), 0: ("steady", BLUE, "o"), -1: ("dies away", GREEN, "v")}
+_MARKS = {1: ("grows", VERMILION, "^"), 0: ("steady", BLUE, "o"), -1: ("decays", GREEN, "v")}
 
 
 def _linear_reach(values: Sequence[float]) -> float | None:
@@ -116,17 +118,25 @@ def plot(result: Result, axes: Axes | None) -> Axes:
     return draw_spectrum(result, axes or canvas.shown(title, _SIZE).add_subplot())
 
 
-def query_figure(result: Result, sketch: Sketch | None, file: BinaryIO, format: str) -> None:
-    title = canvas.title(result.name, result.problem, result.model)
-    if sketch is None:
+def query_figure(
+    result: Result, sketch: Sketch | None, file: BinaryIO, format: str, charts: Sequence[Panel] = ()
+) -> None:
+    """The model's charts come first, two to a row, then the spectrum, and then the views of the sketch."""
+    title, reaches = canvas.title(result.name, result.problem, result.model), sketches.reaches(sketch) if sketch else []
+    if not charts and sketch is None:
         with canvas.saved(title, _SIZE, file, format) as page:
             draw_spectrum(result, page.add_subplot())
         return
-    reaches = sketches.reaches(sketch)
-    with canvas.saved(title, (10.5, 4.6 + 3.4 * len(reaches)), file, format) as page:
-        grid = page.add_gridspec(1 + len(reaches), 3, height_ratios=[1.3, *(1 for _ in reaches)])
-        draw_spectrum(result, page.add_subplot(grid[0, :2]))
-        sketches.draw_key(sketch, page.add_subplot(grid[0, 2]))
-        for row, reach in enumerate(reaches, 1):
+    rows = (len(charts) + 1) // 2 + 1 if sketch else len(charts) // 2 + 1
+    with canvas.saved(title, (11.0, 0.4 + 4.2 * rows + 3.4 * len(reaches)), file, format) as page:
+        grid = page.add_gridspec(rows + len(reaches), 6, height_ratios=[1.25] * rows + [1] * len(reaches))
+        for place, panel in enumerate(charts):
+            draw_panel(panel, page.add_subplot(grid[place // 2, 3 * (place % 2) : 3 * (place % 2) + 3]))
+        if sketch is None:
+            draw_spectrum(result, page.add_subplot(grid[-1, 3 * (len(charts) % 2) :]))
+            return
+        draw_spectrum(result, page.add_subplot(grid[rows - 1, :4]))
+        sketches.draw_key(sketch, page.add_subplot(grid[rows - 1, 4:]))
+        for row, reach in enumerate(reaches, rows):
             for column, view in enumerate(sketches.VIEWS):
-                sketches.draw_view(sketch, view, reach, page.add_subplot(grid[row, column]))
+                sketches.draw_view(sketch, view, reach, page.add_subplot(grid[row, 2 * column : 2 * column + 2]))
