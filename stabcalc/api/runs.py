@@ -64,6 +64,6 @@ def simulate(
         size = None if kick is None else study.read_kick(text(kick, "kick"))
         solved = evaluate.solve(load(source, problem, overrides))
         span = None if duration is None else study.read_duration(text(duration, "duration"), solved.result.time_unit)
-        found, path = study.simulate(solved, size, span, damping, release=release)
+        simulation, path = study.simulate(solved, size, span, damping, release=release)
     columns = path.columns() if path else {}
-    return SimulationResult(**structs.asdict(found), columns=columns, result=solved.result, _path=path)
+    return SimulationResult(**structs.asdict(simulation), columns=columns, result=solved.result, _path=path)

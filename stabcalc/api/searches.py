@@ -100,5 +100,5 @@ def tolerance(
         pairs = zip(design.varied, bands.items(), strict=True)
         box = [structs.replace(_band(design, path, band), written=key) for path, (key, band) in pairs]
         requirement = _requirement(design, require, min_margin, strict)
-        found = over_a_box.tolerance(design, box, requirement, whole(samples, "samples"), whole(seed, "seed"))
-    return ToleranceResult(**structs.asdict(found), bands=box, shown_in=design.units)
+        result = over_a_box.tolerance(design, box, requirement, whole(samples, "samples"), whole(seed, "seed"))
+    return ToleranceResult(**structs.asdict(result), bands=box, shown_in=design.units)

@@ -91,13 +91,13 @@ def critical(
     design, [span] = options.load_varied(file, sets, vary, "interval")
     from stabcalc.studies import critical as study
 
-    found = study.critical(design, span)
+    result = study.critical(design, span)
     if json:
-        emit_json(found)
+        emit_json(result)
     else:
         from stabcalc.report.study_tables import critical_parts
 
-        emit(render(*critical_parts(found, span)))
+        emit(render(*critical_parts(result, span)))
 
 
 def tolerance(
@@ -123,19 +123,19 @@ def tolerance(
     from stabcalc.studies import tolerance as study
 
     with _junit_file(junit, [file or ""]) as report:
-        found = study.tolerance(design, bands, design.requirement(*demands, strict) or Requirement(), samples, seed)
+        result = study.tolerance(design, bands, design.requirement(*demands, strict) or Requirement(), samples, seed)
         if report:
             from stabcalc.report.junit import junit as as_junit
             from stabcalc.report.study_tables import tolerance_outcome
 
-            report.write(as_junit([tolerance_outcome(found, design, bands)], [printable(design.file)]))
+            report.write(as_junit([tolerance_outcome(result, design, bands)], [printable(design.file)]))
     if json:
-        emit_json(found)
+        emit_json(result)
     else:
         from stabcalc.report.study_tables import tolerance_parts
 
-        emit(render(*tolerance_parts(found, bands, design.units)))
-    if found.worst.verdict == "failed":
+        emit(render(*tolerance_parts(result, bands, design.units)))
+    if result.worst.verdict == "failed":
         warn(f"{design.file}: part of the box could not be solved")
         raise typer.Exit(3)
-    raise typer.Exit(int(not found.passed))
+    raise typer.Exit(int(not result.passed))

@@ -131,12 +131,12 @@ def load_varied(
 
     options = [overrides.split_option(option, "--vary", "KEY=RANGE") for option in vary]
     design = load(file, sets, None, [key for key, _ in options])
-    found = [
+    spans = [
         structs.replace(_range(form, design, path, text), written=key)
         for path, (key, text) in zip(design.varied, options, strict=True)
     ]
     # `tolerance` has a place of its own for warnings.
     notes = [note for note in design.notes if form != "band" or isinstance(note, str)]
-    for note in (*notes, *(each.note for each in found if each.note)):
+    for note in (*notes, *(each.note for each in spans if each.note)):
         warn(f"{design.file}: {note}")
-    return design, found
+    return design, spans

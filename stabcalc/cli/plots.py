@@ -149,10 +149,10 @@ def sweep(
         emit(terminal.render(*(sweep_table.count_parts if output else sweep_table.map_parts)(tally)))
 
 
-def _run_figure(found: "Simulation", result: "Result", path: "Trajectory", format: str, file: BinaryIO) -> None:
+def _run_figure(simulation: "Simulation", result: "Result", path: "Trajectory", format: str, file: BinaryIO) -> None:
     from stabcalc.report.figures import canvas, runs
 
-    portrait = runs.Portrait(found, result, path)
+    portrait = runs.Portrait(simulation, result, path)
     with canvas.saved(portrait.title, portrait.size, file, format) as page:
         runs.draw(page, portrait)
 
@@ -188,19 +188,19 @@ def simulate(
     span = None if duration is None else study.read_duration(duration, solved.result.time_unit)
     with replacing(output, [file or ""]) if output else nullcontext() as target:
         with progress_line() as report:
-            found, path = study.simulate(
+            simulation, path = study.simulate(
                 solved, size, span, damping, release=release, progress=lambda share: report(share, "Integrating")
             )
         if kind and not path:
             raise InputError("has no steady motion, so there is no trajectory to write", file=solved.design.file)
         if path and target and kind in _FIGURES:
-            _run_figure(found, solved.result, path, kind, target)
+            _run_figure(simulation, solved.result, path, kind, target)
         elif path and kind:
             _write_rows([path.columns()], kind, target)
     if json:
-        emit_json(found)
+        emit_json(simulation)
     elif not format:
         from stabcalc.report.simulation_table import simulation_parts
         from stabcalc.report.terminal import render
 
-        emit(render(*simulation_parts(found, solved.result, path)))
+        emit(render(*simulation_parts(simulation, solved.result, path)))

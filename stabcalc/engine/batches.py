@@ -73,15 +73,17 @@ def read(design: Design, columns: Mapping[str, Array], size: int) -> tuple[Value
 
 
 def _assessed(analysis: _Analysis, rows: Array | int, parameters: object, wanted: Collection[str] | None) -> Assessed:
-    found = checks.held_to_spectrum(analysis.assess(parameters))
-    bare = Assessed(rows, parameters, found, {})
+    assessment = checks.held_to_spectrum(analysis.assess(parameters))
+    bare = Assessed(rows, parameters, assessment, {})
     if (wanted is not None and not wanted) or (bare.outcome == codes.FAILED).all():
         return bare
     if analysis.complete:
-        found = checks.held_to_spectrum(analysis.complete(parameters, found))
+        assessment = checks.held_to_spectrum(analysis.complete(parameters, assessment))
     asked = (m for m in analysis.measures if wanted is None or any(each.name in wanted for each in m.quantities))
-    readings = {quantity: value for measure in asked for quantity, value in measure.compute(parameters, found).items()}
-    return Assessed(rows, parameters, found, readings)
+    readings = {
+        quantity: value for measure in asked for quantity, value in measure.compute(parameters, assessment).items()
+    }
+    return Assessed(rows, parameters, assessment, readings)
 
 
 def _guarded(

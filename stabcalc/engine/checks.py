@@ -28,15 +28,15 @@ def held_to_spectrum(assessment: Assessment[object]) -> Assessment[object]:
         return assessment
     fastest = np.where(grows, roots.real, -np.inf).argmax(axis=-1)[..., None]
     root = np.take_along_axis(roots, fastest, axis=-1)[..., 0]
-    gap = under(root.real, 0.0, np.abs(root))
+    inequality = under(root.real, 0.0, np.abs(root))
     return structs.replace(
         assessment,
         verdict=np.where(overruled, codes.UNSTABLE, assessment.verdict),
-        margin=np.where(overruled, gap.margin, assessment.margin),
+        margin=np.where(overruled, inequality.margin, assessment.margin),
         damping_margin=np.where(
-            overruled, np.minimum(assessment.damping_margin, gap.margin), assessment.damping_margin
+            overruled, np.minimum(assessment.damping_margin, inequality.margin), assessment.damping_margin
         ),
-        criteria=(*assessment.criteria, NO_GROWTH.on(gap, applies=overruled)),
+        criteria=(*assessment.criteria, NO_GROWTH.on(inequality, applies=overruled)),
     )
 
 
@@ -48,8 +48,8 @@ def is_overruled(assessment: Assessment[object]) -> bool:
 def real_parts(assessment: Assessment[object]) -> Array:
     """Of the eigenvalues, less the rounding. Short of instability, a mode within its error bound keeps its size."""
     real, verdict = assessment.eigenvalues.real, np.asarray(assessment.verdict)[..., None]
-    level = codes.is_on_axis(verdict) | (verdict == codes.MARGINAL)
-    return np.where(level & (np.abs(real) <= assessment.error_bound), 0.0, real)
+    neutral = codes.is_on_axis(verdict) | (verdict == codes.MARGINAL)
+    return np.where(neutral & (np.abs(real) <= assessment.error_bound), 0.0, real)
 
 
 def growth_rate(assessment: Assessment[object]) -> Array:

@@ -47,15 +47,15 @@ def warnings(answers: Sequence[tuple[Design, Result]]) -> list[Caveat | None]:
     unstated = {i: keys for i, (design, _) in enumerate(answers) if (keys := unstated_conventions(design))}
     flipped = [answers[i][0].changed(dict.fromkeys(keys, "integral")) for i, keys in unstated.items()]
     others = surveys.survey_each(flipped, {name for design in flipped for name in design.limits})
-    found: list[Caveat | None] = [None] * len(answers)
+    caveats: list[Caveat | None] = [None] * len(answers)
     for row, (i, keys) in enumerate(unstated.items()):
         if difference := _difference(*answers[i], take(others, row)):
-            found[i] = Caveat(
+            caveats[i] = Caveat(
                 Code.PRODUCTS_SIGN,
                 "Nothing states the sign convention of the products of inertia, so they were read as the tensor's own "
                 f"entries. With `{keys[0]}: integral` {difference}. Say which is meant.",
             )
-    return found
+    return caveats
 
 
 def with_hint(design: Design, error: StabcalcError) -> StabcalcError:

@@ -64,9 +64,10 @@ def _trace(survey: Survey, rows: Array | int, assessment: Assessment[object]) ->
     traces = {str(i): denoised(trace) for i, trace in enumerate(assessment.traces)}
     for test in assessment.criteria:
         if test.rule is not checks.NO_GROWTH:
-            gap, margin = test.inequality, denoised(test.inequality.margin)
+            inequality, margin = test.inequality, denoised(test.inequality.margin)
             # The bare difference runs smoothly to zero even where the margin's own scale shrinks with it.
-            traces |= {test.rule.id: margin, f"{test.rule.id} excess": np.sign(margin) * np.abs(gap.value - gap.limit)}
+            excess = np.sign(margin) * np.abs(inequality.value - inequality.limit)
+            traces |= {test.rule.id: margin, f"{test.rule.id} excess": excess}
     for name, trace in traces.items():
         survey.traces.setdefault(name, np.full(len(survey.margin), np.nan))[rows] = trace
     for i, winding in enumerate(() if assessment.windings is None else np.moveaxis(assessment.windings, -1, 0)):
@@ -106,21 +107,21 @@ def survey(
 ) -> Survey:
     """Assess the design with its varied keys replaced by these columns. Name `quantities` as `design.scalar` does."""
     size, chunk = len(next(iter(columns.values()))), design.analysis.chunk
-    found, measured = _blank(size, quantities), set(quantities) - {"growth_rate"}
+    result, measured = _blank(size, quantities), set(quantities) - {"growth_rate"}
     for start in range(0, size, chunk):
         piece = {key: column[start : start + chunk] for key, column in columns.items()}
         rows = np.arange(start, min(start + chunk, size))
-        _fill(found, rows, batches.assess(design, *batches.read(design, piece, len(rows)), measured), traced)
-    return found
+        _fill(result, rows, batches.assess(design, *batches.read(design, piece, len(rows)), measured), traced)
+    return result
 
 
 @np.errstate(all="ignore")
 def survey_each(designs: Sequence[Design], quantities: Collection[str] = ()) -> Survey:
     """Assess and trace designs of any shapes. A quantity that a design's model does not have is NaN."""
-    found, measured = _blank(len(designs), quantities), set(quantities) - {"growth_rate"}
+    result, measured = _blank(len(designs), quantities), set(quantities) - {"growth_rate"}
     for members, values, parameters in batches.alike(designs):
-        _fill(found, np.array(members), batches.assess(designs[members[0]], values, parameters, measured), True)
-    return found
+        _fill(result, np.array(members), batches.assess(designs[members[0]], values, parameters, measured), True)
+    return result
 
 
 @np.errstate(all="ignore")

@@ -11,7 +11,7 @@ from typing import BinaryIO
 from stabcalc.errors import InputError, SolverError
 
 FIGURES = ("png", "svg", "pdf")
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
+_NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 _DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 40  # as the kernel follows
 
@@ -119,5 +119,5 @@ def replacing(path: str, sources: Sequence[str] = ()) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        kind = SolverError if error.errno in _NO_ROOM else InputError
+        kind = SolverError if error.errno in _NO_SPACE else InputError
         raise kind(f"cannot be written: {error.strerror or error}", file=path) from None

@@ -37,33 +37,33 @@ def _boundaries(title: str, boundaries: Sequence[Boundary[Verdict] | Boundary[bo
     return ["", grid] if boundaries else []
 
 
-def _limit_boundaries(found: Critical, span: Range) -> Parts:
+def _limit_boundaries(result: Critical, span: Range) -> Parts:
     grid = table(f"Limit: {span.label}", "Below", "Above", "Quantity")
     sides = {True: styled("met", "green"), False: styled("broken", "red")}
-    for each in found.limit_boundaries:
+    for each in result.limit_boundaries:
         grid.add_row(figure(each.at / span.factor, 6), sides[each.below], sides[each.above], each.name)
-    return ["", grid] if found.limit_boundaries else []
+    return ["", grid] if result.limit_boundaries else []
 
 
-def critical_parts(found: Critical, span: Range) -> Parts:
-    digits = _digits([each.start for each in found.ranges], span)
+def critical_parts(result: Critical, span: Range) -> Parts:
+    digits = _digits([each.start for each in result.ranges], span)
 
     def between(start: float, end: float) -> str:
         return f"{figure(start / span.factor, digits)} to {figure(end / span.factor, digits)} {span.unit}".strip()
 
-    changes = f"changes {count(len(found.boundaries), 'time')}" if found.boundaries else "does not change"
+    changes = f"changes {count(len(result.boundaries), 'time')}" if result.boundaries else "does not change"
     ranges = table("Range", "Verdict")
-    for stretch in found.ranges:
+    for stretch in result.ranges:
         ranges.add_row(styled(between(stretch.start, stretch.end)), styled(stretch.verdict, colour(stretch.verdict)))
-    jumps = "jump" in [each.kind for each in found.boundaries] + [each.kind for each in found.damping_boundaries]
+    jumps = "jump" in [each.kind for each in result.boundaries] + [each.kind for each in result.damping_boundaries]
     return [
         styled(f"The verdict {changes} for {span.name} from {between(*sorted((span.low, span.high)))}.", "bold"),
-        *_boundaries("Verdict", found.boundaries, span),
-        *_boundaries("Damping", found.damping_boundaries, span),
-        *_limit_boundaries(found, span),
+        *_boundaries("Verdict", result.boundaries, span),
+        *_boundaries("Damping", result.damping_boundaries, span),
+        *_limit_boundaries(result, span),
         "",
         ranges,
-        *bullets([*found.notes, _JUMP] if jumps else found.notes),
+        *bullets([*result.notes, _JUMP] if jumps else result.notes),
     ]
 
 
@@ -96,16 +96,18 @@ def _point(point: Point, requirement: Requirement, units: Units) -> Text:
     return Text.assemble(styled(point.verdict, colour(point.verdict)), styled(f", {', '.join(figures)}"))
 
 
-def _findings(found: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
+def _findings(result: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
     facts = table()
     facts.add_row(
-        "Nominal" if found.nominal_is_the_files else "Middle of the bands",
-        _point(found.nominal, found.requirement, units),
+        "Nominal" if result.nominal_is_the_files else "Middle of the bands",
+        _point(result.nominal, result.requirement, units),
     )
-    facts.add_row("Worst", _point(found.worst, found.requirement, units))
-    if found.sensitivity[0].swing:
-        facts.add_row("Matters most", styled(next(band.name for band in bands if band.key == found.sensitivity[0].key)))
-    if trial := found.monte_carlo:
+    facts.add_row("Worst", _point(result.worst, result.requirement, units))
+    if result.sensitivity[0].swing:
+        facts.add_row(
+            "Matters most", styled(next(band.name for band in bands if band.key == result.sensitivity[0].key))
+        )
+    if trial := result.monte_carlo:
         share = f"{trial.passed:,} of {trial.samples:,} pass ({trial.share:.2%}), seed {trial.seed}"
         facts.add_row("Monte Carlo", share)
     return ["", facts]
@@ -119,37 +121,37 @@ def _spreads(limits: Sequence[Spread], units: Units) -> Parts:
     return ["", grid] if limits else []
 
 
-def _keys(found: Tolerance, bands: Sequence[Range]) -> Parts:
+def _keys(result: Tolerance, bands: Sequence[Range]) -> Parts:
     grid, by_key = table("Key", "From", "To", "Worst at", "Swing", right=(1, 2, 3, 4)), {b.key: b for b in bands}
-    for each in found.sensitivity:
+    for each in result.sensitivity:
         band = by_key[each.key]
-        values = (figure(value / band.factor, 6) for value in (each.low, each.high, found.worst.values[each.key]))
+        values = (figure(value / band.factor, 6) for value in (each.low, each.high, result.worst.values[each.key]))
         grid.add_row(styled(band.label), *values, "none" if each.swing is None else figure(each.swing))
     return ["", grid]
 
 
-def tolerance_parts(found: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
-    lead = styled("PASSED", "bold green") if found.passed else styled("NOT PASSED", "bold red")
-    moved = "tightest margin, the limits' included," if found.limits else _margin_name(found.requirement)
+def tolerance_parts(result: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
+    lead = styled("PASSED", "bold green") if result.passed else styled("NOT PASSED", "bold red")
+    moved = "tightest margin, the limits' included," if result.limits else _margin_name(result.requirement)
     swing = f"Swing is how far the {moved} moves as that key alone crosses its band."
     return [
-        Text.assemble(lead, f"  requires {_wanted(found.requirement)}; {found.points:,} points tried"),
-        *_findings(found, bands, units),
-        *_spreads(found.limits, units),
-        *_keys(found, bands),
-        *bullets(labelled([swing, *found.notes], found.warnings)),
+        Text.assemble(lead, f"  requires {_wanted(result.requirement)}; {result.points:,} points tried"),
+        *_findings(result, bands, units),
+        *_spreads(result.limits, units),
+        *_keys(result, bands),
+        *bullets(labelled([swing, *result.notes], result.warnings)),
     ]
 
 
-def tolerance_outcome(found: Tolerance, design: Design, bands: Sequence[Range]) -> Outcome:
+def tolerance_outcome(result: Tolerance, design: Design, bands: Sequence[Range]) -> Outcome:
     """The box as one test case, which is judged at its worst point."""
-    worst, objection = found.worst, found.requirement.objection(found.warnings)
+    worst, objection = result.worst, result.requirement.objection(result.warnings)
     return Outcome(
         file=design.file,
         name=design.name,
         verdict=worst.verdict,
         margin=worst.margin,
         summary=f"The worst point is at {', '.join(band.setting(worst.values[band.key]) for band in bands)}.",
-        warnings=found.warnings,
-        shortfall=None if found.passed else "; ".join(filter(None, (worst.shortfall, objection))) or worst.verdict,
+        warnings=result.warnings,
+        shortfall=None if result.passed else "; ".join(filter(None, (worst.shortfall, objection))) or worst.verdict,
     )

@@ -80,8 +80,8 @@ def _best(sweep: Sweep, quantity: Quantity, best: Best, units: Units) -> Parts:
 
 
 def _bests(sweep: Sweep, counts: Counts, units: Units) -> Parts:
-    found = ((quantity, counts.best[quantity.name]) for quantity in sweep.quantities)
-    return [part for quantity, best in found if best for part in _best(sweep, quantity, best, units)]
+    pairs = ((quantity, counts.best[quantity.name]) for quantity in sweep.quantities)
+    return [part for quantity, best in pairs if best for part in _best(sweep, quantity, best, units)]
 
 
 def _curve(tally: Tally, units: Units) -> Parts:

@@ -14,15 +14,15 @@ def dips(x: Array, margin: Array) -> Array:
     """Where a margin turns back, and is steep enough to have reached zero on the way."""
     suspect = np.zeros(len(x) - 1, dtype=bool)
     size, width = np.abs(margin), np.diff(x)
-    clear, slope = size > 0, np.diff(size) / width
-    reach = 2 * np.maximum(-slope[:-1], slope[1:]) * np.maximum(width[:-1], width[1:])
-    turns = (slope[:-1] < 0) & (slope[1:] >= 0) & (size[1:-1] < reach) & clear[1:-1]
+    nonzero, derivative = size > 0, np.diff(size) / width
+    reach = 2 * np.maximum(-derivative[:-1], derivative[1:]) * np.maximum(width[:-1], width[1:])
+    turns = (derivative[:-1] < 0) & (derivative[1:] >= 0) & (size[1:-1] < reach) & nonzero[1:-1]
     suspect[:-1] |= turns
     suspect[1:] |= turns
     # A dip in the first or the last interval shows only as a margin that runs down towards that end.
     if len(x) > 2:
-        suspect[0] |= clear[0] and size[0] < 2 * slope[1] * width[0]
-        suspect[-1] |= clear[-1] and size[-1] < -2 * slope[-2] * width[-1]
+        suspect[0] |= nonzero[0] and size[0] < 2 * derivative[1] * width[0]
+        suspect[-1] |= nonzero[-1] and size[-1] < -2 * derivative[-2] * width[-1]
     return suspect
 
 
@@ -39,9 +39,9 @@ def zero(x: Array, margin: Array, interval: Array, level: Array) -> tuple[Array,
         (x[i] for i in (interval, interval + 1, third)),
         margin[[interval, interval + 1, third]] - level,
     )
-    slope = (x1 - x0) / (f1 - f0)
-    bend = f0 * f1 * ((x2 - x1) / (f2 - f1) - slope) / (f2 - f0)
-    return x0 - f0 * slope + bend, np.abs(bend)
+    derivative = (x1 - x0) / (f1 - f0)
+    correction = f0 * f1 * ((x2 - x1) / (f2 - f1) - derivative) / (f2 - f0)
+    return x0 - f0 * derivative + correction, np.abs(correction)
 
 
 def whole_numbers(winding: Array, highest: float) -> tuple[Array, Array]:

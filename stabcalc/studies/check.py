@@ -47,10 +47,10 @@ def _files(path: str) -> Iterator[str | InputError]:
     if not os.path.isdir(path):
         yield path
         return
-    found: list[str | InputError] = []
+    entries: list[str | InputError] = []
 
     def unreadable(error: OSError) -> None:
-        found.append(InputError(f"cannot be read: {error.strerror}", file=error.filename))
+        entries.append(InputError(f"cannot be read: {error.strerror}", file=error.filename))
 
     visited = set()  # a symbolic link may lead back to a folder that has been read
     for folder, inner, names in os.walk(path, onerror=unreadable, followlinks=True):
@@ -59,8 +59,8 @@ def _files(path: str) -> Iterator[str | InputError]:
             continue
         visited.add(real)
         inner[:] = sorted(name for name in inner if not name.startswith("."))
-        found += [os.path.join(folder, n) for n in sorted(names) if n.lower().endswith(SUFFIXES) and n[0] != "."]
-    yield from found or [InputError("holds no designs", file=path, hint=f"Files must end in {', '.join(SUFFIXES)}.")]
+        entries += [os.path.join(folder, n) for n in sorted(names) if n.lower().endswith(SUFFIXES) and n[0] != "."]
+    yield from entries or [InputError("holds no designs", file=path, hint=f"Files must end in {', '.join(SUFFIXES)}.")]
 
 
 def _load(paths: Sequence[str], changes: Sequence[Override]) -> Iterator[tuple[int, designs.Design | StabcalcError]]:

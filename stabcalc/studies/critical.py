@@ -21,7 +21,7 @@ Side = TypeVar("Side")
 
 # The widest stretch of `marginal` or `failed` that is taken for one place: as a share of where it lies, or about
 # zero as a share of the range. A margin that only touches zero is marginal over the square root of MARGIN_TOLERANCE.
-_SLIVER, _SLIVER_AT_ZERO = 1e-4, 1e-6
+_POINT_WIDTH, _POINT_WIDTH_AT_ZERO = 1e-4, 1e-6
 _UNRESOLVED = 10 * DOUBLE_ROOT_TOLERANCE  # the relative width of a stretch that the rounding of a double root can feign
 _JUMP = 1e-2  # between two headline motions this far apart, one has not turned into the other
 _LISTED = 5  # places in a note
@@ -62,60 +62,68 @@ class Critical(Struct, frozen=True, kw_only=True):
     notes: list[str]
 
 
-class _Run(Struct, frozen=True):
+class _Segment(Struct, frozen=True):
     state: int
     first: int
     last: int
 
 
-def _runs(x: Array, states: Array, passing: Sequence[int]) -> tuple[list[_Run], list[_Run]]:
+def _segments(x: Array, states: Array, transitional: Sequence[int]) -> tuple[list[_Segment], list[_Segment]]:
     """Stretches of one state, and the slivers that are left out: those of a `passing` state, and single odd points.
 
     An unstable one is kept, however thin.
     """
     starts = [0, *(np.flatnonzero(np.diff(states)) + 1).tolist(), len(x)]
-    runs: list[_Run] = []
-    slivers: list[_Run] = []
+    segments: list[_Segment] = []
+    thin_segments: list[_Segment] = []
     for first, end in pairwise(starts):
         state, width = int(states[first]), x[end - 1] - x[first]
         size = max(abs(x[first]), abs(x[end - 1]))
-        if state in passing:
-            thin = width <= _SLIVER * size or (width <= _SLIVER_AT_ZERO * (x[-1] - x[0]) and x[0] * x[-1] <= 0)
+        if state in transitional:
+            thin = width <= _POINT_WIDTH * size or (
+                width <= _POINT_WIDTH_AT_ZERO * (x[-1] - x[0]) and x[0] * x[-1] <= 0
+            )
         else:
             enclosed = first > 0 and end < len(x) and states[first - 1] == states[end]
             thin = enclosed and width <= 4 * MARGIN_TOLERANCE * size and state != codes.UNSTABLE
         if thin and len(starts) > 2:
-            slivers.append(_Run(state, first, end - 1))
+            thin_segments.append(_Segment(state, first, end - 1))
         else:
-            merged = runs and runs[-1].state == state
-            runs.append(_Run(state, runs.pop().first if merged else first, end - 1))
-    return runs or [_Run(int(states[0]), 0, len(x) - 1)], slivers
+            merged = segments and segments[-1].state == state
+            segments.append(_Segment(state, segments.pop().first if merged else first, end - 1))
+    return segments or [_Segment(int(states[0]), 0, len(x) - 1)], thin_segments
 
 
-def _merged(x: Array, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
+def _merged(x: Array, segments: list[_Segment]) -> tuple[list[_Segment], list[_Segment]]:
     """The runs less any cluster of thin ones that alternate, as they do where rounding decides; and those clusters.
 
     Between two stable runs, a cluster that is unstable anywhere is kept as one unstable run.
     """
-    kept: list[_Run] = []
-    clusters: list[_Run] = []
-    for thin, group in groupby(runs, lambda run: x[run.last] - x[run.first] <= _UNRESOLVED * abs(x[run.first])):
+    kept: list[_Segment] = []
+    clusters: list[_Segment] = []
+    for thin, group in groupby(
+        segments, lambda segment: x[segment.last] - x[segment.first] <= _UNRESOLVED * abs(x[segment.first])
+    ):
         members = list(group)
-        states = [run.state for run in members]
-        if thin and len(set(states)) < len(states) < len(runs):
-            clusters.append(_Run(states[0], members[0].first, members[-1].last))
-            around = [run.state for run in runs if run.last < members[0].first][-1:]
-            around += [run.state for run in runs if run.first > members[-1].last][:1]
+        states = [segment.state for segment in members]
+        if thin and len(set(states)) < len(states) < len(segments):
+            clusters.append(_Segment(states[0], members[0].first, members[-1].last))
+            around = [segment.state for segment in segments if segment.last < members[0].first][-1:]
+            around += [segment.state for segment in segments if segment.first > members[-1].last][:1]
             hidden = codes.UNSTABLE in states and codes.is_stable(np.array(around)).all()
-            members = [_Run(codes.UNSTABLE, members[0].first, members[-1].last)] if hidden else []
-        for run in members:
+            members = [_Segment(codes.UNSTABLE, members[0].first, members[-1].last)] if hidden else []
+        for segment in members:
             kept.append(
-                _Run(run.state, kept.pop().first if kept and kept[-1].state == run.state else run.first, run.last)
+                _Segment(
+                    segment.state,
+                    kept.pop().first if kept and kept[-1].state == segment.state else segment.first,
+                    segment.last,
+                )
             )
     return kept, clusters
 
 
-def _edge(x: Array, margins: Sequence[Array], before: _Run, after: _Run) -> float:
+def _boundary_between(x: Array, margins: Sequence[Array], before: _Segment, after: _Segment) -> float:
     """The zero of the deciding margin, where there is one, and otherwise the middle of the gap."""
     low, high = x[before.last], x[after.first]
     at, slack = (low + high) / 2, DOUBLE_ROOT_TOLERANCE * max(abs(low), abs(high))
@@ -129,17 +137,17 @@ def _edge(x: Array, margins: Sequence[Array], before: _Run, after: _Run) -> floa
 
 
 def _boundaries(
-    x: Array, found: surveys.Survey, runs: list[_Run], margins: Sequence[Array], sides: dict[int, Side]
+    x: Array, survey: surveys.Survey, segments: list[_Segment], margins: Sequence[Array], sides: dict[int, Side]
 ) -> list[Boundary[Side]]:
     boundaries = []
-    for before, after in pairwise(runs):
+    for before, after in pairwise(segments):
         if before.state in sides and after.state in sides:
             ends = [before.last, after.first]
-            jumped = norm(np.diff(found.position[ends], axis=0))[0] > _JUMP
-            vanishes = codes.NO_EQUILIBRIUM in found.outcome[ends]
+            jumped = norm(np.diff(survey.position[ends], axis=0))[0] > _JUMP
+            vanishes = codes.NO_EQUILIBRIUM in survey.outcome[ends]
             boundaries.append(
                 Boundary(
-                    _edge(x, margins, before, after),
+                    _boundary_between(x, margins, before, after),
                     sides[before.state],
                     sides[after.state],
                     "existence" if vanishes else "jump" if jumped else "crossing",
@@ -148,14 +156,14 @@ def _boundaries(
     return boundaries
 
 
-def _limit_boundaries(design: Design, x: Array, found: surveys.Survey) -> list[LimitBoundary]:
+def _limit_boundaries(design: Design, x: Array, survey: surveys.Survey) -> list[LimitBoundary]:
     """Where each limit turns from met to broken. A quantity that is null breaks its limit."""
     boundaries = []
     for name, limit in design.limits.items():
-        margin = np.asarray(limit.room(found.quantities[name]))
-        on_an_edge = (found.outcome == codes.MARGINAL) & np.isnan(margin)
-        states = np.select([~codes.is_verdict(found.outcome), on_an_edge], [_NO_VERDICT, _NO_MEANING], margin >= 0)
-        for before, after in pairwise(_runs(x, states, (_NO_MEANING, _NO_VERDICT))[0]):
+        margin = np.asarray(limit.room(survey.quantities[name]))
+        on_an_edge = (survey.outcome == codes.MARGINAL) & np.isnan(margin)
+        states = np.select([~codes.is_verdict(survey.outcome), on_an_edge], [_NO_VERDICT, _NO_MEANING], margin >= 0)
+        for before, after in pairwise(_segments(x, states, (_NO_MEANING, _NO_VERDICT))[0]):
             below, above = before.state == 1, after.state == 1
             if below != above and _NO_VERDICT not in (before.state, after.state):
                 (low, high), (first, second) = x[[before.last, after.first]], margin[[before.last, after.first]]
@@ -166,11 +174,11 @@ def _limit_boundaries(design: Design, x: Array, found: surveys.Survey) -> list[L
 
 def _surveyed(design: Design, key: str, x: Array) -> surveys.Survey:
     """The traced designs at these values of a key. Each limit's margin is traced too, so that its zeros are found."""
-    found = surveys.survey(design, {key: x}, traced=True, quantities=design.limits)
+    survey = surveys.survey(design, {key: x}, traced=True, quantities=design.limits)
     for name, limit in design.limits.items():
-        margin = np.nan_to_num(limit.room(found.quantities[name]), nan=-1.0)
-        found.traces[f"limits.{name}"] = np.where(margin == 0, EPSILON, margin)  # an end meets its limit
-    return found
+        margin = np.nan_to_num(limit.room(survey.quantities[name]), nan=-1.0)
+        survey.traces[f"limits.{name}"] = np.where(margin == 0, EPSILON, margin)  # an end meets its limit
+    return survey
 
 
 def _places(places: Sequence[float], span: Range) -> str:
@@ -180,16 +188,20 @@ def _places(places: Sequence[float], span: Range) -> str:
 
 
 def _notes(
-    samples: line.Samples, runs: list[_Run], slivers: list[_Run], clusters: list[_Run], span: Range
+    samples: line.Samples,
+    segments: list[_Segment],
+    thin_segments: list[_Segment],
+    clusters: list[_Segment],
+    span: Range,
 ) -> list[str]:
     """Whatever was seen and is not among the ranges, or could not be resolved."""
     x, notes = samples.x, []
-    between = [(before.last, after.first) for before, after in pairwise(runs)]
-    for state in sorted({sliver.state for sliver in slivers}):
+    between = [(before.last, after.first) for before, after in pairwise(segments)]
+    for state in sorted({each.state for each in thin_segments}):
         # A marginal sliver between two verdicts is their boundary, which is listed already.
         places = [
             float(x[each.first] + x[each.last]) / 2
-            for each in slivers
+            for each in thin_segments
             if each.state == state and not (state == codes.MARGINAL and any(a < each.first < b for a, b in between))
         ]
         if places:
@@ -197,7 +209,7 @@ def _notes(
     if clusters:
         places = [float(x[each.first] + x[each.last]) / 2 for each in clusters]
         notes.append(f"The verdict alternates too finely to resolve at {_places(places, span)}, so that is one place.")
-    if any(run.state == codes.FAILED for run in runs):
+    if any(segment.state == codes.FAILED for segment in segments):
         notes.append("Part of the range could not be solved, and a boundary may lie in it.")
     if samples.thin:
         notes.append(f"No band was found at the resonance at {_places(samples.thin, span)}. {line.TOO_THIN}")
@@ -214,21 +226,24 @@ def critical(design: Design, span: Range) -> Critical:
     low, high = sorted((span.low, span.high))
     effort = line.EXACT_BUT_COSTLY if surveys.check_fixed_keys(design) else line.EXACT
     samples = line.sample(lambda x: _surveyed(design, span.key, x), low, high, effort, [design.nominal(span.key)])
-    x, found = samples.x, samples.found
-    answered = codes.is_verdict(found.outcome)
+    x, survey = samples.x, samples.survey
+    answered = codes.is_verdict(survey.outcome)
     if not answered.any():  # say why, as a query would
-        evaluate.solve(design.at({span.key: float(x[np.argmax(found.outcome == codes.FAILED)])}))
-    runs, slivers = _runs(x, found.outcome, (codes.MARGINAL, codes.FAILED))
-    runs, clusters = _merged(x, runs)
-    damping, _ = _runs(x, np.where(answered, line.survival(found), _NO_VERDICT), (_NO_MEANING, _NO_VERDICT))
+        evaluate.solve(design.at({span.key: float(x[np.argmax(survey.outcome == codes.FAILED)])}))
+    segments, thin_segments = _segments(x, survey.outcome, (codes.MARGINAL, codes.FAILED))
+    segments, clusters = _merged(x, segments)
+    damping, _ = _segments(x, np.where(answered, line.survival(survey), _NO_VERDICT), (_NO_MEANING, _NO_VERDICT))
     damping, _ = _merged(x, damping)
-    margins = found.margin, found.damping_margin
-    edges = [low, *(_edge(x, margins, *pair) for pair in pairwise(runs)), high]
+    margins = survey.margin, survey.damping_margin
+    edges = [low, *(_boundary_between(x, margins, *pair) for pair in pairwise(segments)), high]
     return Critical(
         key=span.key,
-        boundaries=_boundaries(x, found, runs, margins, codes.VERDICTS),
-        damping_boundaries=_boundaries(x, found, damping, margins[1:], {0: False, 1: True}),
-        limit_boundaries=_limit_boundaries(design, x, found),
-        ranges=[Stretch(*ends, codes.OUTCOMES[run.state]) for ends, run in zip(pairwise(edges), runs, strict=True)],
-        notes=_notes(samples, runs, slivers, clusters, span),
+        boundaries=_boundaries(x, survey, segments, margins, codes.VERDICTS),
+        damping_boundaries=_boundaries(x, survey, damping, margins[1:], {0: False, 1: True}),
+        limit_boundaries=_limit_boundaries(design, x, survey),
+        ranges=[
+            Stretch(*ends, codes.OUTCOMES[segment.state])
+            for ends, segment in zip(pairwise(edges), segments, strict=True)
+        ],
+        notes=_notes(samples, segments, thin_segments, clusters, span),
     )

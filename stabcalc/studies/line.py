@@ -43,15 +43,15 @@ ROUGH_AND_COSTLY = Effort(
 
 class Samples(Struct, frozen=True, kw_only=True):
     x: Array
-    found: Survey
+    survey: Survey
     finished: bool  # whether the search ran to its end
     thin: list[float]  # resonances that were narrowed down, with no band wide enough to find
     skipped: int  # resonances of too high an order to search
 
 
-def survival(found: Survey) -> Array:
+def survival(survey: Survey) -> Array:
     """1 where the motion survives damping, 0 where it does not, and -1 where that has no meaning."""
-    return np.where(np.isnan(found.damping_margin), -1, found.damping_margin > MARGIN_TOLERANCE)
+    return np.where(np.isnan(survey.damping_margin), -1, survey.damping_margin > MARGIN_TOLERANCE)
 
 
 def _first_samples(low: float, high: float, count: int, also: Sequence[float]) -> Array:
@@ -67,8 +67,8 @@ def _first_samples(low: float, high: float, count: int, also: Sequence[float]) -
 
 def _joined(a: Survey, b: Survey) -> Survey:
     def both(first: Mapping[Name, Array], second: Mapping[Name, Array]) -> dict[Name, Array]:
-        gap_a, gap_b = np.full(len(a.margin), np.nan), np.full(len(b.margin), np.nan)
-        return {name: np.concatenate([first.get(name, gap_a), second.get(name, gap_b)]) for name in {**first, **second}}
+        nan_a, nan_b = np.full(len(a.margin), np.nan), np.full(len(b.margin), np.nan)
+        return {name: np.concatenate([first.get(name, nan_a), second.get(name, nan_b)]) for name in {**first, **second}}
 
     return Survey(
         outcome=np.concatenate([a.outcome, b.outcome]),
@@ -95,114 +95,116 @@ def _straddle(x: Array, intervals: Array, guess: Array, error: Array) -> Array:
     return np.concatenate([points[inside & (error < (high - low) / 3)], _cut(x, intervals[~sure], 2)])
 
 
-def _at_edges(x: Array, found: Survey, intervals: Array, least: Array) -> Array:
+def _at_edges(x: Array, survey: Survey, intervals: Array, least: Array) -> Array:
     """Points that close in on a change of verdict faster than halving does, for where each point is dear."""
-    ends = found.outcome[[intervals, intervals + 1]]
+    ends = survey.outcome[[intervals, intervals + 1]]
     # Beside a marginal stretch the verdict changes at the edge of the marginal band, not at zero.
     level = np.where(
         (ends == codes.MARGINAL).any(axis=0),
         np.where((ends == codes.UNSTABLE).any(axis=0), -MARGIN_TOLERANCE, MARGIN_TOLERANCE),
         0,
     )
-    plain = bracketing.zero(x, found.margin, intervals, level)
+    plain = bracketing.zero(x, survey.margin, intervals, level)
     # Where two modes merge, the margin may go as the root of the distance.
-    squared = bracketing.zero(x, found.margin * np.abs(found.margin), intervals, level * MARGIN_TOLERANCE)
+    squared = bracketing.zero(x, survey.margin * np.abs(survey.margin), intervals, level * MARGIN_TOLERANCE)
     guess, error = np.where(squared[1] < plain[1], squared, plain)
     return _straddle(x, intervals, guess, np.maximum(error, least[intervals] / 3))
 
 
-def _at_changes(x: Array, found: Survey, effort: Effort, size: Array) -> Array:
+def _at_changes(x: Array, survey: Survey, effort: Effort, size: Array) -> Array:
     """Further samples where the verdict changes, or a margin says that it may."""
     width = np.diff(x) / size
-    changes = (np.diff(found.outcome) != 0) | (np.diff(survival(found)) != 0)
+    changes = (np.diff(survey.outcome) != 0) | (np.diff(survival(survey)) != 0)
     # Where a solver gives up is no boundary, and each point there is dear.
-    failed = found.outcome == codes.FAILED
+    failed = survey.outcome == codes.FAILED
     changes &= ~(failed[:-1] | failed[1:]) | (width > TRUNCATION_TOLERANCE)
     # On the unit circle a margin dips at every resonance, and those are found by counting instead.
-    counted = np.any([np.zeros(len(x), dtype=bool), *map(np.isfinite, found.windings.values())], axis=0)
+    counted = np.any([np.zeros(len(x), dtype=bool), *map(np.isfinite, survey.windings.values())], axis=0)
 
     def suspect(margin: Array) -> Array:
         explained = counted & (margin > 0)
         return np.asarray(bracketing.crosses(margin) | (bracketing.dips(x, margin) & ~(explained[:-1] | explained[1:])))
 
     edges = changes & (width > effort.edges)
-    dips = (suspect(denoised(found.margin)) | suspect(denoised(found.damping_margin))) & (width > effort.edges)
-    hints = np.any([np.zeros_like(edges), *map(suspect, found.traces.values())], axis=0) & (width > effort.hints)
+    dips = (suspect(denoised(survey.margin)) | suspect(denoised(survey.damping_margin))) & (width > effort.edges)
+    hints = np.any([np.zeros_like(edges), *map(suspect, survey.traces.values())], axis=0) & (width > effort.hints)
     if effort.parts > 2:
         return _cut(x, edges | dips | hints, effort.parts)
-    closer = _at_edges(x, found, np.flatnonzero(edges), effort.edges * size)
+    closer = _at_edges(x, survey, np.flatnonzero(edges), effort.edges * size)
     return np.concatenate([closer, _cut(x, (dips | hints) & ~edges, effort.parts)])
 
 
-def _count(found: Survey, highest: float) -> int:
+def _count(survey: Survey, highest: float) -> int:
     """The resonances, up to this order, that lie between the samples."""
-    ranges = (bracketing.whole_numbers(winding, highest) for winding in found.windings.values())
+    ranges = (bracketing.whole_numbers(winding, highest) for winding in survey.windings.values())
     return int(sum(np.nansum(np.maximum(last - first + 1, 0)) for first, last in ranges))
 
 
-def _highest_order(found: Survey, most: int) -> float:
-    if _count(found, np.inf) <= most:
+def _highest_order(survey: Survey, most: int) -> float:
+    if _count(survey, np.inf) <= most:
         return np.inf
-    return float(next((order for order in range(most, 0, -1) if _count(found, order) <= most), 1))
+    return float(next((order for order in range(most, 0, -1) if _count(survey, order) <= most), 1))
 
 
-def _between_bands(x: Array, found: Survey, size: Array) -> Array:
+def _between_bands(x: Array, survey: Survey, size: Array) -> Array:
     """Further samples between two that grow in different bands, where there may be a stable gap.
 
     Throughout one band, one winding stays locked on one whole number.
     """
-    if not found.windings:
+    if not survey.windings:
         return np.empty(0)
-    windings, grows = np.array(list(found.windings.values())), found.outcome == codes.UNSTABLE
+    windings, grows = np.array(list(survey.windings.values())), survey.outcome == codes.UNSTABLE
     locks = np.where(np.abs(windings - np.round(windings)) < DOUBLE_ROOT_TOLERANCE, np.round(windings), np.nan)
     in_a_band = grows & np.isfinite(locks).any(axis=0)
     apart = in_a_band[:-1] & in_a_band[1:] & ~(locks[:, :-1] == locks[:, 1:]).any(axis=0)
     return _cut(x, apart & (np.diff(x) > TRUNCATION_TOLERANCE * size), 2)
 
 
-def _at_resonances(x: Array, found: Survey, highest: float, size: Array) -> tuple[Array, Array]:
+def _at_resonances(x: Array, survey: Survey, highest: float, size: Array) -> tuple[Array, Array]:
     """Further samples where a winding passes or grazes a whole number, and the resonances that are too thin to open."""
-    fresh, thin, width = [np.empty(0)], [np.empty(0)], np.diff(x)
-    grows, holds = found.outcome == codes.UNSTABLE, codes.is_stable(found.outcome)
-    for winding in found.windings.values():
+    added, thin, width = [np.empty(0)], [np.empty(0)], np.diff(x)
+    grows, holds = survey.outcome == codes.UNSTABLE, codes.is_stable(survey.outcome)
+    for winding in survey.windings.values():
         first, last = bracketing.whole_numbers(winding, highest)
-        climb = np.abs(np.diff(winding))
-        resolved = (climb < 4 * DOUBLE_ROOT_TOLERANCE) | (width < CONVERGED * size)
+        increment = np.abs(np.diff(winding))
+        resolved = (increment < 4 * DOUBLE_ROOT_TOLERANCE) | (width < CONVERGED * size)
         # Within one band, this winding's own bands could leave a gap only if it climbs by about a whole turn.
-        sought = np.where(grows[:-1] & grows[1:], climb > 0.75, last >= first) & ~resolved
+        sought = np.where(grows[:-1] & grows[1:], increment > 0.75, last >= first) & ~resolved
         sought &= np.minimum(np.abs(winding[:-1]), np.abs(winding[1:])) <= highest
-        single = sought & (last == first) & (climb < 0.75)
+        single = sought & (last == first) & (increment < 0.75)
         alone = np.flatnonzero(single)
         guess, error = bracketing.zero(x, winding, alone, first[alone])
-        fresh.append(_straddle(x, alone, guess, np.maximum(error, DOUBLE_ROOT_TOLERANCE * width[alone] / climb[alone])))
+        added.append(
+            _straddle(x, alone, guess, np.maximum(error, DOUBLE_ROOT_TOLERANCE * width[alone] / increment[alone]))
+        )
         near = (
             bracketing.grazes(x, winding)
             & (np.abs(winding[1:]) <= highest + 0.5)
             & (width > TRUNCATION_TOLERANCE * size)
         )
-        fresh.append(_cut(x, (sought & ~single) | (near & holds[:-1] & holds[1:]), 2))
+        added.append(_cut(x, (sought & ~single) | (near & holds[:-1] & holds[1:]), 2))
         thin.append(x[:-1][(last >= first) & resolved & holds[:-1] & holds[1:]])
-    return np.concatenate(fresh), np.concatenate(thin)
+    return np.concatenate(added), np.concatenate(thin)
 
 
 @np.errstate(all="ignore")
 def sample(
-    survey: Callable[[Array], Survey], low: float, high: float, effort: Effort, also: Sequence[float] = ()
+    evaluate: Callable[[Array], Survey], low: float, high: float, effort: Effort, also: Sequence[float] = ()
 ) -> Samples:
-    """`survey` gives the traced designs at places along the line. Those in `also` are sure to be among them."""
+    """Sample the line adaptively. `evaluate` surveys the designs at given places, which always include `also`."""
     x = _first_samples(low, high, effort.first, also)
-    found = survey(x)
-    highest = _highest_order(found, effort.resonances)
+    survey = evaluate(x)
+    highest = _highest_order(survey, effort.resonances)
     while True:
         size = np.maximum(
             np.maximum(np.abs(x[:-1]), np.abs(x[1:])), 0 if low * high > 0 else _ABOUT_ZERO * (high - low)
         )
-        resonant, thin = _at_resonances(x, found, highest, size)
-        fresh = np.setdiff1d(
-            np.concatenate([_at_changes(x, found, effort, size), resonant, _between_bands(x, found, size)]), x
+        resonant, thin = _at_resonances(x, survey, highest, size)
+        added = np.setdiff1d(
+            np.concatenate([_at_changes(x, survey, effort, size), resonant, _between_bands(x, survey, size)]), x
         )
-        if not len(fresh) or len(x) + len(fresh) > effort.budget:
-            skipped = _count(found, np.inf) - _count(found, highest)
-            return Samples(x=x, found=found, finished=not len(fresh), thin=np.unique(thin).tolist(), skipped=skipped)
-        order = np.argsort(np.concatenate([x, fresh]))
-        x, found = np.concatenate([x, fresh])[order], take(_joined(found, survey(fresh)), order)
+        if not len(added) or len(x) + len(added) > effort.budget:
+            skipped = _count(survey, np.inf) - _count(survey, highest)
+            return Samples(x=x, survey=survey, finished=not len(added), thin=np.unique(thin).tolist(), skipped=skipped)
+        order = np.argsort(np.concatenate([x, added]))
+        x, survey = np.concatenate([x, added])[order], take(_joined(survey, evaluate(added)), order)

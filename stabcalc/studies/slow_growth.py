@@ -25,7 +25,9 @@ _FEWEST_TURNS, _MOST_TURNS = 8, 30
 SLOWEST = 3e-3  # of the fastest rate: a slower mode hardly moves in so many turns, and spoils the fit
 _PERIODS = 20  # of a periodic motion, which gives one sample each
 _SAMPLES = 120
-_FOUND = 0.05  # how near a fitted root must be to a predicted one, as a share of that one's distance from rest
+_MATCH_TOLERANCE = (
+    0.05  # how near a fitted root must be to a predicted one, as a share of that one's distance from rest
+)
 
 
 class _Fit(Struct, frozen=True):
@@ -38,7 +40,7 @@ class _Fit(Struct, frozen=True):
 
     def finds(self, eigenvalue: complex) -> bool:
         root = np.exp(eigenvalue * self.interval)
-        return bool(np.abs(self.roots - root).min() < _FOUND * abs(root - 1))
+        return bool(np.abs(self.roots - root).min() < _MATCH_TOLERANCE * abs(root - 1))
 
 
 class Estimate(Struct, frozen=True):

@@ -74,12 +74,12 @@ class Sweep(Struct, frozen=True, kw_only=True):
         names = [quantity.name for quantity in self.quantities]
         columns = self.grid.columns(start, min(start + self.step, self.grid.size))
         measured = {*names, *self.design.limits} - set(_MARGINS)
-        found = surveys.survey(self.design, columns, quantities=measured)
-        answers = {"verdict": found.outcome, "margin": found.margin, "growth_rate": found.growth_rate}
-        known = {"margin": found.margin, "damping_margin": found.damping_margin, **found.quantities}
+        survey = surveys.survey(self.design, columns, quantities=measured)
+        answers = {"verdict": survey.outcome, "margin": survey.margin, "growth_rate": survey.growth_rate}
+        known = {"margin": survey.margin, "damping_margin": survey.damping_margin, **survey.quantities}
         answers |= {name: known[name] for name in names}
         if self.requirement:
-            answers["passed"] = np.asarray(self.requirement.passes(found.standing()))
+            answers["passed"] = np.asarray(self.requirement.passes(survey.standing()))
         return Chunk(start, answers)
 
     def rows(self, chunk: Chunk) -> dict[str, Array]:
@@ -109,25 +109,25 @@ class Sweep(Struct, frozen=True, kw_only=True):
                     yield from workers.shared(self.assess, starts, count)
 
 
-class _Records:
+class _Extrema:
     """The least and the greatest value of a quantity so far, each with its place in the grid and its verdict."""
 
     def __init__(self) -> None:
-        self._found: list[tuple[float, int, int]] = []
+        self._ends: list[tuple[float, int, int]] = []
 
     def add(self, chunk: Chunk, name: str, counted: Array) -> None:
         rows = np.flatnonzero(counted & ~np.isnan(chunk.answers[name]))
         if len(rows):
             values, verdicts = chunk.answers[name][rows], chunk.answers["verdict"]
             ends = (values.argmin(), values.argmax())
-            found = self._found + [(float(values[i]), chunk.start + int(rows[i]), int(verdicts[rows[i]])) for i in ends]
-            self._found = [min(found, key=lambda each: each[0]), max(found, key=lambda each: each[0])]
+            both = self._ends + [(float(values[i]), chunk.start + int(rows[i]), int(verdicts[rows[i]])) for i in ends]
+            self._ends = [min(both, key=lambda each: each[0]), max(both, key=lambda each: each[0])]
 
     def __bool__(self) -> bool:
-        return bool(self._found)
+        return bool(self._ends)
 
     def best(self, grid: Grid, among: Literal["stable", "all"]) -> Best | None:
-        ends = [GridPoint(value=v, values=grid.point(i), verdict=codes.OUTCOMES[code]) for v, i, code in self._found]
+        ends = [GridPoint(value=v, values=grid.point(i), verdict=codes.OUTCOMES[code]) for v, i, code in self._ends]
         return Best(among=among, least=ends[0], greatest=ends[1]) if ends else None
 
 
@@ -138,7 +138,7 @@ class Tally:
         self.sweep, self._counts = sweep, np.zeros(len(codes.OUTCOMES), dtype=int)
         self._kept = {name: np.empty(sweep.grid.size, _TYPES.get(name, float)) for name in keep}
         self._passed = 0
-        self._extremes = {quantity.name: (_Records(), _Records()) for quantity in sweep.quantities}
+        self._extremes = {quantity.name: (_Extrema(), _Extrema()) for quantity in sweep.quantities}
 
     def add(self, chunk: Chunk) -> None:
         verdicts = chunk.answers["verdict"]
@@ -171,8 +171,8 @@ class Tally:
         design, grid, failed = self.sweep.design, self.sweep.grid, self._counts[codes.FAILED]
         if self._counts[codes.INVALID] == grid.size:
             return [f"Every point is invalid. The first: {evaluate.solve_all([design.at(grid.point(0))])[0]}"]
-        found = [f"{failed:,} of {grid.size:,} points could not be solved, and count as failed."] if failed else []
-        return found + [f"No point has a value of {name}." for name, best in self.counts().best.items() if not best]
+        failures = [f"{failed:,} of {grid.size:,} points could not be solved, and count as failed."] if failed else []
+        return failures + [f"No point has a value of {name}." for name, best in self.counts().best.items() if not best]
 
 
 @np.errstate(all="ignore")

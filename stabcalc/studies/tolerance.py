@@ -42,7 +42,7 @@ class Point(Struct, frozen=True, kw_only=True):
 
 
 class Influence(Struct, frozen=True):
-    """The range of the least room, over the tested margin and the limits, as one key crosses its band alone."""
+    """The range of the least margin, over the tested margin and the limits, as one key crosses its band alone."""
 
     key: str
     low: float
@@ -100,7 +100,7 @@ class _Extremes:
 
 
 class _Search:
-    """Every point is assessed through `survey`, so that each one counts and the worst is never lost."""
+    """Every point is assessed through `evaluate`, so that each one counts and the worst is never lost."""
 
     def __init__(self, design: Design, bands: Sequence[Range], requirement: Requirement) -> None:
         self.design, self.requirement, self.costly = design, requirement, surveys.check_fixed_keys(design)
@@ -108,23 +108,23 @@ class _Search:
         self.low, self.high = np.sort([[band.low, band.high] for band in bands], axis=1).T
         self.tally = np.zeros(_PASSES + 1, dtype=int)
         self.worst: tuple[tuple[int, float], Point] | None = None
-        self.rooms, self.quantities, self.traces, self.windings = (_Extremes() for _ in range(4))
+        self.margins, self.quantities, self.traces, self.windings = (_Extremes() for _ in range(4))
         self.broken: set[str] = set()  # the clauses that some point with a verdict fails
         self.lines: list[line.Samples] = []
 
-    def room(self, found: Survey) -> dict[str, Array]:
+    def clause_margins(self, survey: Survey) -> dict[str, Array]:
         """How far each point is from failing each part of the requirement."""
         requirement = self.requirement
-        rooms = {name: np.asarray(limit.room(found.quantities[name])) for name, limit in requirement.limits.items()}
-        if requirement.level is not Level.NONE or requirement.min_margin is not None or not rooms:
-            rooms[""] = np.asarray(requirement.tested(found.standing()))
-        return rooms
+        margins = {name: np.asarray(limit.room(survey.quantities[name])) for name, limit in requirement.limits.items()}
+        if requirement.level is not Level.NONE or requirement.min_margin is not None or not margins:
+            margins[""] = np.asarray(requirement.tested(survey.standing()))
+        return margins
 
-    def least_room(self, found: Survey) -> Array:
-        return np.asarray(np.fmin.reduce(list(self.room(found).values())))
+    def least_margin(self, survey: Survey) -> Array:
+        return np.asarray(np.fmin.reduce(list(self.clause_margins(survey).values())))
 
-    def point(self, values: Array, found: Survey, row: int) -> Point:
-        one, verdict = take(found, row), codes.OUTCOMES[found.outcome[row]]
+    def point(self, values: Array, survey: Survey, row: int) -> Point:
+        one, verdict = take(survey, row), codes.OUTCOMES[survey.outcome[row]]
         return Point(
             values=dict(zip(self.keys, values.tolist(), strict=True)),
             verdict=verdict,
@@ -134,38 +134,38 @@ class _Search:
             shortfall=self.requirement.complaint(verdict, one.standing()),
         )
 
-    def survey(self, points: Array, traced: bool = True) -> Survey:
-        found = surveys.survey(
+    def evaluate(self, points: Array, traced: bool = True) -> Survey:
+        survey = surveys.survey(
             self.design, dict(zip(self.keys, points.T, strict=True)), traced, self.requirement.limits
         )
-        clauses, room = self.requirement.clauses(found.standing()), self.least_room(found)
+        clauses, least = self.requirement.clauses(survey.standing()), self.least_margin(survey)
         passes = np.all(np.array(list(clauses.values())), axis=0)
-        cases = [passes, found.outcome == codes.INVALID, found.outcome == codes.FAILED, np.isnan(room)]
+        cases = [passes, survey.outcome == codes.INVALID, survey.outcome == codes.FAILED, np.isnan(least)]
         rank = np.select(cases, [_PASSES, _IMPOSSIBLE, _UNSOLVED, _FAILS_WITH_NO_MARGIN], _FAILS)
         self.tally += np.bincount(rank, minlength=len(self.tally))
         self.broken |= {
-            name for name, met in clauses.items() if np.any(codes.is_verdict(found.outcome) & ~np.asarray(met))
+            name for name, met in clauses.items() if np.any(codes.is_verdict(survey.outcome) & ~np.asarray(met))
         }
-        room = np.nan_to_num(room, nan=np.inf)
-        row = int(np.lexsort((room, rank))[0])
-        if self.worst is None or (rank[row], room[row]) < self.worst[0]:
-            self.worst = (rank[row], room[row]), self.point(points[row], found, row)
-        self.rooms.add(points, self.room(found))
-        self.quantities.add(points, found.quantities)
-        self.traces.add(points, {name: trace for name, trace in found.traces.items() if not name.endswith(" excess")})
-        self.windings.add(points, {str(i): winding for i, winding in found.windings.items()})
-        return found
+        least = np.nan_to_num(least, nan=np.inf)
+        row = int(np.lexsort((least, rank))[0])
+        if self.worst is None or (rank[row], least[row]) < self.worst[0]:
+            self.worst = (rank[row], least[row]), self.point(points[row], survey, row)
+        self.margins.add(points, self.clause_margins(survey))
+        self.quantities.add(points, survey.quantities)
+        self.traces.add(points, {name: trace for name, trace in survey.traces.items() if not name.endswith(" excess")})
+        self.windings.add(points, {str(i): winding for i, winding in survey.windings.items()})
+        return survey
 
     def at(self, fractions: Array) -> Array:
         return np.asarray(np.where(fractions == 1, self.high, self.low + fractions * (self.high - self.low)))
 
     def along(self, through: Array, index: int) -> Array:
-        """The least room on the line through a point along one key, with any narrow band that crosses it."""
+        """The least margin on the line through a point along one key, with any narrow band that crosses it."""
         varied = np.arange(len(through)) == index
         effort = line.ROUGH_AND_COSTLY if self.costly else line.ROUGH
         ends = self.low[index], self.high[index]
-        self.lines.append(line.sample(lambda x: self.survey(np.where(varied, x[:, None], through)), *ends, effort))
-        return self.least_room(self.lines[-1].found)
+        self.lines.append(line.sample(lambda x: self.evaluate(np.where(varied, x[:, None], through)), *ends, effort))
+        return self.least_margin(self.lines[-1].survey)
 
     def across(self) -> None:
         """Join points that lie on either side of a resonance or of a margin's zero, as lines along keys may not."""
@@ -179,18 +179,18 @@ class _Search:
                 self._between(np.array(start), np.array(end))
 
     def _between(self, start: Array, end: Array) -> None:
-        def survey(share: Array) -> Survey:
-            return self.survey(np.clip(start + (share[:, None] - 1) * (end - start), self.low, self.high))
+        def evaluate(share: Array) -> Survey:
+            return self.evaluate(np.clip(start + (share[:, None] - 1) * (end - start), self.low, self.high))
 
         # From 1 to 2, for a line that reaches zero is sampled geometrically towards it.
-        self.lines.append(line.sample(survey, 1, 2, line.ROUGH_AND_COSTLY if self.costly else line.ROUGH))
+        self.lines.append(line.sample(evaluate, 1, 2, line.ROUGH_AND_COSTLY if self.costly else line.ROUGH))
 
     def descend(self, clause: str, generator: np.random.Generator) -> None:
-        """Close in on the least room in one part of the requirement, with ever smaller clouds of points."""
+        """Close in on the least margin in one part of the requirement, with ever smaller clouds of points."""
         for radius in 0.4 ** np.arange(1, 6 if self.costly else 20):
             steps = generator.uniform(-radius, radius, (8 if self.costly else 256, len(self.keys)))
-            centre = self.rooms.least[clause][1]
-            self.survey(np.clip(centre + steps * (self.high - self.low), self.low, self.high), traced=False)
+            centre = self.margins.least[clause][1]
+            self.evaluate(np.clip(centre + steps * (self.high - self.low), self.low, self.high), traced=False)
 
 
 def _influence(key: str, low: float, high: float, margins: Array) -> Influence:
@@ -204,15 +204,15 @@ def _explore(search: _Search, centre: Array) -> list[Influence]:
     corners = (
         np.array(list(product((0, 1), repeat=count))) if 2**count <= cloud else generator.integers(0, 2, (cloud, count))
     )
-    search.survey(search.at(corners))
-    search.survey(search.at(generator.random((cloud, count))))
+    search.evaluate(search.at(corners))
+    search.evaluate(search.at(generator.random((cloud, count))))
     sides = zip(search.keys, search.low, search.high, strict=True)
     sensitivity = [_influence(*side, search.along(centre, i)) for i, side in enumerate(sides)]
     if count > 1:
         search.across()
-    for clause in list(search.rooms.least):
+    for clause in list(search.margins.least):
         for i in range(count if count > 1 else 0):
-            search.along(search.rooms.least[clause][1], i)
+            search.along(search.margins.least[clause][1], i)
         search.descend(clause, generator)
     return sorted(sensitivity, key=lambda influence: -(influence.swing or 0))
 
@@ -220,7 +220,7 @@ def _explore(search: _Search, centre: Array) -> list[Influence]:
 def _monte_carlo(search: _Search, samples: int, seed: int) -> MonteCarlo:
     draws, before = np.random.default_rng(seed), search.tally[_PASSES]
     for size in np.diff([*range(0, samples, 1 << 16), samples]):
-        search.survey(search.at(draws.random((size, len(search.keys)))), traced=False)
+        search.evaluate(search.at(draws.random((size, len(search.keys)))), traced=False)
     passed = int(search.tally[_PASSES] - before)
     return MonteCarlo(samples, seed, passed, passed / samples)
 
@@ -257,8 +257,8 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
         raise InputError(f"is past the limit of {most:,} for this model", "--samples")
     stated = np.array([design.nominal(key) for key in search.keys])
     centre = np.where((stated >= search.low) & (stated <= search.high), stated, (search.low + search.high) / 2)
-    found = search.survey(centre[None])
-    if not codes.is_verdict(found.outcome).all():  # a bad nominal design is bad input: say why, as a query would
+    survey = search.evaluate(centre[None])
+    if not codes.is_verdict(survey.outcome).all():  # a bad nominal design is bad input: say why, as a query would
         evaluate.solve(design.at(dict(zip(search.keys, centre.tolist(), strict=True))))
     sensitivity = _explore(search, centre)
     monte_carlo = _monte_carlo(search, samples, seed) if samples else None
@@ -270,7 +270,7 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
         passed=not search.tally[:_PASSES].any() and not requirement.objection(warnings),
         requirement=requirement,
         worst=search.worst[1],
-        nominal=search.point(centre, found, 0),
+        nominal=search.point(centre, survey, 0),
         limits=[_spread(search, name, limit) for name, limit in requirement.limits.items()],
         sensitivity=sensitivity,
         points=int(search.tally.sum()),

@@ -16,14 +16,14 @@ CRITICAL_SPIN = 2 * (12e-4 * 0.5 * 9.807 * 0.05) ** 0.5 / 4.5e-4
 HOSTILE = {"name": "<script>alert(1)</script> & $x$"}
 
 
-def same_fields(found, printed):
-    return {name: msgspec.to_builtins(getattr(found, name)) for name in printed} == printed
+def same_fields(outcome, printed):
+    return {name: msgspec.to_builtins(getattr(outcome, name)) for name in printed} == printed
 
 
 def test_critical_takes_units_and_is_the_command(cli):
-    found = stabcalc.critical(TOP, "spin", 1, "5000 rpm")
-    assert found.boundaries[0].at == pytest.approx(CRITICAL_SPIN)
-    assert same_fields(found, cli("critical", TOP, "--vary", f"spin=1:{found.span.high!r}", "--json").json)
+    outcome = stabcalc.critical(TOP, "spin", 1, "5000 rpm")
+    assert outcome.boundaries[0].at == pytest.approx(CRITICAL_SPIN)
+    assert same_fields(outcome, cli("critical", TOP, "--vary", f"spin=1:{outcome.span.high!r}", "--json").json)
 
 
 def test_a_sweep_has_an_axis_for_each_key_and_its_quantities():
@@ -35,9 +35,9 @@ def test_a_sweep_has_an_axis_for_each_key_and_its_quantities():
 
 
 def test_tolerance_is_the_command(cli):
-    found = stabcalc.tolerance(TOP, {"spin": "+-5%"})
-    assert found.passed
-    assert same_fields(found, cli("tolerance", TOP, "--vary", "spin=+-5%", "--json").json)
+    outcome = stabcalc.tolerance(TOP, {"spin": "+-5%"})
+    assert outcome.passed
+    assert same_fields(outcome, cli("tolerance", TOP, "--vary", "spin=+-5%", "--json").json)
     assert not stabcalc.tolerance(TOP, {"spin": (50, "1000 rpm")}).passed
 
 

@@ -42,7 +42,7 @@ def assess(springs):
     )
 
 
-def period(springs, found):
+def period(springs, outcome):
     if np.any(springs.seen == 13):
         raise NotSolved("is unlucky", "seen")
     return {PERIOD: 2 * np.pi / np.sqrt(springs.seen - 1)}

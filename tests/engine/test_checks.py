@@ -25,7 +25,7 @@ def test_a_sweep_is_held_to_the_spectrum_too(cli):
     assert [(row["verdict"], row["growth_rate"]) for row in rows] == [("unstable", 1), ("stable", 0)]
 
 
-def test_the_working_shows_why_the_model_was_overruled(cli):
+def test_the_derivation_shows_why_the_model_was_overruled(cli):
     shown = cli("explain", "-", "--json", stdin={"problem": "springs", "seen": 2, "ignored": -4}).json
     assert (shown["criteria"][-1]["id"], shown["criteria"][-1]["value"]["value"]) == ("no-growth", 2)
 

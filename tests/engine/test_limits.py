@@ -72,9 +72,9 @@ def test_a_list_of_numbers_takes_no_limit(cli):
 
 
 def test_the_worst_case_of_a_box_allows_for_its_limits(cli):
-    found = cli("tolerance", "-", "--json", "--vary", "seen=2:5", stdin=design({"period": {"min": 3.2}}, seen=3))
-    assert (found.code, found.json["worst"]["values"], found.json["worst"]["verdict"]) == (1, {"seen": 5}, "stable")
-    [spread] = found.json["limits"]
+    reply = cli("tolerance", "-", "--json", "--vary", "seen=2:5", stdin=design({"period": {"min": 3.2}}, seen=3))
+    assert (reply.code, reply.json["worst"]["values"], reply.json["worst"]["verdict"]) == (1, {"seen": 5}, "stable")
+    [spread] = reply.json["limits"]
     assert (spread["least"], spread["most"], spread["holds"]) == (
         pytest.approx(math.pi),
         pytest.approx(2 * math.pi),

@@ -27,23 +27,23 @@ def test_it_recovers_the_sleeping_tops_critical_spin_in_either_sense(cli):
 
 
 def test_it_recovers_beletskii_4_11_and_the_edge_of_damping(cli):
-    found, a, b, n = critical(cli, "beletskii-earth", "spin=0:100"), 0.6**0.5, (2 / 3) ** 0.5, 0.00124088
-    assert places(found["boundaries"]) == pytest.approx([3**0.5 * n * (a + b) / (1 + a * b)], rel=1e-11)
-    assert found["damping_boundaries"] == [
+    outcome, a, b, n = critical(cli, "beletskii-earth", "spin=0:100"), 0.6**0.5, (2 / 3) ** 0.5, 0.00124088
+    assert places(outcome["boundaries"]) == pytest.approx([3**0.5 * n * (a + b) / (1 + a * b)], rel=1e-11)
+    assert outcome["damping_boundaries"] == [
         {"at": pytest.approx(3**0.5 * n, rel=1e-11), "below": False, "above": True, "kind": "crossing"}
     ]
 
 
 def test_it_recovers_both_ends_of_l4s_range_of_gamma(cli):
-    found = critical(cli, "l4-with-drag", "drag.gamma=-1:1", "mass_ratio=0.01215", "drag.strength=1e-14")
-    assert places(found["boundaries"]) == pytest.approx([-0.218223, 0.387227], abs=1e-6)
+    outcome = critical(cli, "l4-with-drag", "drag.gamma=-1:1", "mass_ratio=0.01215", "drag.strength=1e-14")
+    assert places(outcome["boundaries"]) == pytest.approx([-0.218223, 0.387227], abs=1e-6)
 
 
 @pytest.mark.parametrize("width", [1e-3, 1e-7])
 def test_a_narrow_band_is_not_stepped_over(cli, width):
-    found = critical(cli, "explorer-1", "inertia.2=0.1:9", f"inertia.1={4.9 * (1 + width)}")
-    assert places(found["boundaries"]) == pytest.approx([4.9, 4.9 * (1 + width)], rel=1e-11)
-    assert [boundary["above"] for boundary in found["boundaries"]] == ["unstable", "stable"]
+    outcome = critical(cli, "explorer-1", "inertia.2=0.1:9", f"inertia.1={4.9 * (1 + width)}")
+    assert places(outcome["boundaries"]) == pytest.approx([4.9, 4.9 * (1 + width)], rel=1e-11)
+    assert [boundary["above"] for boundary in outcome["boundaries"]] == ["unstable", "stable"]
 
 
 def test_a_narrow_band_where_a_margin_only_dips_is_found(cli):
@@ -54,8 +54,8 @@ def test_a_narrow_band_where_a_margin_only_dips_is_found(cli):
 
 
 def test_a_narrow_parametric_resonance_is_found(cli):
-    found = critical(cli, "gravity-gradient", "inertia.2=80.1:97", "orbit.eccentricity=1e-3")
-    assert np.array(places(found["boundaries"]))[-2:] == pytest.approx([90 - 0.015, 90 + 0.015], abs=1e-3)
+    outcome = critical(cli, "gravity-gradient", "inertia.2=80.1:97", "orbit.eccentricity=1e-3")
+    assert np.array(places(outcome["boundaries"]))[-2:] == pytest.approx([90 - 0.015, 90 + 0.015], abs=1e-3)
 
 
 def test_a_jump_of_the_headline_is_told_from_a_boundary(cli):
@@ -70,9 +70,9 @@ def test_it_finds_where_the_point_vanishes(cli):
 
 
 def test_impossible_values_are_a_range_and_not_a_boundary(cli):
-    found = critical(cli, "gravity-gradient", "inertia.1=10:200")
-    assert [stretch["verdict"] for stretch in found["ranges"]] == ["invalid", "unstable", "stable", "invalid"]
-    assert places(found["boundaries"]) == pytest.approx([100])
+    outcome = critical(cli, "gravity-gradient", "inertia.1=10:200")
+    assert [stretch["verdict"] for stretch in outcome["ranges"]] == ["invalid", "unstable", "stable", "invalid"]
+    assert places(outcome["boundaries"]) == pytest.approx([100])
     assert cli("critical", EXAMPLES["gravity-gradient"], "--vary", "inertia.1=1:2").refuses("inertia")
 
 

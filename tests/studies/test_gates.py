@@ -105,11 +105,11 @@ def test_the_least_margin_is_found_inside_the_box(cli):
         "--set",
         "constants={weight: 0.4, magnet: 0.5}",
     )
-    found = tolerance(
+    reply = tolerance(
         cli, "magnetic-top", *sets, "--vary", "constants.weight=+-0.12", "--vary", "constants.magnet=+-0.12"
     )
-    assert found.json["worst"]["verdict"] == "stable"
-    assert found.json["worst"]["margin"] <= 400 * 3.14159266 / 30 * 3e-5 / (2 * (2e-5 * 0.01) ** 0.5) - 1
+    assert reply.json["worst"]["verdict"] == "stable"
+    assert reply.json["worst"]["margin"] <= 400 * 3.14159266 / 30 * 3e-5 / (2 * (2e-5 * 0.01) ** 0.5) - 1
 
 
 def test_the_monte_carlo_share_is_seeded_and_is_the_share_of_the_band(cli):

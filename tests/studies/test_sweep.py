@@ -20,9 +20,9 @@ MAP = ("sweep", FILE, "--vary", "inertia.0=10:230:12", "--vary", "orbit.altitude
 
 
 def test_the_lagrange_region_has_its_area(cli):
-    found = cli("sweep", FILE, "--json", "--vary", "inertia.0=0.1:239.9:700", "--vary", "inertia.2=0.13:239.9:700").json
-    assert found["points"] == sum(found["counts"].values()) == 490_000
-    assert [found["counts"][name] / 490_000 for name in ("stable", "invalid")] == pytest.approx(
+    reply = cli("sweep", FILE, "--json", "--vary", "inertia.0=0.1:239.9:700", "--vary", "inertia.2=0.13:239.9:700").json
+    assert reply["points"] == sum(reply["counts"].values()) == 490_000
+    assert [reply["counts"][name] / 490_000 for name in ("stable", "invalid")] == pytest.approx(
         [1 / 16, 3 / 8], rel=1e-2
     )
 

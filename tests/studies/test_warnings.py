@@ -65,9 +65,9 @@ def test_the_manual_explains_every_code():
 def test_a_box_is_warned_of_a_tumble_that_only_a_part_of_it_has(cli, tmp_path):
     design, band = CUBE | {"release": {"rates": [0, 1e-4, 0]}}, ("--vary", "release.rates.1=0:2 deg/s")
     assert stabcalc.analyse(design).warnings == []
-    found = cli("tolerance", "-", *band, "--json", stdin=design)
-    assert (found.code, codes(found.json)) == (0, ["release"])
-    assert "limits.tilt_bound" in found.json["warnings"][0]["text"]
+    outcome = cli("tolerance", "-", *band, "--json", stdin=design)
+    assert (outcome.code, codes(outcome.json)) == (0, ["release"])
+    assert "limits.tilt_bound" in outcome.json["warnings"][0]["text"]
     assert cli("tolerance", "-", *band, "--strict", "--junit", tmp_path / "out.xml", stdin=design).code == 1
     assert "[release]" in xml.parse(tmp_path / "out.xml").find(".//failure").text
 
@@ -112,9 +112,9 @@ def test_a_junit_class_name_has_no_suffix_for_jenkins_to_cut_at(cli, tmp_path, m
 
 
 def test_critical_finds_where_a_limit_is_crossed():
-    found = stabcalc.critical(TOP, "spin", "50 rpm", "600 rpm")
-    assert [each.at * 30 / np.pi for each in found.boundaries] == pytest.approx([62.155], abs=1e-3)
-    [edge] = found.limit_boundaries
+    outcome = stabcalc.critical(TOP, "spin", "50 rpm", "600 rpm")
+    assert [each.at * 30 / np.pi for each in outcome.boundaries] == pytest.approx([62.155], abs=1e-3)
+    [edge] = outcome.limit_boundaries
     assert (edge.name, edge.below, edge.above) == ("tilt_max", False, True)
     assert edge.at * 30 / np.pi == pytest.approx(67.755, abs=1e-3)
 
@@ -128,10 +128,10 @@ def test_a_sweep_of_a_file_with_a_requirement_ends_with_whether_each_point_passe
 def test_a_moment_and_a_product_can_be_varied_in_either_order_and_keep_their_names(cli):
     bands = [("--vary", "hub.inertia.ixx=+-5%"), ("--vary", "hub.inertia.ixz=+-0.5")]
     for first, second in (bands, bands[::-1]):
-        found = cli("tolerance", EXAMPLES["nutation-damper"], *first, *second)
-        assert (found.code, "hub.inertia.ixx" in found.out, "inertia.0.0" in found.out) == (0, True, False)
+        outcome = cli("tolerance", EXAMPLES["nutation-damper"], *first, *second)
+        assert (outcome.code, "hub.inertia.ixx" in outcome.out, "inertia.0.0" in outcome.out) == (0, True, False)
 
 
 def test_a_broken_limit_is_reported_in_the_unit_that_it_was_written_in(cli):
-    found = cli("lagrange-top", "-", "--set", "limits.tilt_max.max=0.25 deg", stdin=TOP)
-    assert re.search(r"at most 0\.25 deg, and has 2\.\d+ deg", found.err)
+    outcome = cli("lagrange-top", "-", "--set", "limits.tilt_max.max=0.25 deg", stdin=TOP)
+    assert re.search(r"at most 0\.25 deg, and has 2\.\d+ deg", outcome.err)

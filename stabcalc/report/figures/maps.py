@@ -42,7 +42,7 @@ _NO_VALUE, _HATCH = "#E0E0E0", "///"
 _PALE = 0.3  # the opacity of the verdicts behind a quantity's curve
 
 
-class _Ruler(Struct, frozen=True, kw_only=True):
+class _DrawnAxis(Struct, frozen=True, kw_only=True):
     """An axis as it is drawn: rising, and in the user's unit."""
 
     key: str
@@ -86,7 +86,7 @@ class Chart:
         sweep = self._sweep = tally.sweep
         self.quantity = sweep.quantities[0] if sweep.quantities else None
         self._units = own_units(tally)
-        self.rulers = [_ruler(axis) for axis in sweep.grid.axes]
+        self.drawn_axes = [_drawn_axis(axis) for axis in sweep.grid.axes]
         rising, shape = np.ix_(*(np.argsort(axis.values) for axis in sweep.grid.axes)), (*sweep.grid.shape, 1, 1)[:3]
         kept = {name: column[rising].reshape(shape) for name, column in tally.kept.items()}
         self.outcomes, self.margin = kept["verdict"], kept["margin"]
@@ -102,9 +102,9 @@ class Chart:
         return _Marker(label=label, shape=shape, at=at)
 
     def _own(self) -> list[_Marker]:
-        label = "this design (nearest slice)" if len(self.rulers) == 3 else "this design"
+        label = "this design (nearest slice)" if len(self.drawn_axes) == 3 else "this design"
         own = self._marker(label, "*", {key: self._sweep.design.nominal(key) for key in self._sweep.grid.keys})
-        return [own] if all(ruler.covers(x) for ruler, x in zip(self.rulers, own.at, strict=True)) else []
+        return [own] if all(axis.covers(x) for axis, x in zip(self.drawn_axes, own.at, strict=True)) else []
 
     def _best(self, tally: Tally) -> list[_Marker]:
         if not self.quantity or not (best := tally.counts().best[self.quantity.name]):
@@ -117,7 +117,7 @@ class Chart:
         ]
 
     def layer_of(self, marker: _Marker) -> int:
-        return self.rulers[2].nearest(marker.at[2]) if len(self.rulers) == 3 else 0
+        return self.drawn_axes[2].nearest(marker.at[2]) if len(self.drawn_axes) == 3 else 0
 
     def _layers(self) -> list[int]:
         """Evenly spaced slices, moved so that each marker's own is among them."""
@@ -144,20 +144,20 @@ class Chart:
 
     @property
     def is_coloured_by_quantity(self) -> bool:
-        return self.quantity is not None and len(self.rulers) > 1
+        return self.quantity is not None and len(self.drawn_axes) > 1
 
 
-def _ruler(axis: Axis) -> _Ruler:
-    return _Ruler(key=axis.span.name, unit=axis.span.unit, values=np.sort(axis.shown), log=axis.span.log)
+def _drawn_axis(axis: Axis) -> _DrawnAxis:
+    return _DrawnAxis(key=axis.span.name, unit=axis.span.unit, values=np.sort(axis.shown), log=axis.span.log)
 
 
-def _dress(plot: Axes, side: str, ruler: _Ruler) -> None:
+def _format_axis(plot: Axes, side: str, axis: _DrawnAxis) -> None:
     scale = plot.set_xscale if side == "x" else plot.set_yscale
-    if ruler.log and ruler.values[0] > 0:
+    if axis.log and axis.values[0] > 0:
         scale("log")
-    elif ruler.log:
-        scale("symlog", linthresh=np.abs(ruler.values).min())
-    plot.set(**{f"{side}label": canvas.literal(labelled(ruler.key, ruler.unit)), f"{side}lim": ruler.edges[[0, -1]]})
+    elif axis.log:
+        scale("symlog", linthresh=np.abs(axis.values).min())
+    plot.set(**{f"{side}label": canvas.literal(labelled(axis.key, axis.unit)), f"{side}lim": axis.edges[[0, -1]]})
 
 
 def _verdicts(plot: Axes, across: Array, up: Array, outcomes: Array, opacity: float = 1.0) -> None:
@@ -167,8 +167,8 @@ def _verdicts(plot: Axes, across: Array, up: Array, outcomes: Array, opacity: fl
 
 
 def _curve(plot: Axes, chart: Chart) -> None:
-    [ruler], outcomes, values = chart.rulers, chart.outcomes[:, 0, 0], chart.values[:, 0, 0]
-    plot.plot(ruler.values, values, color="black")
+    [axis], outcomes, values = chart.drawn_axes, chart.outcomes[:, 0, 0], chart.values[:, 0, 0]
+    plot.plot(axis.values, values, color="black")
     if chart.quantity is None:
         plot.axhline(0, color="black", linewidth=0.6)
         if np.fmax.reduce(np.abs(values)) > _WIDE_MARGIN:
@@ -176,12 +176,12 @@ def _curve(plot: Axes, chart: Chart) -> None:
     elif wants_log(values):
         plot.set_yscale("log")
     limits = plot.get_ylim()
-    _verdicts(plot, ruler.edges, np.array(limits), outcomes[:, None], _PALE if chart.quantity else 1.0)
-    for edge in ruler.edges[1:-1][np.diff(codes.is_stable(outcomes))][:_MOST_EDGES]:
+    _verdicts(plot, axis.edges, np.array(limits), outcomes[:, None], _PALE if chart.quantity else 1.0)
+    for edge in axis.edges[1:-1][np.diff(codes.is_stable(outcomes))][:_MOST_EDGES]:
         plot.axvline(edge, color="black", linewidth=0.8)
     plot.set(ylabel=chart.label, ylim=limits)
     for marker in chart.markers:
-        if np.isfinite(height := values[ruler.nearest(marker.at[0])]):
+        if np.isfinite(height := values[axis.nearest(marker.at[0])]):
             plot.add_line(marker.line([marker.at[0]], [height]))
 
 
@@ -204,7 +204,7 @@ def _side(outcomes: Array, margin: Array) -> Array:
 
 
 def _map(plot: Axes, chart: Chart, layer: int, scale: ScalarMappable) -> None:
-    (across, up), outcomes = chart.rulers[:2], chart.outcomes[..., layer]
+    (across, up), outcomes = chart.drawn_axes[:2], chart.outcomes[..., layer]
     side = _side(outcomes, chart.margin[..., layer]).T
     if chart.quantity:
         plot.set_facecolor(_NO_VALUE)
@@ -222,16 +222,16 @@ def _map(plot: Axes, chart: Chart, layer: int, scale: ScalarMappable) -> None:
     for marker in chart.markers:
         if chart.layer_of(marker) == layer:
             plot.add_line(marker.line([marker.at[0]], [marker.at[1]]))
-    _dress(plot, "y", up)
+    _format_axis(plot, "y", up)
 
 
 def _panel(plot: Axes, chart: Chart, layer: int, scale: ScalarMappable) -> None:
-    if len(chart.rulers) == 1:
+    if len(chart.drawn_axes) == 1:
         _curve(plot, chart)
     else:
         _map(plot, chart, layer, scale)
-    _dress(plot, "x", chart.rulers[0])
-    for depth in chart.rulers[2:]:
+    _format_axis(plot, "x", chart.drawn_axes[0])
+    for depth in chart.drawn_axes[2:]:
         plot.set_title(canvas.literal(f"{depth.key} = {figure(depth.values[layer], 4)} {depth.unit}"), size=10)
 
 

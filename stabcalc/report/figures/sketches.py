@@ -40,10 +40,10 @@ def reaches(sketch: Sketch) -> list[float]:
     return [1.25 * whole, 1.5 * body] if 0 < _CLOSE_UP * body < whole else [1.25 * whole or 1.0]
 
 
-def _far_end(shape: Shape, reach: float) -> Array:
+def _far_end(shape: Shape, half_width: float) -> Array:
     at, to = np.array(shape.at), np.array(shape.to or shape.at)
     if shape.form == "arrow":
-        return np.asarray(at + _ARROW * reach * to / (np.linalg.norm(to) or 1.0))
+        return np.asarray(at + _ARROW * half_width * to / (np.linalg.norm(to) or 1.0))
     return to
 
 
@@ -58,27 +58,31 @@ def _draw_shape(axes: Axes, shape: Shape, start: Array, end: Array, colour: str)
     axes.plot(*start, marker="o", markersize=6 if shape.form == "point" else 3, color=colour)
 
 
-def _last_seen(start: Array, end: Array, reach: float) -> Array:
+def _last_seen(start: Array, end: Array, half_width: float) -> Array:
     """The end, or where a longer rod leaves the view."""
-    step, edge = end - start, 0.85 * reach
+    step, edge = end - start, 0.85 * half_width
     shares = [(np.copysign(edge, along) - at) / along for at, along in zip(start, step, strict=True) if along]
     return np.asarray(start + step * np.clip(min(shares, default=0.0), 0, 1))
 
 
-def draw_view(sketch: Sketch, view: tuple[int, int], reach: float, axes: Axes) -> None:
+def draw_view(sketch: Sketch, view: tuple[int, int], half_width: float, axes: Axes) -> None:
     labels, plane = _labels(sketch), list(view)
-    crowds: dict[tuple[int, ...], list[tuple[int, Array]]] = defaultdict(list)  # numbers that would overprint
+    clusters: dict[tuple[int, ...], list[tuple[int, Array]]] = defaultdict(list)  # numbers that would overprint
     for shape in sketch.shapes:
-        number, start, end = labels.index(shape.label) + 1, np.array(shape.at)[plane], _far_end(shape, reach)[plane]
+        number, start, end = (
+            labels.index(shape.label) + 1,
+            np.array(shape.at)[plane],
+            _far_end(shape, half_width)[plane],
+        )
         _draw_shape(axes, shape, start, end, _colour(number))
-        place = _last_seen(start, end, reach)
-        crowds[tuple(np.round(7 * place / reach).astype(int))].append((number, place))
-    for crowd in crowds.values():
-        numbers, place = list(dict.fromkeys(number for number, _ in crowd)), crowd[0][1]
+        place = _last_seen(start, end, half_width)
+        clusters[tuple(np.round(7 * place / half_width).astype(int))].append((number, place))
+    for cluster in clusters.values():
+        numbers, place = list(dict.fromkeys(number for number, _ in cluster)), cluster[0][1]
         text = ",".join(map(_mark, numbers[:5])) + (",..." if len(numbers) > 5 else "")
         axes.annotate(text, (place[0], place[1]), (3, 4), textcoords="offset points", size=8).set_in_layout(False)
     across, up = (f"{sketch.axes[axis]} (m)" for axis in view)
-    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", xlabel=across, ylabel=up)
+    axes.set(xlim=(-half_width, half_width), ylim=(-half_width, half_width), aspect="equal", xlabel=across, ylabel=up)
     axes.grid(alpha=0.25)
 
 
