@@ -26,7 +26,7 @@ _ARGUMENTS = {"--quantity": "quantities"}  # any other has its option's name
 
 @contextmanager
 def called(source: Source) -> Iterator[None]:
-    """A complaint names the file and the argument, for there is no command line and no option."""
+    """Make any error name the file and the function's argument, in place of a command-line option."""
     try:
         yield
     except StabcalcError as error:
@@ -38,7 +38,7 @@ def called(source: Source) -> Iterator[None]:
 
 
 def warn(messages: Sequence[str], kind: type[Warning] = UserWarning) -> None:
-    """At the user's own line: the first on the stack that is not in this package."""
+    """Issue warnings at the user's own line, which is the first on the stack that is not in this package."""
     frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
     depth = sum(1 for _ in takewhile(lambda frame: frame.f_globals.get("__package__") == __package__, frames))
     for message in filter(None, messages):
@@ -63,7 +63,7 @@ def load(source: Source, problem: str | None, overrides: Overrides, varied: Sequ
 
 
 def text(value: Amount, name: str) -> str:
-    """One amount, as it would be typed."""
+    """Return one amount as the text that a user would type."""
     with about(name):
         typed = tree.from_python(value).value
         if not isinstance(typed, str):
@@ -84,7 +84,7 @@ def varied_keys(vary: Mapping[str, object], name: str) -> list[str]:
 
 
 def shown_in(typed: Sequence[str], key: Number) -> ShownUnit:
-    """The last unit that these amounts name, or else the key's own."""
+    """Return the last unit that these amounts name, or else the key's own."""
     unit = next(filter(None, (numbers.split(each)[1] for each in reversed(typed))), "")
     if unit:
         return ShownUnit(unit, units.to_si(unit, key.unit))

@@ -41,13 +41,13 @@ class SweepResult:
 
     @cached_property
     def verdict(self) -> Array:
-        """As text. Beside the verdicts there are `invalid` and `failed`."""
+        """The verdict at each point as text, or `invalid` or `failed` where there is none."""
         names = np.array([name if name in self.counts else "" for name in codes.OUTCOMES])
         return np.asarray(names[self._tally.kept["verdict"]])
 
     @cached_property
     def stable(self) -> Array:
-        """Where the verdict is `linearly-stable` or better."""
+        """Whether the verdict at each point is `linearly-stable` or better."""
         return codes.is_stable(self._tally.kept["verdict"])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

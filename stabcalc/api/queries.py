@@ -29,7 +29,7 @@ def explain(
     problem: str | None = None,
     overrides: Overrides = None,
 ) -> str:
-    """The working behind the verdict: each criterion in symbols and in numbers."""
+    """Return the derivation of the verdict, with each criterion in symbols and in numbers."""
     from stabcalc.report import typeset  # loads sympy
 
     with called(source):

@@ -23,7 +23,7 @@ def _show(ctx: "Context", option: "Parameter", asked: bool) -> None:
 
 
 def _through_our_streams(option: TyperOption | None) -> TyperOption | None:
-    """Help meets a closed pipe or a code page as any other output does."""
+    """Send help through `emit`, so that it handles a closed pipe or a code page as any other output does."""
     if option:
         option.callback = _show
     return option
@@ -40,7 +40,7 @@ def _write_block(formatter: "HelpFormatter", title: str, text: str) -> None:
 
 
 class Command(TyperCommand):
-    """Its epilog is an example, which is set as it was written."""
+    """A command whose epilog is an example, printed as it was written."""
 
     def get_help_option(self, ctx: "Context") -> TyperOption | None:
         return _through_our_streams(super().get_help_option(ctx))
@@ -50,7 +50,7 @@ class Command(TyperCommand):
 
 
 class ProblemCommand(Command):
-    """Its help has the models and a file to start from. The problem is loaded only if that help is asked for."""
+    """A problem's command, whose help lists its models and a first file. The problem loads only for that help."""
 
     def format_epilog(self, ctx: "Context", formatter: "HelpFormatter") -> None:
         name = self.name or ""

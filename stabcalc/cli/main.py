@@ -70,14 +70,14 @@ def _application(names: list[str]) -> typer.Typer:
 
 
 def _dispatch(arguments: list[str]) -> None:
-    """Typer takes a millisecond to prepare each command, so it gets only the one that is named."""
+    """Run a command. Typer takes a millisecond to prepare each one, so it is given only the one that is named."""
     names = [*PROBLEMS, *_COMMANDS]
     named = [name for name in names if arguments and spelling(name) == spelling(arguments[0][:100])]
     _application(named or names)([*named, *arguments[len(named) :]], prog_name="stabcalc")
 
 
 def run(arguments: list[str] | None = None) -> int:
-    """The exit code. Whatever goes wrong is said in a line, and a crash never looks like a failed design."""
+    """Run stabcalc and return the exit code. An error takes one line, and a crash never looks like a failed design."""
     try:
         _dispatch(sys.argv[1:] if arguments is None else arguments)
     except SystemExit as stop:

@@ -33,7 +33,7 @@ Format = Annotated[
 
 
 def _format(output: str | None, format: str | None, json: bool) -> str:
-    """Of the rows or the figure. It is empty where neither is asked for."""
+    """Return the format of the rows or the figure, or an empty string if neither is asked for."""
     if format is None:
         return "" if output is None else format_of(output, (*_TEXT, "npz", *_FIGURES))
     if output is not None or json:
@@ -43,7 +43,7 @@ def _format(output: str | None, format: str | None, json: bool) -> str:
 
 
 def _print(data: bytes) -> None:
-    """For as long as anyone reads it."""
+    """Print the data, and stop the command if the reader has closed the pipe."""
     if not emit(data):
         raise typer.Exit()
 
@@ -97,7 +97,7 @@ def _sweep_figure(study: "Sweep", jobs: int | None, format: str, file: BinaryIO)
 
 
 def _drawn_in_text(study: "Sweep") -> list[str]:
-    """The verdicts, and along one key the first quantity too."""
+    """Name the columns that a text plot needs: the verdicts, and along one key the first quantity too."""
     curve = len(study.grid.axes) == 1 and study.grid.size <= MOST_FIGURE_POINTS
     return ["verdict", *(first.name for first in study.quantities[:1] if curve)]
 

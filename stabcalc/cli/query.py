@@ -68,7 +68,7 @@ def explain(
         str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))
     ] = "text",
 ) -> None:
-    """Show the working: each criterion in symbols and in numbers.
+    """Show the derivation: each criterion in symbols and in numbers.
 
     \b
       stabcalc init lagrange-top > top.yaml

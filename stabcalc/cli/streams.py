@@ -18,7 +18,7 @@ from stabcalc.report.terminal import output_encoding, printable
 
 
 def _write_whole(file: BinaryIO, data: bytes) -> None:
-    """An unbuffered stream may take only a part, and so may one that the parent process left non-blocking."""
+    """Write all the data, although an unbuffered or non-blocking stream may take only a part at a time."""
     rest = memoryview(data)
     while True:
         try:
@@ -42,7 +42,7 @@ def _send(stream: TextIO, data: bytes | str) -> None:
 
 
 def _write(stream: TextIO | None, data: bytes | str) -> bool:
-    """Whether anyone is still reading."""
+    """Write the data, and return whether anyone is still reading."""
     if stream is None:
         return False
     try:
@@ -62,7 +62,7 @@ def emit(data: bytes | str) -> bool:
 
 
 def emit_json(value: object, indent: int = 2) -> None:
-    """In UTF-8. Where the reader expects a code page it is ASCII, with JSON's own escapes."""
+    """Print JSON in UTF-8. Where the reader expects a code page, print ASCII with JSON's own escapes."""
     encoded = msgspec.json.encode(value)
     if not is_unicode(output_encoding()):
         encoded = re.sub(r"[^\x00-\x7f]+", lambda run: json.dumps(run[0])[1:-1], encoded.decode()).encode()

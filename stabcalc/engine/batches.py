@@ -1,4 +1,4 @@
-"""The one way through a model's array functions, for a query, a list of designs or a chunk of a grid."""
+"""Batched evaluation of a model, which serves a query, a list of designs and a chunk of a grid alike."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
@@ -28,7 +28,7 @@ class Assessed(Struct, frozen=True):
 
     @property
     def outcome(self) -> Array:
-        """The verdicts, with FAILED where there is none to trust."""
+        """The verdict codes, with FAILED where a solver gave up or the arithmetic overflowed."""
         return self.outcome_given(checks.growth_rate(self.assessment))
 
     def outcome_given(self, growth: Array) -> Array:
@@ -54,7 +54,7 @@ def too_far_apart() -> InputError:
 
 
 def why_unsolved(assessment: Assessment[object]) -> StabcalcError | None:
-    """What to tell the user of a single design that has no verdict to trust."""
+    """Return the error to report for a single design that has no reliable verdict, or None if it has one."""
     for unsolved in assessment.unsolved:
         if unsolved.where:
             return (NotSolved if unsolved.key else SolverError)(unsolved.cause, unsolved.key, hint=unsolved.hint)
@@ -62,7 +62,7 @@ def why_unsolved(assessment: Assessment[object]) -> StabcalcError | None:
 
 
 def read(design: Design, columns: Mapping[str, Array], size: int) -> tuple[Values, object]:
-    """The values, with the constraints that they break, and the model's parameters."""
+    """Return the values, which record the constraints that they break, and the model's parameters."""
     values = Values(design.fields.values | dict(columns), size)
     for path, key in design.fields.numbers.items():
         value = values.fields[path]
@@ -89,7 +89,7 @@ def _assessed(analysis: _Analysis, rows: Array | int, parameters: object, wanted
 def _guarded(
     analysis: _Analysis, rows: Array | int, parameters: object, wanted: Collection[str] | None
 ) -> Iterator[Assessed | Abandoned]:
-    """One design that raises must not take its batch with it, so the batch is halved until that one is alone."""
+    """Assess a batch. If the model raises, bisect the batch until the design that caused it is isolated."""
     try:
         part: Assessed | Abandoned = _assessed(analysis, rows, parameters, wanted)
     except (StabcalcError, np.linalg.LinAlgError, ArithmeticError) as error:
@@ -104,7 +104,7 @@ def _guarded(
 def assess(
     design: Design, values: Values, parameters: object, wanted: Collection[str] | None
 ) -> Iterator[Assessed | Abandoned]:
-    """The valid designs, all at once or one by one, with the `wanted` quantities. None wants them all."""
+    """Assess the valid designs and compute the `wanted` quantities, or all of them if `wanted` is None."""
     analysis, rows = design.analysis, np.flatnonzero(~values.invalid)
     if len(rows) < values.size:
         parameters = take(parameters, rows)
@@ -119,13 +119,13 @@ def assess(
 
 
 def _shape(design: Design) -> tuple[object, ...]:
-    """What designs must share to go in one batch: everything but their numbers."""
+    """Return everything about a design but its numbers. Designs that agree in this can share a batch."""
     fields = design.fields.values
     return design.problem, *[(key, None if isinstance(value, float) else value) for key, value in fields.items()]
 
 
 def alike(designs: Sequence[Design]) -> Iterator[tuple[list[int], Values, object]]:
-    """The positions of designs that can be assessed together, with their values and parameters."""
+    """Yield the indices of designs that can be assessed together, with their values and parameters."""
     shapes: dict[tuple[object, ...], list[int]] = {}
     for i, design in enumerate(designs):
         shapes.setdefault(_shape(design), []).append(i)

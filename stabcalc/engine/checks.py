@@ -1,4 +1,4 @@
-"""What must hold of every assessment, whatever the model said: the verdict agrees with the spectrum."""
+"""Checks on every assessment, whichever model made it: the verdict must agree with the spectrum."""
 
 import numpy as np
 from msgspec import structs
@@ -19,7 +19,7 @@ NO_GROWTH = Rule(
 
 
 def held_to_spectrum(assessment: Assessment[object]) -> Assessment[object]:
-    """Unstable wherever a mode surely grows. The margin there is minus the share of its eigenvalue that is real."""
+    """Call a design unstable wherever a real part exceeds its error bound. Its margin is then −Re λ / |λ|."""
     roots = assessment.eigenvalues
     if not (grows := roots.real > assessment.error_bound).any():
         return assessment
@@ -46,19 +46,19 @@ def is_overruled(assessment: Assessment[object]) -> bool:
 
 
 def real_parts(assessment: Assessment[object]) -> Array:
-    """Of the eigenvalues, less the rounding. Short of instability, a mode within its error bound keeps its size."""
+    """Return the eigenvalues' real parts. Under a neutral verdict, those within their error bounds are zero."""
     real, verdict = assessment.eigenvalues.real, np.asarray(assessment.verdict)[..., None]
     neutral = codes.is_on_axis(verdict) | (verdict == codes.MARGINAL)
     return np.where(neutral & (np.abs(real) <= assessment.error_bound), 0.0, real)
 
 
 def growth_rate(assessment: Assessment[object]) -> Array:
-    """The largest real part: exactly 0 for a spectrum on the imaginary axis, and NaN where there is none."""
+    """Return the largest real part: exactly 0 for a spectrum on the imaginary axis, and NaN where there is none."""
     real = real_parts(assessment) if np.any(assessment.verdict == codes.MARGINAL) else assessment.eigenvalues.real
     return np.where(codes.is_on_axis(assessment.verdict), 0.0, np.fmax.reduce(real, axis=-1, initial=np.nan))
 
 
 def overflowed(assessment: Assessment[object], growth: Array) -> Array:
-    """Where a verdict stands on something that is not a number."""
+    """Mark the designs whose margin or growth rate is not finite, although their verdict needs both."""
     numbers = np.isfinite(assessment.margin) & (np.isfinite(growth) | (assessment.eigenvalues.shape[-1] == 0))
     return np.asarray(codes.has_margin(assessment.verdict) & ~numbers)

@@ -17,7 +17,7 @@ from stabcalc.result import Result
 
 
 def unstated_conventions(design: Design) -> list[str]:
-    """The `products` key of each tensor that has products, and no word on their sign."""
+    """List the `products` key of each tensor that has products of inertia and does not state their sign."""
     values = design.fields.values
     tensors = [key.removesuffix(".0.1") for key in values if key.endswith("inertia.0.1")]
     keys = {tensor: tensor.removesuffix("inertia") + "products" for tensor in tensors}
@@ -29,7 +29,7 @@ def unstated_conventions(design: Design) -> list[str]:
 
 
 def _difference(design: Design, result: Result, other: Survey) -> str:
-    """What the other convention would change of the answer, if it would change anything that a gate looks at."""
+    """Describe how the other sign convention would change the verdict or a requirement, if it would."""
     verdict, requirement = codes.VERDICTS.get(int(other.outcome)), design.requirement()
     if verdict is None:
         return ""

@@ -24,7 +24,7 @@ def refuse_blank(node: Node, names: Iterable[str], path: str = "") -> None:
 
 
 def accepted(node: Node) -> tuple[Code, ...]:
-    """The codes under `accept`: a list of them, or one alone."""
+    """Read the warning codes under `accept`, which is a list of them or a single one."""
     with about("accept", node.line):
         listed = node.value if isinstance(node.value, list) else [node]
         return tuple(Code(reader.choose(each.value, list(map(str, Code)), "codes")) for each in listed)

@@ -1,4 +1,4 @@
-"""Advice is tried before it is given: a model's proposals are assessed as designs of their own.
+"""Verification of advice: each change that a model proposes is assessed as a design of its own.
 
 A remedy keeps the same steady motion, leaves a useful margin, and meets the file's requirement. The sentence offers
 it only if it is also modest.
@@ -55,7 +55,7 @@ class Failing(Struct, frozen=True):
 
 
 def _unit(design: Design, key: str) -> ShownUnit:
-    """The unit that the file writes this key in; or else its unit for such a quantity; or else SI."""
+    """Return the unit in which the file writes this key, or else its unit for such a quantity, or else SI."""
     if _INERTIA_KEY.fullmatch(key):
         return design.units.get("kg m^2", ShownUnit("kg m^2", 1.0))
     if typed := design.fields.typed_unit(key):
@@ -78,7 +78,7 @@ def _round_in(unit: ShownUnit, value: float) -> float:
 
 
 def _present_values(design: Design, key: str) -> list[float]:
-    """What the file has for a key. A moment of inertia is found in whichever form the file gives it."""
+    """Return the file's values for a key. A moment of inertia is read from whichever form the file uses."""
     if moment := _INERTIA_KEY.fullmatch(key):
         moments = Values(design.fields.values, 1).tensor(moment["inertia"])[0].diagonal().tolist()
         return [moments[_MOMENTS[moment["part"]]]] if moment["part"] else list(moments)
@@ -94,7 +94,7 @@ def _is_modest(design: Design, key: str, value: Setting) -> bool:
 
 
 def _variants(design: Design, changes: Iterable[Change]) -> Iterator[tuple[Change, Design]]:
-    """Each change in round numbers, with the design that it gives. No body's inertia can be changed immodestly."""
+    """Yield each change in round numbers, with its design. Large changes of an inertia are left out."""
     for change in changes:
         settings = {key: _in_round_numbers(design, key, value) for key, value in change.settings.items()}
         if all(_is_modest(design, key, value) for key, value in settings.items() if _INERTIA_KEY.fullmatch(key)):
@@ -130,7 +130,7 @@ def _verified(design: Design, change: Change, trial: Survey) -> VerifiedRemedy:
 
 
 def verify(designs: Sequence[Failing]) -> list[list[VerifiedRemedy]]:
-    """For each design, the first variant of each of its proposals that works. The modest ones come first."""
+    """For each design, return the first variant of each proposal that works, with the modest ones first."""
     waiting = {
         (i, rank): _variants(failing.design, proposal)
         for i, failing in enumerate(designs)
@@ -174,7 +174,7 @@ def _phrase(design: Design, change: Change) -> str:
 
 
 def advice(design: Design, remedies: Sequence[VerifiedRemedy]) -> str:
-    """A sentence that offers the first modest remedies, and claims no more than the weaker of their verdicts."""
+    """Write a sentence that offers the first modest remedies, and claims only the weaker of their verdicts."""
     offered = [each for each in remedies if each.remedy.modest][:_IN_THE_SENTENCE]
     if not offered:
         return ""

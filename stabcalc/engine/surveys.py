@@ -1,4 +1,4 @@
-"""A few figures for each of many designs, as the studies need them."""
+"""The verdicts, margins and chosen quantities of many designs, as the studies need them."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -40,7 +40,7 @@ class Survey(Struct, frozen=True, kw_only=True):
 
 
 def denoised(margin: Numbers) -> Array:
-    """With zero for a margin so small that its sign is rounding."""
+    """Replace a margin by zero where it is so small that rounding error decides its sign."""
     return np.where(np.abs(margin) < ROUNDING, 0.0, margin)
 
 

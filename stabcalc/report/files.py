@@ -49,7 +49,7 @@ def _descriptor(path: str) -> int | None:
 
 
 def _require_writable(path: str) -> None:
-    """A rename would replace a protected file, and the superuser may write to one. Neither is what its owner meant."""
+    """Refuse a read-only file, which a rename or the superuser would otherwise replace."""
     if not os.stat(path).st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
         raise PermissionError(errno.EACCES, "it is read-only")
     os.close(os.open(path, os.O_WRONLY))  # on Windows this also finds a file that a spreadsheet holds open
@@ -85,7 +85,7 @@ def _drafted_beside(target: str) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _drafted_elsewhere(target: str) -> Iterator[BinaryIO]:
-    """For a file that may be written, in a folder that may not."""
+    """Keep the draft in a temporary folder, for a writable file in a folder that cannot be written."""
     import shutil
     import tempfile
 

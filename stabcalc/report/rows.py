@@ -25,7 +25,7 @@ def _lists(columns: Columns) -> list[list[float | str]]:
 
 
 def write_text(chunks: Iterable[Columns], format: str, write: Callable[[bytes], object]) -> None:
-    """Every cell is a number, a word of ours or a column's name, so none needs quoting or can be read as a formula."""
+    """Write CSV or JSON Lines. Cells are numbers or fixed words, so none needs quoting or reads as a formula."""
     encoder, row = msgspec.json.Encoder(), None
     for columns in chunks:
         if row is None:
@@ -39,7 +39,7 @@ def write_text(chunks: Iterable[Columns], format: str, write: Callable[[bytes], 
 
 
 def write_npz(chunks: Iterable[Columns], file: BinaryIO) -> None:
-    """One flat array a column. An archive takes its members one after another, so they wait in scratch files."""
+    """Write a flat array for each column. An archive takes one member at a time, so they wait in scratch files."""
     with ExitStack() as scratch:
         spools: dict[str, IO[bytes]] = {}
         size = 0

@@ -16,7 +16,7 @@ def is_unicode(encoding: str | None) -> bool:
 
 
 def greek(letter: str) -> str | None:
-    """Its name, as `omega` or `Omega`."""
+    """Return the name of a Greek letter, such as `omega` or `Omega`, or None for any other character."""
     match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
     if not match:
         return None

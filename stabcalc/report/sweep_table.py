@@ -37,7 +37,7 @@ def wants_log(values: Array) -> bool:
 
 
 def own_units(tally: Tally) -> Units:
-    """Those of the ranges, and then those that a query at the best point would show."""
+    """Return the units to display: those of the ranges, and then those of a query at the best point."""
     design, spans = tally.sweep.design, [axis.span for axis in tally.sweep.grid.axes]
     points = [design.at(best.least.values) for best in tally.counts().best.values() if best]
     queried = [each.result.display.units for each in evaluate.solve_all(points[:1]) if isinstance(each, Solved)]
@@ -46,7 +46,7 @@ def own_units(tally: Tally) -> Units:
 
 
 def shown_unit(quantity: Quantity, values: Array, units: Units) -> ShownUnit:
-    """One for all these values, which suits the middle one."""
+    """Choose one unit for all these values, to suit their median."""
     sizes = np.abs(values[np.isfinite(values)])
     typical = float(np.median(sizes)) if len(sizes) else 0.0
     unit = unit_for([typical], quantity.unit, units)
@@ -85,7 +85,7 @@ def _bests(sweep: Sweep, counts: Counts, units: Units) -> Parts:
 
 
 def _curve(tally: Tally, units: Units) -> Parts:
-    """Of the first quantity along a single key, if it was kept."""
+    """Draw the first quantity along a single key, if its column was kept."""
     sweep = tally.sweep
     if len(sweep.grid.axes) > 1 or not sweep.quantities or sweep.quantities[0].name not in tally.kept:
         return []
@@ -110,7 +110,7 @@ def count_parts(tally: Tally) -> Parts:
 
 
 def map_parts(tally: Tally) -> Parts:
-    """The tally must have kept the verdicts."""
+    """Lay out the map in characters, with the counts. The tally must have kept the verdicts."""
     counts, grid, units = tally.counts(), tally.sweep.grid, own_units(tally)
     return [
         *_curve(tally, units),

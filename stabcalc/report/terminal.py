@@ -23,7 +23,7 @@ _COLOURS = {"asymptotically-stable": "green", "stable": "green", "linearly-stabl
 
 
 def printable(text: str) -> str:
-    """With escapes and other control characters spelt out."""
+    """Return the text with escapes and other control characters spelt out."""
     return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
@@ -48,7 +48,7 @@ def colour(verdict: str) -> str:
 
 
 def table(*headings: str, right: tuple[int, ...] = (), ruled: bool = True) -> "Table":
-    """With no headings it is a bare list of two columns."""
+    """Make a table. With no headings it is a bare list of two columns."""
     from rich import box
     from rich.table import Table
 

@@ -46,13 +46,13 @@ def caption(axis: Axis) -> str:
 
 
 def _shrunk(values: Array, most: int, choose: np.ufunc, axis: int = 0) -> Array:
-    """With at most so many entries along an axis, each chosen from those that it covers."""
+    """Reduce an axis to at most `most` entries, each chosen from those that it covers."""
     count = values.shape[axis]
     return choose.reduceat(values, np.arange(most) * count // most, axis=axis) if count > most else values
 
 
 def _across(values: Array, choose: np.ufunc) -> Array:
-    """With the first axis made to fit the page's width."""
+    """Shrink or stretch the first axis to fit the width of the page."""
     return np.repeat(_shrunk(values, COLUMNS, choose), np.clip(COLUMNS // len(values), 1, _WIDEST_CELL), axis=0)
 
 
@@ -93,7 +93,7 @@ def map_notes(grid: Grid) -> Parts:
 
 
 def _stars(values: Array, bottom: float, top: float) -> list[Text]:
-    """Each column covers the range of the values in it."""
+    """Draw a curve as rows of stars, in which each column covers the range of the values in it."""
     low, high = (
         np.clip(np.floor((_across(values, choose) - bottom) / (top - bottom) * _CURVE_ROWS), 0, _CURVE_ROWS - 1)
         for choose in (np.fmin, np.fmax)
@@ -102,7 +102,7 @@ def _stars(values: Array, bottom: float, top: float) -> list[Text]:
 
 
 def curve(values: Array, above: str, widths: tuple[str, str], below: str) -> Parts:
-    """Nothing where there is no range to show. NaN leaves a gap."""
+    """Draw a curve in characters, or nothing if it is constant. NaN leaves a blank."""
     bottom, top = np.fmin.reduce(values), np.fmax.reduce(values)
     if not bottom < top:
         return []
@@ -110,7 +110,7 @@ def curve(values: Array, above: str, widths: tuple[str, str], below: str) -> Par
 
 
 def log_curve(values: Array, above: str, widths: tuple[str, str], below: str) -> Parts:
-    """Between whole decades, and leaving out the dips that fall within a column."""
+    """Draw a curve on a logarithmic scale between whole decades, leaving out dips that fall within a column."""
     logs = np.log10(np.where(values > 0, values, np.nan))
     peaks = _across(logs, np.fmax)
     top = np.ceil(np.fmax.reduce(peaks))

@@ -23,7 +23,7 @@ def _outside_bands(design: Design, bands: Sequence[Range]) -> Iterator[Caveat]:
 
 
 def _spread(bands: Sequence[Range], centre: Array, costly: bool) -> Array:
-    """Points along each key through the centre, and at some corners. Each row is one point."""
+    """Return points along each key through the centre, and at some corners, with a row for each point."""
     low, high = np.array([[band.low, band.high] for band in bands]).T
     shares = np.linspace(0, 1, max((_COSTLY_STEPS if costly else _STEPS) // len(bands), 2))[:, None]
     lines = [np.where(varied, low + shares * (high - low), centre) for varied in np.eye(len(bands), dtype=bool)]
@@ -33,7 +33,7 @@ def _spread(bands: Sequence[Range], centre: Array, costly: bool) -> Array:
 
 
 def gather(design: Design, bands: Sequence[Range], centre: Array, worst: Array, *, costly: bool) -> list[Caveat]:
-    """The first warning of each code. One that the centre does not have says where it was met."""
+    """Return the first warning of each code. One that the centre does not have says where it arose."""
     points = np.vstack([centre, worst, _spread(bands, centre, costly)]).tolist()
     designs = [design.at({band.key: value for band, value in zip(bands, point, strict=True)}) for point in points]
     warnings = list(_outside_bands(design, bands))

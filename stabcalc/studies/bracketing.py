@@ -1,4 +1,4 @@
-"""Where, between samples along a line, a verdict may change unseen. Each function marks the intervals."""
+"""Tests for the intervals between samples along a line in which the verdict may change unseen."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ def crosses(margin: Array) -> Array:
 
 
 def dips(x: Array, margin: Array) -> Array:
-    """Where a margin turns back, and is steep enough to have reached zero on the way."""
+    """Mark the intervals in which a margin has a local minimum, and is steep enough to have reached zero."""
     suspect = np.zeros(len(x) - 1, dtype=bool)
     size, width = np.abs(margin), np.diff(x)
     nonzero, derivative = size > 0, np.diff(size) / width
@@ -27,9 +27,11 @@ def dips(x: Array, margin: Array) -> Array:
 
 
 def zero(x: Array, margin: Array, interval: Array, level: Array) -> tuple[Array, Array]:
-    """Where the margin reaches `level` in each of these intervals, and about how far that may be out.
+    """Estimate where the margin reaches `level` in each of these intervals, and the error of that estimate.
 
-    The chord is set beside the parabola through a third sample, the nearer of the interval's two neighbours.
+    The method is inverse quadratic interpolation (Brent, Algorithms for Minimization without Derivatives, 1973, ch. 4)
+    through the interval's ends and its nearer neighbour. The error is the difference from the secant's estimate.
+    `x` and `margin` have an entry for each sample, and `interval` and `level` one for each estimate.
     """
     last = len(x) - 1
     before, after = np.maximum(interval - 1, 0), np.minimum(interval + 2, last)
@@ -45,7 +47,7 @@ def zero(x: Array, margin: Array, interval: Array, level: Array) -> tuple[Array,
 
 
 def whole_numbers(winding: Array, highest: float) -> tuple[Array, Array]:
-    """The first and the last whole number, of size `highest` at most, that a winding passes in each interval.
+    """Return the first and last integers, at most `highest` in size, that a winding passes in each interval.
 
     Where the last is below the first it passes none. One that a sample is locked on is not passed.
     """
@@ -56,7 +58,7 @@ def whole_numbers(winding: Array, highest: float) -> tuple[Array, Array]:
 
 
 def grazes(x: Array, winding: Array) -> Array:
-    """Where a winding turns back so near a whole number that it may have touched it."""
+    """Mark the intervals in which a winding number has an extremum so near an integer that it may touch it."""
     whole = np.round(winding)
     off = np.where(np.abs(winding - whole) < DOUBLE_ROOT_TOLERANCE, 0.0, winding - whole)
     one_side = (whole[:-1] == whole[1:]) & (off[:-1] * off[1:] > 0)

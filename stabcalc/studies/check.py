@@ -1,4 +1,4 @@
-"""Do all these designs pass?"""
+"""The `check` study, which holds many designs to their requirements."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -102,7 +102,7 @@ def _entry(solved: evaluate.Solved, line: int, requirement: Requirement) -> Entr
 def check(
     paths: Sequence[str], changes: Sequence[Override], level: Level | None, least: float | None, strict: bool = False
 ) -> Iterator[Entry]:
-    """A row for each design in these files and folders, in order."""
+    """Yield an entry for each design in these files and folders, in order."""
     loaded = _load(paths, changes)
     while batch := [entry for _, entry in zip(range(_BATCH), loaded, strict=False)]:
         answers = iter(_solve([design for _, design in batch if isinstance(design, designs.Design)]))

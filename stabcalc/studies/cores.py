@@ -21,7 +21,7 @@ def _limits(root: Path) -> Iterator[list[Path]]:
 
 
 def quota(root: Path = Path("/")) -> float:
-    """In cores. It is infinite where there is none, or none can be read."""
+    """Return the CPU quota in cores. It is infinite where there is none, or where none can be read."""
     least = math.inf
     with suppress(OSError, ValueError):
         for files in _limits(root):

@@ -1,4 +1,4 @@
-"""Where exactly does the verdict change?"""
+"""The `critical` study, which locates the values of one key at which the verdict changes."""
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
@@ -19,10 +19,10 @@ from stabcalc.studies import line
 
 Side = TypeVar("Side")
 
-# The widest stretch of `marginal` or `failed` that is taken for one place: as a share of where it lies, or about
-# zero as a share of the range. A margin that only touches zero is marginal over the square root of MARGIN_TOLERANCE.
+# The widest segment of `marginal` or `failed` that is taken for one place: relative to its position, or near
+# zero to the range. A margin that only touches zero is marginal over the square root of MARGIN_TOLERANCE.
 _POINT_WIDTH, _POINT_WIDTH_AT_ZERO = 1e-4, 1e-6
-_UNRESOLVED = 10 * DOUBLE_ROOT_TOLERANCE  # the relative width of a stretch that the rounding of a double root can feign
+_UNRESOLVED = 10 * DOUBLE_ROOT_TOLERANCE  # the relative width of a segment that rounding at a double root can produce
 _JUMP = 1e-2  # between two headline motions this far apart, one has not turned into the other
 _LISTED = 5  # places in a note
 _NO_MEANING, _NO_VERDICT = -1, -2  # states of survival, beside 0 and 1
@@ -69,9 +69,10 @@ class _Segment(Struct, frozen=True):
 
 
 def _segments(x: Array, states: Array, transitional: Sequence[int]) -> tuple[list[_Segment], list[_Segment]]:
-    """Stretches of one state, and the slivers that are left out: those of a `passing` state, and single odd points.
+    """Split the samples into segments of one state, and return those and the thin segments that are left out.
 
-    An unstable one is kept, however thin.
+    A segment is left out if it is narrow and of a `transitional` state, or is a single odd point. An unstable one is
+    always kept.
     """
     starts = [0, *(np.flatnonzero(np.diff(states)) + 1).tolist(), len(x)]
     segments: list[_Segment] = []
@@ -95,9 +96,9 @@ def _segments(x: Array, states: Array, transitional: Sequence[int]) -> tuple[lis
 
 
 def _merged(x: Array, segments: list[_Segment]) -> tuple[list[_Segment], list[_Segment]]:
-    """The runs less any cluster of thin ones that alternate, as they do where rounding decides; and those clusters.
+    """Merge clusters of thin segments that alternate because of rounding. Return the segments and the clusters.
 
-    Between two stable runs, a cluster that is unstable anywhere is kept as one unstable run.
+    Between two stable segments, a cluster that is unstable anywhere is kept as one unstable segment.
     """
     kept: list[_Segment] = []
     clusters: list[_Segment] = []
@@ -124,7 +125,7 @@ def _merged(x: Array, segments: list[_Segment]) -> tuple[list[_Segment], list[_S
 
 
 def _boundary_between(x: Array, margins: Sequence[Array], before: _Segment, after: _Segment) -> float:
-    """The zero of the deciding margin, where there is one, and otherwise the middle of the gap."""
+    """Return the zero of the deciding margin between two segments, or else the midpoint between them."""
     low, high = x[before.last], x[after.first]
     at, slack = (low + high) / 2, DOUBLE_ROOT_TOLERANCE * max(abs(low), abs(high))
     near = np.flatnonzero((x >= max(low - slack, x[before.first])) & (x <= min(high + slack, x[after.last])))
@@ -157,7 +158,7 @@ def _boundaries(
 
 
 def _limit_boundaries(design: Design, x: Array, survey: surveys.Survey) -> list[LimitBoundary]:
-    """Where each limit turns from met to broken. A quantity that is null breaks its limit."""
+    """Find where each limit changes between met and broken. A quantity that is null breaks its limit."""
     boundaries = []
     for name, limit in design.limits.items():
         margin = np.asarray(limit.room(survey.quantities[name]))
@@ -173,7 +174,7 @@ def _limit_boundaries(design: Design, x: Array, survey: surveys.Survey) -> list[
 
 
 def _surveyed(design: Design, key: str, x: Array) -> surveys.Survey:
-    """The traced designs at these values of a key. Each limit's margin is traced too, so that its zeros are found."""
+    """Survey the designs at these values of a key. Each limit's margin is traced, so that its zeros are found."""
     survey = surveys.survey(design, {key: x}, traced=True, quantities=design.limits)
     for name, limit in design.limits.items():
         margin = np.nan_to_num(limit.room(survey.quantities[name]), nan=-1.0)
@@ -194,11 +195,11 @@ def _notes(
     clusters: list[_Segment],
     span: Range,
 ) -> list[str]:
-    """Whatever was seen and is not among the ranges, or could not be resolved."""
+    """Write a note on whatever was seen but is not among the ranges, or could not be resolved."""
     x, notes = samples.x, []
     between = [(before.last, after.first) for before, after in pairwise(segments)]
     for state in sorted({each.state for each in thin_segments}):
-        # A marginal sliver between two verdicts is their boundary, which is listed already.
+        # A thin marginal segment between two verdicts is their boundary, which is listed already.
         places = [
             float(x[each.first] + x[each.last]) / 2
             for each in thin_segments

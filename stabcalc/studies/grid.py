@@ -37,7 +37,7 @@ class Axis(Struct, frozen=True):
 
 
 class Grid(Struct, frozen=True):
-    """The last key changes fastest."""
+    """The Cartesian product of some axes, in which the last key changes fastest."""
 
     axes: tuple[Axis, ...]
 

@@ -1,4 +1,4 @@
-"""Samples along a line of designs, crowded wherever the verdict changes or may be about to."""
+"""Adaptive sampling along a line of designs, refined wherever the verdict changes or a margin nears zero."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
@@ -14,7 +14,7 @@ from stabcalc.studies import bracketing
 
 Name = TypeVar("Name")
 
-# About zero a width cannot be a share of its place, so it is a share of this much of the range.
+# Near zero a width cannot be measured relative to its position, so it is relative to this fraction of the range.
 _ABOUT_ZERO = 1e-4
 # Samples on either side of such a resonance are within 4 DOUBLE_ROOT_TOLERANCE of a turn, so its growth is under
 # 2π times that.
@@ -34,7 +34,7 @@ EXACT = Effort(first=1025, parts=8, edges=1e-14, hints=CONVERGED, budget=40_000,
 EXACT_BUT_COSTLY = Effort(
     first=49, parts=2, edges=MARGIN_TOLERANCE / 10, hints=TRUNCATION_TOLERANCE, budget=4000, resonances=160
 )
-# These find the bands, and not their edges.
+# These two detect the bands without locating their edges.
 ROUGH = Effort(first=257, parts=8, edges=MARGIN_TOLERANCE, hints=MARGIN_TOLERANCE, budget=4000, resonances=200)
 ROUGH_AND_COSTLY = Effort(
     first=13, parts=2, edges=10 * TRUNCATION_TOLERANCE, hints=10 * TRUNCATION_TOLERANCE, budget=1500, resonances=100
@@ -50,12 +50,12 @@ class Samples(Struct, frozen=True, kw_only=True):
 
 
 def survival(survey: Survey) -> Array:
-    """1 where the motion survives damping, 0 where it does not, and -1 where that has no meaning."""
+    """Return 1 where the motion survives damping, 0 where it does not, and -1 where that has no meaning."""
     return np.where(np.isnan(survey.damping_margin), -1, survey.damping_margin > MARGIN_TOLERANCE)
 
 
 def _first_samples(low: float, high: float, count: int, also: Sequence[float]) -> Array:
-    """Even steps, and geometric ones towards zero where the range spans decades."""
+    """Return evenly spaced samples, with geometric ones towards zero where the range spans decades."""
     samples, size = [np.linspace(low, high, count), np.array(also)], max(abs(low), abs(high))
     least = min(abs(low), abs(high)) if low * high > 0 else MARGIN_TOLERANCE * size
     if size > 10 * least:
@@ -87,7 +87,7 @@ def _cut(x: Array, intervals: Array, parts: int) -> Array:
 
 
 def _straddle(x: Array, intervals: Array, guess: Array, error: Array) -> Array:
-    """Two points about each guess, and the interval's middle too unless they are sure to shrink it."""
+    """Bracket each guess with two points, and add the interval's midpoint unless they are sure to shrink it."""
     low, high = x[intervals], x[intervals + 1]
     points = np.stack([guess - error, guess + error])
     inside = (points > low) & (points < high)
@@ -96,7 +96,7 @@ def _straddle(x: Array, intervals: Array, guess: Array, error: Array) -> Array:
 
 
 def _at_edges(x: Array, survey: Survey, intervals: Array, least: Array) -> Array:
-    """Points that close in on a change of verdict faster than halving does, for where each point is dear."""
+    """Choose samples by inverse interpolation, which converges faster than bisection where points are costly."""
     ends = survey.outcome[[intervals, intervals + 1]]
     # Beside a marginal stretch the verdict changes at the edge of the marginal band, not at zero.
     level = np.where(
@@ -105,17 +105,17 @@ def _at_edges(x: Array, survey: Survey, intervals: Array, least: Array) -> Array
         0,
     )
     plain = bracketing.zero(x, survey.margin, intervals, level)
-    # Where two modes merge, the margin may go as the root of the distance.
+    # Where two modes merge, the margin may go as the square root of the distance.
     squared = bracketing.zero(x, survey.margin * np.abs(survey.margin), intervals, level * MARGIN_TOLERANCE)
     guess, error = np.where(squared[1] < plain[1], squared, plain)
     return _straddle(x, intervals, guess, np.maximum(error, least[intervals] / 3))
 
 
 def _at_changes(x: Array, survey: Survey, effort: Effort, size: Array) -> Array:
-    """Further samples where the verdict changes, or a margin says that it may."""
+    """Choose further samples where the verdict changes, or where a margin suggests that it may."""
     width = np.diff(x) / size
     changes = (np.diff(survey.outcome) != 0) | (np.diff(survival(survey)) != 0)
-    # Where a solver gives up is no boundary, and each point there is dear.
+    # Where a solver gives up is no boundary, and each point there is costly.
     failed = survey.outcome == codes.FAILED
     changes &= ~(failed[:-1] | failed[1:]) | (width > TRUNCATION_TOLERANCE)
     # On the unit circle a margin dips at every resonance, and those are found by counting instead.
@@ -135,7 +135,7 @@ def _at_changes(x: Array, survey: Survey, effort: Effort, size: Array) -> Array:
 
 
 def _count(survey: Survey, highest: float) -> int:
-    """The resonances, up to this order, that lie between the samples."""
+    """Count the resonances, up to this order, that lie between the samples."""
     ranges = (bracketing.whole_numbers(winding, highest) for winding in survey.windings.values())
     return int(sum(np.nansum(np.maximum(last - first + 1, 0)) for first, last in ranges))
 
@@ -147,7 +147,7 @@ def _highest_order(survey: Survey, most: int) -> float:
 
 
 def _between_bands(x: Array, survey: Survey, size: Array) -> Array:
-    """Further samples between two that grow in different bands, where there may be a stable gap.
+    """Choose further samples between two that are unstable in different bands, where a stable range may lie.
 
     Throughout one band, one winding stays locked on one whole number.
     """
@@ -161,7 +161,7 @@ def _between_bands(x: Array, survey: Survey, size: Array) -> Array:
 
 
 def _at_resonances(x: Array, survey: Survey, highest: float, size: Array) -> tuple[Array, Array]:
-    """Further samples where a winding passes or grazes a whole number, and the resonances that are too thin to open."""
+    """Choose samples where a winding number passes or grazes an integer. Also return the unresolved resonances."""
     added, thin, width = [np.empty(0)], [np.empty(0)], np.diff(x)
     grows, holds = survey.outcome == codes.UNSTABLE, codes.is_stable(survey.outcome)
     for winding in survey.windings.values():

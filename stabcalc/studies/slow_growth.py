@@ -1,8 +1,9 @@
 """Growth or decay that is too slow to watch, measured from a few short runs of the nonlinear equations.
 
 The difference of two runs, kicked equally and oppositely, obeys the linear equations but for terms in the cube of the
-kick. The rule that carries it from sample to sample is fitted, and its roots give each mode's rate. That is done again
-with a smaller kick and a shorter run, and a rate counts only where the two agree.
+kick. A linear map from one sample to a later one is fitted by least squares, and its eigenvalues give each mode's
+rate. This is dynamic mode decomposition (Schmid, J. Fluid Mech. 656, 2010). The fit is repeated with a smaller kick
+and a shorter run, and a rate counts only where the two agree.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from stabcalc.studies import growth
 from stabcalc.studies.integrate import Trajectory, fitting
 from stabcalc.studies.runs import LARGE, affordable, turn
 
-# Each kick, and its run's share of the longest. A large kick beats rounding, and a small one keeps a soft mode linear.
+# Each kick, and its run's share of the longest. A large kick outweighs rounding, and a small one stays linear.
 _TRIALS = ((1e-5, 1.0), (2e-6, 0.8), (1e-7, 0.9), (1e-8, 0.7))
 _WORK = 30_000  # evaluations of a rigid body's equations that one run may take
 _FEWEST_TURNS, _MOST_TURNS = 8, 30
@@ -44,10 +45,10 @@ class _Fit(Struct, frozen=True):
 
 
 class Estimate(Struct, frozen=True):
-    """The greatest growth rate among the modes that a kick stirs, from two fits."""
+    """The greatest growth rate among the modes that a kick excites, from two fits."""
 
     fits: tuple[_Fit, _Fit]
-    floor: float  # the least rate that the integrator's own error could not feign
+    floor: float  # the least rate that the integrator's own error could not produce
 
     @property
     def rate(self) -> float:
@@ -84,7 +85,7 @@ def _fit(motion: Motion, kick: float, share: float) -> _Fit | None:
 
 
 def estimates(motion: Motion) -> Iterator[Estimate]:
-    """From ever smaller kicks, each only if it is asked for."""
+    """Yield estimates from successively smaller kicks. Each is computed only when it is asked for."""
     floor = max(fitting(_TRIALS[0][0]).relative / SIGNIFICANCE_RATIO, CONVERGED / 10) * motion.fastest
     for first, second in pairwise(_fit(motion, kick, share) for kick, share in _TRIALS):
         if first is None or second is None:

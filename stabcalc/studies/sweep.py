@@ -1,4 +1,4 @@
-"""What does the map look like? The grid is assessed a chunk at a time, so memory stays flat."""
+"""The `sweep` study, which maps the verdict over a grid. It works a chunk at a time, so memory stays flat."""
 
 import time
 from collections.abc import Collection, Generator, Mapping, Sequence
@@ -83,12 +83,12 @@ class Sweep(Struct, frozen=True, kw_only=True):
         return Chunk(start, answers)
 
     def rows(self, chunk: Chunk) -> dict[str, Array]:
-        """A quantity that has the name of a varied key leaves that key's column as it is."""
+        """Return a chunk's columns. A quantity with the name of a varied key does not replace that key's column."""
         keys = self.grid.columns(chunk.start, chunk.stop)
         return keys | {name: column for name, column in chunk.answers.items() if name not in keys}
 
     def chunks(self, jobs: int | None = None) -> Generator[Chunk, None, None]:
-        """In order. The work moves to other processes once it is seen to be long enough.
+        """Yield the chunks in order. The work moves to other processes once it is seen to be long enough.
 
         With no `jobs` it takes every core.
         """
@@ -153,7 +153,7 @@ class Tally:
 
     @property
     def kept(self) -> Mapping[str, Array]:
-        """In the grid's shape."""
+        """The columns that were kept, each in the shape of the grid."""
         return {name: column.reshape(self.sweep.grid.shape) for name, column in self._kept.items()}
 
     def counts(self) -> Counts:
@@ -167,7 +167,7 @@ class Tally:
         return Counts(points=grid.size, counts=counts, keys=grid.keys, shape=list(grid.shape), best=best, passed=passed)
 
     def warnings(self) -> list[str]:
-        """About points that have no answer."""
+        """Return warnings about the points that have no answer."""
         design, grid, failed = self.sweep.design, self.sweep.grid, self._counts[codes.FAILED]
         if self._counts[codes.INVALID] == grid.size:
             return [f"Every point is invalid. The first: {evaluate.solve_all([design.at(grid.point(0))])[0]}"]
@@ -185,7 +185,7 @@ def _step(design: Design, costly: bool) -> int:
 
 
 def plan(design: Design, axes: Sequence[Axis], quantities: Sequence[str] = ()) -> Sweep:
-    """Refuses at once what is past the limits, or wrong in every cell."""
+    """Prepare a sweep, and refuse at once one that is past the limits or invalid in every cell."""
     if not 1 <= len(axes) <= MOST_KEYS:
         raise InputError(f"a sweep varies at least 1 and at most {MOST_KEYS} keys", "--vary")
     with about("--quantity"):

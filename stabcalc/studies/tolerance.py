@@ -1,4 +1,4 @@
-"""Does the design pass over its whole tolerance box?"""
+"""The `tolerance` study, which searches a box of designs for one that fails the requirement."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -113,7 +113,7 @@ class _Search:
         self.lines: list[line.Samples] = []
 
     def clause_margins(self, survey: Survey) -> dict[str, Array]:
-        """How far each point is from failing each part of the requirement."""
+        """Return each point's margin on each clause of the requirement."""
         requirement = self.requirement
         margins = {name: np.asarray(limit.room(survey.quantities[name])) for name, limit in requirement.limits.items()}
         if requirement.level is not Level.NONE or requirement.min_margin is not None or not margins:
@@ -160,7 +160,7 @@ class _Search:
         return np.asarray(np.where(fractions == 1, self.high, self.low + fractions * (self.high - self.low)))
 
     def along(self, through: Array, index: int) -> Array:
-        """The least margin on the line through a point along one key, with any narrow band that crosses it."""
+        """Return the least margins along one key through a point, sampled so as to find any narrow band."""
         varied = np.arange(len(through)) == index
         effort = line.ROUGH_AND_COSTLY if self.costly else line.ROUGH
         ends = self.low[index], self.high[index]
@@ -186,7 +186,7 @@ class _Search:
         self.lines.append(line.sample(evaluate, 1, 2, line.ROUGH_AND_COSTLY if self.costly else line.ROUGH))
 
     def descend(self, clause: str, generator: np.random.Generator) -> None:
-        """Close in on the least margin in one part of the requirement, with ever smaller clouds of points."""
+        """Minimise the margin on one clause of the requirement, by random search with a shrinking radius."""
         for radius in 0.4 ** np.arange(1, 6 if self.costly else 20):
             steps = generator.uniform(-radius, radius, (8 if self.costly else 256, len(self.keys)))
             centre = self.margins.least[clause][1]
@@ -199,7 +199,7 @@ def _influence(key: str, low: float, high: float, margins: Array) -> Influence:
 
 
 def _explore(search: _Search, centre: Array) -> list[Influence]:
-    """The corners, a cloud, lines through the nominal and the worst design, lines across, and a descent."""
+    """Try the corners, random points, lines through the nominal and worst designs, diagonals, and a descent."""
     count, generator, cloud = len(search.keys), np.random.default_rng(0), 64 if search.costly else 4096
     corners = (
         np.array(list(product((0, 1), repeat=count))) if 2**count <= cloud else generator.integers(0, 2, (cloud, count))

@@ -34,7 +34,7 @@ def _start_worker() -> None:
 
 
 def start_method() -> str:
-    """The program's choice, or the platform's. Asking in the usual way would fix it for good."""
+    """Return the program's start method or the platform's default, without fixing that choice."""
     return multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
 
 
@@ -58,7 +58,7 @@ def _without_main_script() -> Iterator[None]:
 
 
 def shared(work: Callable[[Task], Answer], tasks: Iterator[Task], jobs: int, ahead: int = 0) -> Iterator[Answer]:
-    """`work` is pickled, so that it also reaches workers that are spawned and not forked.
+    """Map `work` over the tasks in order. It is pickled, so that it also reaches workers that are spawned.
 
     Two tasks a worker are handed out beyond the answer that is awaited, and `ahead` more.
     """

@@ -28,7 +28,7 @@ def literal(text: str) -> str:
 
 @contextmanager
 def saved(title: str, size: Size, file: BinaryIO, format: str) -> Iterator[Figure]:
-    """It needs no backend, and leaves pyplot alone."""
+    """Yield a figure and then save it to the file. This needs no backend, and does not touch pyplot."""
     with matplotlib.rc_context({"text.usetex": False, "svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a name may hold letters that the font lacks
         page = Figure(figsize=size, layout="constrained")
@@ -38,7 +38,7 @@ def saved(title: str, size: Size, file: BinaryIO, format: str) -> Iterator[Figur
 
 
 def shown(title: str, size: Size) -> Figure:
-    """One that a notebook, or `pyplot.show`, will display."""
+    """Make a figure that a notebook, or `pyplot.show`, will display."""
     from matplotlib import pyplot
 
     page = pyplot.figure(figsize=size, layout="constrained")

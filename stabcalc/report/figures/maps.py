@@ -52,7 +52,7 @@ class _DrawnAxis(Struct, frozen=True, kw_only=True):
 
     @property
     def edges(self) -> Array:
-        """Of the cells: halfway between the values."""
+        """The edges of the cells, which lie halfway between the values."""
         x = self.values
         if len(x) == 1:
             return np.asarray(x[0] + np.array([-1, 1]) * (abs(x[0]) / 100 or 0.5))
@@ -79,7 +79,7 @@ class _Marker(Struct, frozen=True, kw_only=True):
 
 
 class Chart:
-    """Its arrays have three axes, however many keys were varied."""
+    """The data of a sweep's figure. Its arrays have three axes, however many keys were varied."""
 
     def __init__(self, tally: Tally) -> None:
         """The tally must have kept the verdicts, the margins and the first quantity."""
@@ -198,7 +198,7 @@ def _colour_scale(values: Array) -> ScalarMappable:
 
 
 def _side(outcomes: Array, margin: Array) -> Array:
-    """Positive where it is stable. The margin places the boundary between cells; with none, it goes halfway."""
+    """Return a field that is positive where the design is stable, and whose zero contour is the boundary."""
     size = np.clip(np.nan_to_num(np.abs(margin), nan=1.0), MARGIN_TOLERANCE, 1)
     return np.ma.masked_where(~codes.is_verdict(outcomes), np.where(codes.is_stable(outcomes), size, -size))
 
@@ -266,7 +266,7 @@ def _colour_bar(plots: list[Axes], chart: Chart, scale: ScalarMappable) -> None:
 
 
 def draw(page: Figure, chart: Chart) -> Axes:
-    """The whole figure. Returns its first panel."""
+    """Draw the whole figure, and return its first panel."""
     plots = [page.add_subplot(*chart.layout, place + 1) for place in range(len(chart.layers))]
     scale = _colour_scale(chart.values)
     for plot, layer in zip(plots, chart.layers, strict=True):
@@ -277,7 +277,7 @@ def draw(page: Figure, chart: Chart) -> Axes:
 
 
 def _draw_on(plot: Axes, chart: Chart) -> Axes:
-    """One panel. Of three keys it takes the slice of the file's design, or else of the least value, or the first."""
+    """Draw one panel. Of three keys it shows the slice of the file's design, or of the least value, or the first."""
     layer, scale = chart.layer_of(chart.markers[-1]) if chart.markers else 0, _colour_scale(chart.values)
     _panel(plot, chart, layer, scale)
     _colour_bar([plot], chart, scale)
@@ -286,5 +286,5 @@ def _draw_on(plot: Axes, chart: Chart) -> Axes:
 
 
 def plot(chart: Chart, axes: Axes | None) -> Axes:
-    """On the user's axes, or in a new figure of pyplot's."""
+    """Draw the chart on the user's axes, or in a new figure of pyplot's."""
     return _draw_on(axes, chart) if axes else draw(canvas.shown(chart.title, chart.size), chart)

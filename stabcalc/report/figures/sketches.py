@@ -25,7 +25,7 @@ def _labels(sketch: Sketch) -> list[str]:
 
 
 def _mark(number: int) -> str:
-    """Letters, for a number would be taken for a position in `parts`."""
+    """Return the letter that marks a shape. A number would be mistaken for a position in `parts`."""
     return ascii_uppercase[(number - 1) % 26] + "'" * ((number - 1) // 26)
 
 
@@ -34,7 +34,7 @@ def _colour(number: int) -> str:
 
 
 def reaches(sketch: Sketch) -> list[float]:
-    """Half the width of the views: of the whole, and of the body alone if that would be lost in it."""
+    """Return the half-width of each view: of the whole craft, and of the body alone if it would be too small."""
     body = max((max(map(abs, shape.at)) + shape.radius for shape in sketch.shapes), default=0.0)
     whole = max([body, *(max(map(abs, shape.to)) for shape in sketch.shapes if shape.form == "rod" and shape.to)])
     return [1.25 * whole, 1.5 * body] if 0 < _CLOSE_UP * body < whole else [1.25 * whole or 1.0]
@@ -59,7 +59,7 @@ def _draw_shape(axes: Axes, shape: Shape, start: Array, end: Array, colour: str)
 
 
 def _last_seen(start: Array, end: Array, half_width: float) -> Array:
-    """The end, or where a longer rod leaves the view."""
+    """Return the end of a rod, or the point at which it leaves the view."""
     step, edge = end - start, 0.85 * half_width
     shares = [(np.copysign(edge, along) - at) / along for at, along in zip(start, step, strict=True) if along]
     return np.asarray(start + step * np.clip(min(shares, default=0.0), 0, 1))
