@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from stabcalc.errors import InputError, SolverError
-from stabcalc.result import Criterion, Result, Verdict
+from stabcalc.result import Criterion, Verdict
 
 __version__ = "0.2.0"
 __all__ = [
@@ -25,11 +25,13 @@ __all__ = [
 if TYPE_CHECKING:
     from stabcalc.api.maps import sweep
     from stabcalc.api.queries import analyse, analyze, explain
+    from stabcalc.api.results import Result
     from stabcalc.api.runs import simulate
     from stabcalc.api.searches import critical, tolerance
 else:
     # Each function is imported when it is first named, so that `stabcalc --help` loads no numerics.
     _HOMES = {
+        "Result": "results",
         "analyse": "queries",
         "analyze": "queries",
         "explain": "queries",

@@ -3,10 +3,10 @@
 from typing import Literal
 
 from stabcalc.api.arguments import Overrides, Source, called, load
+from stabcalc.api.results import Result
 from stabcalc.engine import evaluate
 from stabcalc.errors import about
 from stabcalc.inputs.spelling import choose
-from stabcalc.result import Result
 
 
 def analyse(source: Source, problem: str | None = None, overrides: Overrides = None) -> Result:
@@ -16,7 +16,7 @@ def analyse(source: Source, problem: str | None = None, overrides: Overrides = N
     Raises InputError for bad input and SolverError when no answer can be computed.
     """
     with called(source):
-        return evaluate.solve(load(source, problem, overrides)).result
+        return Result.of(evaluate.solve(load(source, problem, overrides)).result)
 
 
 analyze = analyse

@@ -6,10 +6,10 @@ import numpy as np
 from msgspec import structs
 
 from stabcalc.api.arguments import Amount, Overrides, Source, called, load, text
+from stabcalc.api.results import Result
 from stabcalc.engine import evaluate
 from stabcalc.errors import InputError
 from stabcalc.numerics.arrays import Array
-from stabcalc.result import Result
 from stabcalc.studies import simulate as study
 from stabcalc.studies.integrate import Trajectory
 
@@ -66,4 +66,8 @@ def simulate(
         span = None if duration is None else study.read_duration(text(duration, "duration"), solved.result.time_unit)
         simulation, path = study.simulate(solved, size, span, damping, release=release)
     columns = path.columns() if path else {}
+<<<<<<< ours
     return SimulationResult(**structs.asdict(simulation), columns=columns, result=solved.result, _path=path)
+=======
+    return SimulationResult(**structs.asdict(found), columns=columns, result=Result.of(solved.result), _path=path)
+>>>>>>> theirs

@@ -19,7 +19,7 @@ def _draw(solved: "Solved", path: str, source: str | None) -> None:
     with replacing(path, [source or ""]) as file:
         from stabcalc.report.figures.query import query_figure
 
-        query_figure(solved.result, solved.sketch(), file, format)
+        query_figure(solved.result, solved.sketch(), file, format, solved.charts())
 
 
 def query(problem: str) -> Callable[..., None]:

@@ -56,7 +56,9 @@ def _record(survey: Survey, rows: Array | int, part: Assessed) -> None:
     for quantity, value in part.readings.items():
         if quantity.name in survey.quantities:
             survey.quantities[quantity.name][rows] = np.where(
-                np.isfinite(value) & (outcome != codes.FAILED), value, np.nan
+                (np.isfinite(value) | (quantity.unbounded & (value == np.inf))) & (outcome != codes.FAILED),
+                value,
+                np.nan,
             )
 
 
