@@ -198,9 +198,9 @@ def solve(
     with np.errstate(all="ignore"):
         _check_reversible(system, flat)
         half = collocation.flow(lambda rows, t: system(t, *(x[rows] for x in flat)), guess.ravel(), 2 * freedoms)
-        found = _modes(half, symmetric.ravel())
+        solution = _modes(half, symmetric.ravel())
 
     def shaped(part: Array) -> Array:
         return np.where(np.isnan(half.error)[:, None], np.nan, part).reshape(*guess.shape, part.shape[-1])
 
-    return Floquet(**{name: shaped(getattr(found, name)) for name in found.__struct_fields__})
+    return Floquet(**{name: shaped(getattr(solution, name)) for name in solution.__struct_fields__})

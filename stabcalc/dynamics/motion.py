@@ -18,7 +18,7 @@ class Series(Struct, frozen=True):
 
 
 class Motion(Struct, frozen=True, kw_only=True):
-    """Written in the frame where the motion is steady. States over time have the state's variables last."""
+    """Equations in the frame where the motion is steady. States over time have the state's variables last."""
 
     # The state's derivative, from the time and the state.
     rates: Callable[[float, list[float]], Array | Sequence[float]]
@@ -40,7 +40,7 @@ class Motion(Struct, frozen=True, kw_only=True):
     # Where `rates` is costly and does not depend on the time: the same for many states at once, a row each.
     batch_rates: Callable[[Array], Array] | None = None
     batch_effort: float = 1.0  # what that costs for each state
-    stiff: bool = False  # whether there are modes far above `fastest`, which a kick does not stir
+    stiff: bool = False  # whether there are modes far above `fastest`, which a kick does not excite
     omitted: str = ""  # what is not simulated, where that leaves the verdict untested
     notes: tuple[str, ...] = ()
     ending: Callable[[Array], str] | None = None  # a sentence on where a state has got to
@@ -52,7 +52,7 @@ class Motion(Struct, frozen=True, kw_only=True):
 
 
 def uneven(count: int) -> Array:
-    """A fixed unit vector with no symmetry, so that a kick along it stirs every mode."""
+    """A fixed unit vector with no symmetry, so that a kick along it excites every mode."""
     direction = np.cos(2.4 * np.arange(count) + 0.7) + 0.3
     unit: Array = direction / np.linalg.norm(direction)
     return unit

@@ -30,21 +30,35 @@ def _distinct(x: Array, tolerance: Array) -> list[int]:
     return kept
 
 
+def _found_from(instance: Instance, starts: Array, low: Array, high: Array) -> newton.Root:
+    many, count = take(instance, np.zeros(len(starts), dtype=int)), len(low)
+    near = many.near.copy()
+    near[:, :count] = np.where(np.isnan(starts), near[:, :count], starts)
+    root = equilibria.find(structs.replace(many, near=near))
+    x, slack = root.x[:, :count], MARGIN_TOLERANCE * (high - low)
+    return take(root, root.converged & ~((x < low - slack) | (x > high + slack)).any(axis=-1))
+
+
+def _merged(width: Array, *roots: newton.Root) -> newton.Root:
+    root = newton.Root(np.vstack([each.x for each in roots]), np.vstack([each.uncertainty for each in roots]))
+    x, uncertainty = root.x[:, : len(width)], root.uncertainty[:, : len(width)]
+    tolerance = DOUBLE_ROOT_TOLERANCE * np.where(np.isnan(width), np.abs(x), width) + 16 * uncertainty
+    return take(root, np.array(_distinct(x, tolerance), dtype=int))
+
+
 def search(instance: Instance, low: Array, high: Array, starts: int = STARTS) -> newton.Root:
     """The equilibria of a batch of one design that lie in the box, a row each, in ascending order.
 
     `low` and `high` bound each unknown of `equilibria.balance`. One whose bounds are NaN starts from `near`, and may
-    end anywhere.
+    end anywhere. The `starts` are spread over the box. Half as many again then lie around the equilibria found, at
+    distances over four decades, since a close neighbour has a small basin.
     """
     count, width = len(low), high - low
-    many = take(instance, np.zeros(starts, dtype=int))
-    near = many.near.copy()
-    near[:, :count] = np.where(np.isnan(width), near[:, :count], low + width * spread_points(starts, count))
-    root = equilibria.find(structs.replace(many, near=near))
-    x, slack = root.x[:, :count], MARGIN_TOLERANCE * width
-    root = take(root, root.converged & ~((x < low - slack) | (x > high + slack)).any(axis=-1))
-    x = root.x[:, :count]
-    tolerance = DOUBLE_ROOT_TOLERANCE * np.where(np.isnan(width), np.abs(x), width) + 16 * root.uncertainty[:, :count]
-    root = take(root, np.array(_distinct(x, tolerance), dtype=int))
+    root = _merged(width, _found_from(instance, low + width * spread_points(starts, count), low, high))
+    if len(root.x):
+        points = spread_points(starts // 2, count + 1)
+        centres = root.x[np.arange(len(points)) % len(root.x), :count]
+        around = centres + width * (points[:, 1:] - 0.5) * 10 ** (-4 * points[:, :1])
+        root = _merged(width, root, _found_from(instance, around, low, high))
     rounded = np.round(root.x[:, :count] / (DOUBLE_ROOT_TOLERANCE * np.where(width > 0, width, 1.0)))
     return take(root, np.lexsort(rounded.T[::-1]))

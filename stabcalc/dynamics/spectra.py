@@ -38,7 +38,7 @@ def gyroscopic(first: Array, second: Array, coupling: Array) -> Array:
 
 
 def margin_scale(stiffness: Array, usual: Numbers, own: Numbers) -> Array:
-    """What to divide a stiffness by for its margin: the `usual` scale, unless that would make it a tie.
+    """What to divide a stiffness by for its margin: the `usual` scale, unless that would make it count as zero.
 
     The usual scale may be that of a far stiffer mode, which must not hide this one. So a stiffness counts as zero
     only if it is also small beside its `own` terms.
@@ -47,27 +47,27 @@ def margin_scale(stiffness: Array, usual: Numbers, own: Numbers) -> Array:
 
 
 def pair_error_bound(terms: Numbers) -> Array:
-    """The doubt in the real parts of `pair`, where `terms` is the sum of the sizes of the stiffness's terms."""
+    """The error bound of the real parts of `pair`, where `terms` is the magnitude of the stiffness's terms."""
     size = np.sqrt(STIFFNESS_TOLERANCE * np.abs(terms))
     return stack(size, size)
 
 
 def biquadratic_error_bound(roots: Array, p_terms: Numbers, q_terms: Numbers) -> Array:
-    """The doubt in the real parts of `biquadratic`'s roots, from the sums of the sizes of the terms of p and of q."""
-    return _moved(roots, STIFFNESS_TOLERANCE * (_each(p_terms) * np.abs(roots) ** 2 + _each(q_terms)))
+    """The error bound of the real parts of `biquadratic`'s roots, from the magnitudes of the terms of p and of q."""
+    return _root_shift(roots, STIFFNESS_TOLERANCE * (_each(p_terms) * np.abs(roots) ** 2 + _each(q_terms)))
 
 
 def gyroscopic_error_bound(
     roots: Array, first: Numbers, second: Numbers, coupling: Numbers, terms: tuple[Numbers, Numbers]
 ) -> Array:
-    """The doubt in the real parts of `gyroscopic`'s roots. `terms` has the size of each stiffness's terms.
+    """The error bound of the real parts of `gyroscopic`'s roots. `terms` has the size of each k's terms.
 
     The polynomial is (λ² + k₁)(λ² + k₂) + g²λ², so a stiffness disturbs a root only as far as it takes part in it.
     """
     square = roots**2
     first_error, second_error = STIFFNESS_TOLERANCE * _each(terms[0]), STIFFNESS_TOLERANCE * _each(terms[1])
     residual = first_error * np.abs(square + _each(second)) + second_error * np.abs(square + _each(first))
-    return _moved(
+    return _root_shift(
         roots, residual + first_error * second_error + STIFFNESS_TOLERANCE * _each(coupling) ** 2 * np.abs(square)
     )
 
@@ -77,10 +77,10 @@ def _each(value: Numbers) -> Array:
     return np.asarray(value)[..., None]
 
 
-def _moved(roots: Array, residual: Array) -> Array:
+def _root_shift(roots: Array, residual: Array) -> Array:
     """How far each root of a biquadratic can move if the polynomial's value there is off by `residual`.
 
-    A simple root moves by the residual over the slope, and a double one by the residual's square root. That is
+    A simple root moves by the residual over the derivative, and a double one by the residual's square root. That is
     applied twice: to x = λ² as a root of the quadratic, and then to λ as a root of λ² − x.
     """
     x = roots**2
@@ -109,18 +109,18 @@ def collision_margin(roots: Array, energy: Array, coupled: Mask, same_symmetry: 
 
     Only modes whose energies have opposite signs leave the imaginary axis when they meet (Krein's theorem).
     `energy` is each mode's, on a scale of -1 to 1, and `coupled` is false for one that nothing else can touch.
-    `kin` is false for a pair of modes that a symmetry keeps apart.
+    `same_symmetry` is false for a pair of modes that a symmetry keeps apart.
     The margin is ((x₁ − x₂)/(x₁ + x₂))² for the closest such pair, with x = −λ². It passes smoothly through zero
     to −(Im x/|x|)² once they have left, and is −1 for a real root.
     """
     x = -(roots**2)
     departed = np.where(x.real < 0, 1.0, ratio(x.imag, np.abs(x)) ** 2).max(axis=-1)
     mode = coupled & (roots.imag > 0)
-    unsure = np.abs(energy) < ENERGY_SIGN_TOLERANCE
-    rivals = (outer(energy, energy) < 0) | outer(unsure, unsure)
-    rivals &= same_symmetry & outer(mode, mode) & ~np.eye(roots.shape[-1], dtype=bool)
+    signless = np.abs(energy) < ENERGY_SIGN_TOLERANCE
+    can_collide = (outer(energy, energy) < 0) | outer(signless, signless)
+    can_collide &= same_symmetry & outer(mode, mode) & ~np.eye(roots.shape[-1], dtype=bool)
     a, b = x.real[..., :, None], x.real[..., None, :]
-    closest = np.where(rivals, ratio(a - b, a + b) ** 2, 1.0).min(axis=(-2, -1))
+    closest = np.where(can_collide, ratio(a - b, a + b) ** 2, 1.0).min(axis=(-2, -1))
     margin: Array = np.where(departed > 0, -departed, closest)
     return margin
 
@@ -136,5 +136,5 @@ def axis_margin(roots: Array, energy: Array, same_symmetry: Mask = True) -> Arra
     through_zero = np.where(
         divergence > 0, -np.minimum(divergence, 1), np.fmin.reduce(size**2, axis=-1, initial=np.inf)
     )
-    swinging = np.where((roots.imag != 0) & (size >= DOUBLE_ROOT_TOLERANCE), roots, 0)
-    return np.asarray(np.minimum(through_zero, collision_margin(swinging, energy, True, same_symmetry)))
+    oscillating = np.where((roots.imag != 0) & (size >= DOUBLE_ROOT_TOLERANCE), roots, 0)
+    return np.asarray(np.minimum(through_zero, collision_margin(oscillating, energy, True, same_symmetry)))

@@ -38,9 +38,11 @@ class Solved(Struct, frozen=True):
         derivation, assessment = Derivation(), self.case.assessment
         self.design.analysis.derive(derivation, self.case)
         for i, test in enumerate(test for test in assessment.criteria if test.rule.measure and test.applies):
-            rule, gap = test.rule, test.inequality
+            rule, inequality = test.rule, test.inequality
             derivation.criterion(
-                rule, derivation.given(f"m_{i + 1}", gap.value, rule.unit, rule.measure), float(gap.limit) or 0
+                rule,
+                derivation.given(f"m_{i + 1}", inequality.value, rule.unit, rule.measure),
+                float(inequality.limit) or 0,
             )
         return derivation
 

@@ -36,7 +36,7 @@ from stabcalc.result import (
     survives,
 )
 
-_NO_ACCOUNT = Summary(summary="")
+_NO_SUMMARY = Summary(summary="")
 _OVERRULED = "A mode grows, although no criterion of the model plainly fails."
 
 
@@ -58,27 +58,27 @@ def _reading(quantity: Quantity, value: Numbers) -> Reading:
 
 
 def _criterion(test: Test) -> Criterion:
-    rule, gap = test.rule, test.inequality
+    rule, inequality = test.rule, test.inequality
     return Criterion(
         id=rule.id,
         source=rule.source,
         kind=rule.kind,
-        value=number(gap.value),
-        limit=number(gap.limit),
+        value=number(inequality.value),
+        limit=number(inequality.limit),
         unit=rule.unit,
-        margin=number(gap.margin),
-        holds=bool(gap.margin > 0),
-        relation=">" if gap.sense > 0 else "<",
+        margin=number(inequality.margin),
+        holds=bool(inequality.margin > 0),
+        relation=">" if inequality.sense > 0 else "<",
         meaning=rule.title,
         scope=rule.scope,
         group=rule.group,
     )
 
 
-def _eigenvalues(assessment: Assessment[object], account: Summary) -> list[Eigenvalue]:
+def _eigenvalues(assessment: Assessment[object], summary: Summary) -> list[Eigenvalue]:
     """Slowest first. Their sizes are rounded, so that a mode's mirror images keep one order on every processor."""
     parts = zip_longest(
-        checks.real_parts(assessment).tolist(), assessment.eigenvalues.imag.tolist(), account.modes, account.frequencies
+        checks.real_parts(assessment).tolist(), assessment.eigenvalues.imag.tolist(), summary.modes, summary.frequencies
     )
     roots = [
         Eigenvalue(re + 0.0, im + 0.0, mode or None, number(frequency))
@@ -88,10 +88,10 @@ def _eigenvalues(assessment: Assessment[object], account: Summary) -> list[Eigen
     return sorted(roots, key=lambda root: (float(f"{math.hypot(root.re, root.im):.12g}"), -root.re, -root.im))
 
 
-def _equilibrium(assessment: Assessment[object], readings: Readings, account: Summary = _NO_ACCOUNT) -> Equilibrium:
+def _equilibrium(assessment: Assessment[object], readings: Readings, summary: Summary = _NO_SUMMARY) -> Equilibrium:
     verdict, decided = assessment.outcome, bool(codes.has_margin(int(assessment.verdict)))
     damping_margin = None if verdict is Verdict.NO_EQUILIBRIUM else number(assessment.damping_margin)
-    roots = _eigenvalues(assessment, account) if decided else []
+    roots = _eigenvalues(assessment, summary) if decided else []
     on_axis = verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE)
     return Equilibrium(
         verdict=verdict,
@@ -115,8 +115,8 @@ def _resonances(design: Design, case: Case[object, object]) -> list[Resonance]:
     return [Resonance(*each) for each in resonances(modes)]
 
 
-def _resonance_note(found: Sequence[Resonance]) -> Caveat:
-    first, more = found[0], f", and near {len(found) - 1} more" if len(found) > 1 else ""
+def _resonance_note(resonances: Sequence[Resonance]) -> Caveat:
+    first, more = resonances[0], f", and near {len(resonances) - 1} more" if len(resonances) > 1 else ""
     return Caveat(
         Code.RESONANCE,
         f"Modes of opposite energy are within {figure(100 * max(first.detuning, 1e-6), 2)}% of a "
@@ -125,15 +125,15 @@ def _resonance_note(found: Sequence[Resonance]) -> Caveat:
     )
 
 
-def _notes(design: Design, account: Summary, verdict: Verdict, resonances: Sequence[Resonance]) -> list[Note]:
-    notes: list[Note] = [account.summary] if verdict is Verdict.MARGINAL else []
-    if account.published and account.published.contradicts(verdict):
+def _notes(design: Design, summary: Summary, verdict: Verdict, resonances: Sequence[Resonance]) -> list[Note]:
+    notes: list[Note] = [summary.summary] if verdict is Verdict.MARGINAL else []
+    if summary.published and summary.published.contradicts(verdict):
         notes.append(
-            f"The paper concludes {account.published}, and the equations say {verdict}. {account.dispute}".strip()
+            f"The paper concludes {summary.published}, and the equations say {verdict}. {summary.dispute}".strip()
         )
     if resonances:
         notes.append(_resonance_note(resonances))
-    return [*notes, *design.notes, *account.notes]
+    return [*notes, *design.notes, *summary.notes]
 
 
 def _unsigned_limits(design: Design, headline: Equilibrium) -> Iterator[Caveat]:
@@ -166,25 +166,25 @@ def _pasted_tensor(design: Design, case: Case[object, object]) -> Readings:
 
 def make_result(design: Design, case: Case[object, object]) -> Result:
     assessment, analysis = case.assessment, design.analysis
-    account, verdict = analysis.describe(case), assessment.outcome
+    summary, verdict = analysis.describe(case), assessment.outcome
     if checks.is_overruled(assessment):
-        account = structs.replace(account, summary=_OVERRULED)
+        summary = structs.replace(summary, summary=_OVERRULED)
     others = list(analysis.steady_motions(case)) if analysis.steady_motions else []
     readings = {**_pasted_tensor(design, case), **case.readings}
     quantities = [*readings, *(quantity for other in others for quantity in other.readings)]
-    resonances, claim = _resonances(design, case), account.published
-    headline = _equilibrium(assessment, readings, account)
-    notes = [*_notes(design, account, verdict, resonances), *_unsigned_limits(design, headline)]
+    resonances, claim = _resonances(design, case), summary.published
+    headline = _equilibrium(assessment, readings, summary)
+    notes = [*_notes(design, summary, verdict, resonances), *_unsigned_limits(design, headline)]
     return Result(
         **structs.asdict(headline),
         problem=design.problem,
         model=design.model,
         name=design.name,
-        summary=account.summary,
+        summary=summary.summary,
         criteria=[_criterion(test) for test in assessment.criteria if test.applies],
         published=None if claim is None else Published(claim, not claim.contradicts(verdict)),
         units={quantity.name: quantity.unit for quantity in quantities},
-        time_unit=number(account.time_unit),
+        time_unit=number(summary.time_unit),
         equilibria=[_equilibrium(checks.held_to_spectrum(other.assessment), other.readings) for other in others],
         resonances=resonances,
         limits=_limits(design, headline),
@@ -192,9 +192,9 @@ def make_result(design: Design, case: Case[object, object]) -> Result:
         warnings=caveats.warnings(notes, design.accepted),
         display=Display(
             titles={quantity.name: quantity.title for quantity in quantities},
-            featured=[quantity.name for quantity in account.featured if quantity in case.readings],
-            units={**case.units, **account.shown_in},
-            tables=list(account.tables),
+            featured=[quantity.name for quantity in summary.featured if quantity in case.readings],
+            units={**case.units, **summary.shown_in},
+            tables=list(summary.tables),
         ),
     )
 

@@ -33,7 +33,7 @@ class Assessment(Struct, Generic[D_co], frozen=True, kw_only=True):
     # mode. The engine calls a design unstable wherever a real part is above it.
     error_bound: Numbers
     criteria: tuple[Test, ...]
-    detail: D_co  # whatever else the quantities, the words, the motion and the working need
+    detail: D_co  # whatever else the quantities, the summary, the motion and the derivation need
     traces: tuple[Numbers, ...] = ()  # further smooth margins whose zeros may be boundaries
     # For a periodic motion: sums of two modes' frequencies, in turns a period and not reduced, on the last axis.
     # Each is continuous in every key, and a band of resonance can lie only where one of them is a whole number.
@@ -55,9 +55,11 @@ def capped(assessment: Assessment[D_co], rule: Rule, cap: Numbers) -> Assessment
 
     The verdict stays, so the margin stays above the tolerance. The rule is listed wherever it sets the margin.
     """
-    gap = exceeds(np.maximum(cap, 2 * MARGIN_TOLERANCE), 0.0, 1.0)
-    lowered = is_stable(assessment.verdict) & (gap.margin < assessment.margin)
+    inequality = exceeds(np.maximum(cap, 2 * MARGIN_TOLERANCE), 0.0, 1.0)
+    lowered = is_stable(assessment.verdict) & (inequality.margin < assessment.margin)
     if not lowered.any():
         return assessment
-    criteria = (*assessment.criteria, rule.on(gap, applies=lowered))
-    return structs.replace(assessment, margin=np.where(lowered, gap.margin, assessment.margin), criteria=criteria)
+    criteria = (*assessment.criteria, rule.on(inequality, applies=lowered))
+    return structs.replace(
+        assessment, margin=np.where(lowered, inequality.margin, assessment.margin), criteria=criteria
+    )

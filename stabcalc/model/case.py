@@ -1,4 +1,4 @@
-"""One design with all its numbers: what the words, the remedies, the motion and the working start from."""
+"""One design with all its numbers: the summary, the remedies, the motion and the derivation start from it."""
 
 from collections.abc import Mapping
 from typing import Generic, SupportsFloat, TypeVar, cast

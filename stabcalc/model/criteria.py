@@ -57,14 +57,14 @@ def either(first: Mask, a: Inequality, b: Inequality) -> Inequality:
     )
 
 
-def tightest(*gaps: Inequality) -> Inequality:
-    """Of inequalities that must all hold, the one with the least room."""
-    return reduce(lambda a, b: either(a.margin <= b.margin, a, b), gaps)
+def tightest(*inequalities: Inequality) -> Inequality:
+    """The inequality with the smallest margin, among several that must all hold."""
+    return reduce(lambda a, b: either(a.margin <= b.margin, a, b), inequalities)
 
 
-def loosest(*gaps: Inequality) -> Inequality:
-    """Of alternatives, the one with the most room."""
-    return reduce(lambda a, b: either(a.margin >= b.margin, a, b), gaps)
+def loosest(*inequalities: Inequality) -> Inequality:
+    """The inequality with the largest margin, among alternatives."""
+    return reduce(lambda a, b: either(a.margin >= b.margin, a, b), inequalities)
 
 
 class Rule(Shared, frozen=True, kw_only=True):

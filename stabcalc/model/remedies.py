@@ -32,5 +32,5 @@ def among(key: str, values: Iterable[float], digits: int = 3) -> list[Change]:
 def past(key: str, boundary: float, direction: float, scale: float | None = None) -> list[Change]:
     """Values a little above a boundary, or for a negative `direction` below it. Give a `scale` if it can be zero."""
     step = math.copysign(boundary if scale is None else scale, direction)
-    changes = (among(key, [boundary + room * step], 3 if room >= 0.05 else 5) for room in OVERSHOOTS)
+    changes = (among(key, [boundary + overshoot * step], 3 if overshoot >= 0.05 else 5) for overshoot in OVERSHOOTS)
     return [change for each in changes for change in each]

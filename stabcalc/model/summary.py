@@ -1,4 +1,4 @@
-"""One design in words."""
+"""The summary of one design, in words."""
 
 from collections.abc import Mapping, Sequence
 

@@ -16,7 +16,7 @@ from stabcalc.numerics.quadrature import gauss, running_integral
 from stabcalc.numerics.tolerances import CONVERGED, EPSILON
 
 STAGES = 10
-STRIDE = 6.3  # radians of the fastest mode in a step of the first, coarse pass
+FIRST_STEP = 6.3  # radians of the fastest mode in a step of the first, coarse pass
 MOST_STEPS = 1 << 15
 GAIN = 8192  # halving the steps gains 2²⁰ in the limit, and over twice this once two passes agree to seven digits
 STEP_ROUNDING = 16 * EPSILON  # what one step's linear solve adds
@@ -42,7 +42,7 @@ def tableau() -> tuple[Array, Array, Array]:
 
 
 def determinant(matrix: Array) -> Array:
-    """Of matrices of size one or two."""
+    """The determinants of matrices of size one or two."""
     if matrix.shape[-1] == 1:
         return matrix[..., 0, 0]
     return np.asarray(matrix[..., 0, 0] * matrix[..., 1, 1] - matrix[..., 0, 1] * matrix[..., 1, 0])
@@ -160,7 +160,7 @@ def flow(coefficients: Coefficients, fastest: Array, size: int) -> Flow:
     matrix = np.full((len(fastest), size, size), np.nan)
     excess, turns, error = np.full((3, len(fastest)), np.nan)
     # The steps of each one's next pass. There are four sizes to an octave, so that like systems share a pass.
-    needed = np.maximum(np.pi * fastest / STRIDE, 1.0)
+    needed = np.maximum(np.pi * fastest / FIRST_STEP, 1.0)
     grain = 2 ** np.maximum(np.floor(np.log2(needed)) - 2, 0)
     due = grain * np.ceil(needed / grain)
     due = np.where(due < MOST_STEPS, due, np.inf)

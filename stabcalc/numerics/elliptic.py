@@ -8,10 +8,11 @@ _STEPS = 14  # of the arithmetic-geometric mean: enough for any modulus that a f
 
 
 def complete(kc: Numbers, p: Numbers = 1.0, a: Numbers = 1.0, b: Numbers = 1.0) -> Array:
-    """Bulirsch's general integral, for p > 0 and a complementary modulus kc > 0. The defaults give K.
+    """Bulirsch's general integral (Numer. Math. 13, 1969, p. 305), for p > 0 and a complementary modulus kc > 0.
 
     It is ∫ (a cos²φ + b sin²φ) / ((cos²φ + p sin²φ) √(cos²φ + kc² sin²φ)) dφ from 0 to π/2. Each of Gauss's
     transformations keeps that form and draws the two means under the root together, until it is elementary.
+    The defaults give K.
     """
     mean, geometric, root = np.ones_like(kc), np.asarray(kc), np.sqrt(p)
     b = b / root

@@ -12,7 +12,7 @@ def polynomials(x: Argument, count: int) -> Iterator[tuple[Argument | float, Arg
     """Pₙ(x) and Pₙ′(x), for n from 0 to count - 1, by Bonnet's recursion."""
     before: Argument | float = 0.0
     value: Argument | float = 1.0
-    slope: Argument | float = 0.0
+    derivative: Argument | float = 0.0
     for n in range(1, count + 1):
-        yield value, slope
-        before, value, slope = value, ((2 * n - 1) * x * value - (n - 1) * before) / n, x * slope + n * value
+        yield value, derivative
+        before, value, derivative = value, ((2 * n - 1) * x * value - (n - 1) * before) / n, x * derivative + n * value

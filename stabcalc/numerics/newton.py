@@ -15,7 +15,9 @@ from stabcalc.numerics.arrays import Array, Mask, Numbers, defined, norm, ratio,
 from stabcalc.numerics.tolerances import EPSILON, ROUNDING
 
 MOST_STEPS = 250  # enough for the linear convergence to a root of sixth order
-_MOST_HALVINGS = 25
+_MOST_DAMPED_STEPS = 50
+_MOST_HALVINGS = 30
+_TRIALS_AT_ONCE = 2048  # numbers in a batch of trial points that costs little more than one point
 _NOISE = 4 * EPSILON  # the rounding error of a residual, relative to its terms
 _NEAR_NOISE = 1e3  # times its rounding error: a shorter step is taken whole
 _REGULAR = 1e-6  # the least determinant of an equilibrated matrix that is inverted without its singular values
@@ -31,9 +33,10 @@ class Step(Struct, frozen=True, kw_only=True):
     change: Array  # Newton's step
     noise: Array  # the error of each component that rounding alone can cause
     unit: Array  # the size in which each component is measured
-    consistent: Mask  # false for a row whose linear equations have no solution
+    consistent: Mask  # false for a row that is no root even if its step is short
     # From positions among these rows and trial points, to the correction that this same Jacobian gives there.
-    simplified: Callable[[Array, Array], Array]
+    # With none, every step is taken whole.
+    simplified: Callable[[Array, Array], Array] | None = None
 
 
 class Root(Struct, frozen=True):
@@ -71,16 +74,18 @@ def pseudo_inverse(matrix: Array, unit: Array | None = None) -> tuple[Array, Arr
     return np.where(known, unit[:, :, None] * inverse * weight[:, None, :], np.nan), unit
 
 
-def _damped(step: Step, x: Array, long: Mask) -> tuple[Array, Array]:
-    """The step after its halvings, and the rows on which no length of it passes the test."""
-    change, trying, length = step.change.copy(), np.flatnonzero(long), norm(step.change / step.unit)
-    for _ in range(_MOST_HALVINGS):
-        if not len(trying):
-            break
-        correction = step.simplified(trying, x[trying] + change[trying])
-        trying = trying[~(norm(correction / step.unit[trying]) < length[trying])]
-        change[trying] /= 2
-    return change, np.isin(np.arange(len(x)), trying)
+def _damped(step: Step, x: Array, long: Mask) -> Array:
+    """The share of each step that passes the test, or NaN. Where few rows are left, many shares are tried at once."""
+    share, trying, length = np.ones(len(x)), np.flatnonzero(long), norm(step.change / step.unit)
+    halvings = 0
+    while step.simplified and len(trying) and halvings < _MOST_HALVINGS:
+        count = min(max(_TRIALS_AT_ONCE // trying.size // x.shape[-1], 1), _MOST_HALVINGS - halvings) if halvings else 1
+        shares, rows = 0.5 ** np.arange(halvings, halvings + count), np.repeat(trying, count)
+        correction = step.simplified(rows, x[rows] + np.tile(shares, len(trying))[:, None] * step.change[rows])
+        passes = (norm(correction / step.unit[rows]) < length[rows]).reshape(-1, count)
+        share[trying] = np.where(passes.any(axis=-1), shares[passes.argmax(axis=-1)], np.nan)
+        trying, halvings = trying[np.isnan(share[trying])], halvings + count
+    return share
 
 
 def iterate(
@@ -92,20 +97,18 @@ def iterate(
     """
     x, extent = start.astype(float), np.maximum(np.abs(start), scale)
     uncertainty, live = np.full_like(x, np.nan), np.flatnonzero(np.isfinite(start).all(axis=-1))
-    for count in range(most_steps):
+    damped = np.zeros(len(x))
+    for _ in range(most_steps):
         if not len(live):
             break
         step = linearise(live, x[live], extent[live])
         size = np.abs(step.change)
-        done = np.asarray((size <= step.noise).all(axis=-1))
-        # A force that fades with distance is lost in rounding somewhere, and that is not a root.
-        determined = (count == 0) | (step.noise.max(axis=-1) <= _UNDETERMINED * extent[live].max(axis=-1))
-        accepted = done & step.consistent & determined
-        uncertainty[live[accepted]] = step.noise[accepted]
-        change, stuck = _damped(step, x[live], (size > _NEAR_NOISE * step.noise).any(axis=-1))
-        x[live] += np.where(done[:, None] & (count == 0), 0.0, change)
-        extent[live] = np.maximum(extent[live], np.abs(x[live]))
-        live = live[~done & ~stuck & np.isfinite(change).all(axis=-1)]
+        done = (size <= step.noise).all(axis=-1)
+        uncertainty[live[done & step.consistent]] = step.noise[done & step.consistent]
+        share = _damped(step, x[live], (size > _NEAR_NOISE * step.noise).any(axis=-1))
+        x[live] += share[:, None] * step.change
+        extent[live], damped[live] = np.maximum(extent[live], np.abs(x[live])), damped[live] + (share < 1)
+        live = live[~done & (damped[live] < _MOST_DAMPED_STEPS) & np.isfinite(x[live]).all(axis=-1)]
     return Root(np.where(np.isnan(uncertainty), np.nan, x), uncertainty)
 
 
@@ -122,11 +125,14 @@ def solve(equations: Equations, start: Array, scale: Numbers = 0.0, most_steps: 
         change, noise = -times(inverse, residual), times(np.abs(inverse), rounding) + _NOISE * extent
         noise += EPSILON * unit * ratio(noise, unit).max(axis=-1, keepdims=True)  # the solution mixes the components
         unmet = np.abs(residual) - times(np.abs(jacobian), noise)
+        at_start = (x == start[rows]).all(axis=-1)
+        # A force that fades with distance is lost in rounding somewhere, and that is not a root.
+        determined = at_start | (noise.max(axis=-1) <= _UNDETERMINED * extent.max(axis=-1))
         return Step(
-            change=change,
+            change=np.where((at_start & (np.abs(change) <= noise).all(axis=-1))[:, None], 0.0, change),
             noise=noise,
             unit=unit,
-            consistent=(unmet <= _NEAR_NOISE * rounding).all(axis=-1),
+            consistent=determined & (unmet <= _NEAR_NOISE * rounding).all(axis=-1),
             simplified=lambda some, trial: times(inverse[some], equations(rows[some], trial)[0]),
         )
 

@@ -1,4 +1,4 @@
-"""Gauss-Legendre rules."""
+"""Gauss–Legendre quadrature, and polynomial interpolation."""
 
 from functools import cache
 
@@ -9,7 +9,7 @@ from stabcalc.numerics.arrays import Array
 
 @cache
 def gauss(count: int) -> tuple[Array, Array]:
-    """Nodes and weights on (0, 1), after Golub and Welsch."""
+    """Nodes and weights on (0, 1), after Golub and Welsch (Math. Comp. 23, 1969, p. 221)."""
     order = np.arange(1, count)
     x, vectors = np.linalg.eigh(np.diag(order / np.sqrt(4 * order**2 - 1), -1))
     return (x + 1) / 2, vectors[0] ** 2

@@ -1,4 +1,7 @@
-"""Roots of many scalar equations at once, with numpy alone: importing scipy would double a query's time."""
+"""Roots of many scalar equations at once, with numpy alone: importing scipy would double a query's time.
+
+The method is Newton's, safeguarded by bisection (Press and others, Numerical Recipes, 3rd ed., 2007, sec. 9.4).
+"""
 
 from collections.abc import Callable
 
@@ -15,8 +18,8 @@ def bracketed(
 ) -> Array:
     """Where each function changes sign between `low` and `high`, to rounding or to within `floor`.
 
-    `function` gives its value and slope. Newton's step is taken while it stays in the bracket and keeps halving,
-    and bisection otherwise, so a slope of NaN is allowed. Zero counts as positive.
+    `function` gives its value and derivative. Newton's step is taken while it stays in the bracket and keeps halving,
+    and bisection otherwise, so a derivative of NaN is allowed. Zero counts as positive.
     """
     at_low = function(low)[0]
     rising = at_low < 0
@@ -26,10 +29,10 @@ def bracketed(
     for _ in range(_MOST_STEPS):
         if done.all():
             break
-        value, slope = function(x)
+        value, derivative = function(x)
         before = (value < 0) == rising
         low, high = np.where(before, x, low), np.where(before, high, x)
-        newton = x - value / slope
+        newton = x - value / derivative
         trusted = ((newton - low) * (newton - high) <= 0) & (np.abs(newton - x) <= last / 2)
         moved = np.where(done | (value == 0), x, np.where(trusted, newton, (low + high) / 2))
         last, x = np.abs(moved - x), moved

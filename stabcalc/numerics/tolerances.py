@@ -1,8 +1,8 @@
-"""How small is small. Each applies to a number that has first been scaled to order one."""
+"""The numerical tolerances. Each applies to a number that has first been scaled to order one."""
 
 import sys
 
-# One rounding.
+# The relative error of one rounding.
 EPSILON = sys.float_info.epsilon
 # What some hundreds of roundings add up to, in a formula or a small eigenproblem. Below it a sign means nothing.
 ROUNDING = 1e-13
@@ -16,5 +16,5 @@ DOUBLE_ROOT_TOLERANCE = 1e-7
 TRUNCATION_TOLERANCE = 1e-5
 # An error that would show in the three digits of a sentence, so that the user must be told of it.
 REPORTED_PRECISION = 1e-3
-# How many times its doubt a measured rate must be, to be known to about a percent.
+# How many times its error bound a measured rate must be, to be known to about a percent.
 SIGNIFICANCE_RATIO = 100

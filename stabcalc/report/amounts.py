@@ -37,7 +37,7 @@ def _values(reading: Reading) -> list[float | None]:
 
 
 def familiar(reading: Reading, unit: str, units: Units, digits: int = 4) -> str:
-    """In the user's unit; or else an angle in degrees, a time in whatever suits it, and the rest in SI."""
+    """A reading in the user's unit. Failing that, an angle is in degrees, a time in what suits it, and the rest SI."""
     values = _values(reading)
     if all(value is None for value in values):
         return "none"
@@ -48,7 +48,7 @@ def familiar(reading: Reading, unit: str, units: Units, digits: int = 4) -> str:
 
 
 def in_full(reading: Reading, unit: str, units: Units) -> str:
-    """As the JSON has it, and again in a familiar unit where that differs."""
+    """A reading as the JSON has it, and again in a familiar unit where that differs."""
     values = _values(reading)
     if all(value is None for value in values):
         return "none"
@@ -64,7 +64,7 @@ def duration(value: float, time_unit: float | None, units: Units | None = None) 
 
 
 def rate_unit(result: Result, units: Units) -> ShownUnit:
-    """For the eigenvalues. It has no name where they are in the model's own unit of time."""
+    """The unit of the eigenvalues. It has no name where they are in the model's own unit of time."""
     sizes = [math.hypot(root.re, root.im) for root in result.eigenvalues]
     return unit_for(sizes, "1/s", units) if result.time_unit == 1 else ShownUnit("", 1.0)
 

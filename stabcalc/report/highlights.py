@@ -1,4 +1,4 @@
-"""What a short table keeps of a result: the criteria that decide or fail, the telling modes, a few quantities."""
+"""What a short table keeps of a result: the criteria that decide or fail, the main modes, a few quantities."""
 
 import math
 from collections import Counter
@@ -28,8 +28,10 @@ class ModeRow(Struct, frozen=True):
 
 
 def modes(eigenvalues: Sequence[Eigenvalue]) -> list[ModeRow]:
-    """Every one, in their order. A Floquet exponent of a negative multiplier has no conjugate, and may lie below
-    the real axis."""
+    """A row for each real eigenvalue and each conjugate pair, in their order.
+
+    The Floquet exponent of a negative multiplier has no conjugate, and may lie below the real axis.
+    """
 
     def place(root: Eigenvalue) -> tuple[str, str]:
         return figure(root.re, 9), figure(abs(root.im), 9)
@@ -37,17 +39,17 @@ def modes(eigenvalues: Sequence[Eigenvalue]) -> list[ModeRow]:
     above = Counter(place(root) for root in eigenvalues if root.im > 0)
     pairs = above & Counter(place(root) for root in eigenvalues if root.im < 0)
     unseen = {True: pairs.copy(), False: pairs.copy()}  # by whether they are above the axis
-    found = []
+    rows = []
     for root in eigenvalues:
         paired = unseen[root.im > 0][place(root)] > 0
         unseen[root.im > 0][place(root)] -= 1
         if root.im >= 0 or not paired:
-            found.append(ModeRow(root, paired))
-    return found
+            rows.append(ModeRow(root, paired))
+    return rows
 
 
 def telling_modes(every: Sequence[ModeRow]) -> list[ModeRow]:
-    """All that grow, the slowest few, and the last to die away."""
+    """The modes to show: all that grow, the slowest few, and the last to decay."""
     distinct = list({(mode.written(5), mode.root.mode): mode for mode in every if mode.root.re <= 0}.values())
     kept = distinct[:_SLOWEST]
     if distinct and all(mode.root.re < 0 for mode in every):
@@ -59,25 +61,25 @@ def is_the_papers(criterion: Criterion) -> bool:
     return criterion.scope == "as-printed" or criterion.id.startswith(_TWIN)
 
 
-def _room(criterion: Criterion) -> float:
+def _margin_of(criterion: Criterion) -> float:
     if criterion.margin is None:
         return math.inf if criterion.holds else -math.inf
     return criterion.margin
 
 
 def papers_criterion(result: Result) -> Criterion | None:
-    """Of the paper's own forms of the criteria, the one with the least room."""
-    return min((each for each in result.criteria if each.id.startswith(_TWIN)), key=_room, default=None)
+    """The paper's own form of a criterion that has the smallest margin."""
+    return min((each for each in result.criteria if each.id.startswith(_TWIN)), key=_margin_of, default=None)
 
 
 def _deciding(result: Result) -> list[Criterion]:
-    """The one that the margin comes from, or else the nearest to failing. In an unstable design those that fail."""
+    """The criterion that the margin comes from, or else the nearest to failing. An unstable design has none."""
     bearing = [each for each in result.criteria if not is_the_papers(each) and each.scope != "release"]
     held = [each for each in bearing if each.holds]
     if not held or not (result.verdict.strength or len(held) == len(bearing) or result.verdict is Verdict.MARGINAL):
         return []
-    sources = [each for each in bearing if result.margin is not None and math.isclose(_room(each), result.margin)]
-    return sources[:1] or [min(held, key=_room)]
+    sources = [each for each in bearing if result.margin is not None and math.isclose(_margin_of(each), result.margin)]
+    return sources[:1] or [min(held, key=_margin_of)]
 
 
 def _disputed(result: Result) -> list[Criterion]:
@@ -95,7 +97,7 @@ def _disputed(result: Result) -> list[Criterion]:
 
 
 def telling_criteria(result: Result) -> list[Criterion]:
-    """In the result's order. One that repeats another's very inequality is left out."""
+    """The criteria to show, in the result's order. One that repeats another's inequality is left out."""
     ours = [each for each in result.criteria if not is_the_papers(each)]
     kept = [*_deciding(result), *(each for each in ours if not each.holds or each.scope == "release")]
     distinct: dict[object, Criterion] = {}
@@ -106,7 +108,7 @@ def telling_criteria(result: Result) -> list[Criterion]:
 
 
 def telling_quantities(result: Result) -> dict[str, Reading]:
-    """Those that the model features, less any that is nothing, or is shown beside its limit."""
+    """The quantities that the model features, less any that is zero or null, or is shown beside its limit."""
     limited = {limit.name for limit in result.limits}
     readings = {name: result.quantities[name] for name in result.display.featured if name not in limited}
     shown = {name for name, value in readings.items() if (any(value) if isinstance(value, list) else value)}

@@ -57,9 +57,12 @@ def _answer(result: Result) -> Parts:
 def _standing(result: Result) -> list[Fact]:
     facts = []
     if result.survives_damping is not None:
-        answer, room = "yes" if result.survives_damping else "no", margin(result.damping_margin)
+        answer, its_margin = "yes" if result.survives_damping else "no", margin(result.damping_margin)
         facts.append(
-            ("Survives damping", styled(answer if room == margin(result.margin) else f"{answer} (margin {room})"))
+            (
+                "Survives damping",
+                styled(answer if its_margin == margin(result.margin) else f"{answer} (margin {its_margin})"),
+            )
         )
     if result.published:
         says = styled(result.published.verdict)
@@ -130,9 +133,9 @@ def limit_cells(limit: Limit, values: Sequence[float | None], units: Units) -> t
 def _limit(limit: LimitCheck, result: Result) -> list[Text | str]:
     value = math.inf if limit.name in result.unbounded else limit.value
     [has], needs = limit_cells(limit, [value], result.display.units)
-    room = None if limit.value is None else float(limit.room(limit.value))
+    its_margin = None if limit.value is None else float(limit.room(limit.value))
     title = styled(_title(result, limit.name)) + styled(f" ({limit.name}, your limit)", "dim")
-    return [title, has, needs, margin(room), _yes_or_no(limit.holds)]
+    return [title, has, needs, margin(its_margin), _yes_or_no(limit.holds)]
 
 
 def _tests(title: str, rows: Iterable[Sequence[Text | str]]) -> Parts:

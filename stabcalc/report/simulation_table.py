@@ -12,29 +12,29 @@ from stabcalc.studies.simulate import Simulation
 _LEADS = {True: ("AGREES", "green"), False: ("DISAGREES", "red"), None: ("CANNOT TELL", "yellow")}
 
 
-def _lead(found: Simulation, result: Result) -> Parts:
-    word, style = _LEADS[found.agrees]
-    claim = f"the verdict is {found.verdict}"
-    if found.resonance:
+def _lead(run: Simulation, result: Result) -> Parts:
+    word, style = _LEADS[run.agrees]
+    claim = f"the verdict is {run.verdict}"
+    if run.resonance:
         word, style = "GROWS AT A RESONANCE", "yellow"
-    elif found.kick is None and found.duration is not None:
+    elif run.kick is None and run.duration is not None:
         word, style = "RELEASED", "default"
-    elif found.damping:
-        claim = f"it should {'survive' if result.survives_damping else 'be lost to'} damping"
-    return [styled(word, f"bold {style}") + styled(f"  {claim}", "not bold default"), styled(found.summary)]
+    elif run.damping:
+        claim = "it should survive damping" if result.survives_damping else "damping should destabilise it"
+    return [styled(word, f"bold {style}") + styled(f"  {claim}", "not bold default"), styled(run.summary)]
 
 
-def _facts(found: Simulation, result: Result) -> Parts:
+def _facts(run: Simulation, result: Result) -> Parts:
     facts, per_time = table(), " 1/s" if result.time_unit == 1 else ""
     figures = {
-        "Kick": (found.kick, 3, ""),
-        "Largest deviation": (found.max_deviation, 3, ""),
-        f"Growth rate, {found.method.replace('watched', 'measured')}": (found.growth_rate, 5, per_time),
-        "Growth rate, predicted": (found.predicted_growth_rate, 5, per_time),
-        **{f"Drift of {name}": (drift, 2, "") for name, drift in found.invariants.items()},
+        "Kick": (run.kick, 3, ""),
+        "Largest deviation": (run.max_deviation, 3, ""),
+        f"Growth rate, {run.method.replace('watched', 'measured')}": (run.growth_rate, 5, per_time),
+        "Growth rate, predicted": (run.predicted_growth_rate, 5, per_time),
+        **{f"Drift of {name}": (drift, 2, "") for name, drift in run.invariants.items()},
     }
-    if found.duration:
-        facts.add_row("Duration", duration(found.duration, result.time_unit))
+    if run.duration:
+        facts.add_row("Duration", duration(run.duration, result.time_unit))
     for label, (value, digits, unit) in figures.items():
         if value is not None:
             facts.add_row(styled(label), figure(value, digits) + unit)
@@ -46,13 +46,13 @@ def _deviation(path: Trajectory, time_unit: float | None) -> Parts:
     return ["", *drawn] if drawn else []
 
 
-def simulation_parts(found: Simulation, result: Result, path: Trajectory | None = None) -> Parts:
-    """With the `path`, its deviation is drawn too."""
+def simulation_parts(run: Simulation, result: Result, path: Trajectory | None = None) -> Parts:
+    """The report of a run. Given its `path`, the deviation is drawn too."""
     return [
-        *_lead(found, result),
+        *_lead(run, result),
         "",
         heading(result.name, result.problem, result.model),
-        *_facts(found, result),
+        *_facts(run, result),
         *(_deviation(path, result.time_unit) if path else []),
-        *bullets(found.notes),
+        *bullets(run.notes),
     ]

@@ -24,38 +24,38 @@ class Rates(Struct, frozen=True):
     error_bound: Array  # of each real part
 
 
-def _slope(motion: Motion, direction: Array, step: float) -> Array:
-    def change(nudge: Array) -> Array:
-        ahead, behind = (motion.rates(0.0, (motion.steady + sign * motion.scale * nudge).tolist()) for sign in (1, -1))
+def _derivative(motion: Motion, direction: Array, step: float) -> Array:
+    def change(shift: Array) -> Array:
+        ahead, behind = (motion.rates(0.0, (motion.steady + sign * motion.scale * shift).tolist()) for sign in (1, -1))
         return np.asarray(np.subtract(ahead, behind) / motion.scale)
 
     return np.asarray((8 * change(step * direction) - change(2 * step * direction)) / (12 * step))
 
 
-def _slopes(motion: Motion, direction: Array) -> Array:
-    """One for each of the STEPS, which shrink where the equations bend sharply.
+def _derivatives(motion: Motion, direction: Array) -> Array:
+    """A directional derivative for each of the STEPS, which shrink where the equations are strongly curved.
 
-    Slopes that settle at no size of step are only rounding, and the largest steps have the least of it.
+    Estimates that converge at no size of step are only rounding, and the largest steps have the least of it.
     """
     tries = []
     for share in _SHARES:
-        found = np.array([_slope(motion, direction, share * step) for step in STEPS])
-        size, spread = np.abs(found).max(), np.ptp(found, axis=0).max()
+        derivatives = np.array([_derivative(motion, direction, share * step) for step in STEPS])
+        size, spread = np.abs(derivatives).max(), np.ptp(derivatives, axis=0).max()
         if spread < DOUBLE_ROOT_TOLERANCE * size:
-            return found
-        tries.append((spread / size if spread < REPORTED_PRECISION * size else REPORTED_PRECISION, found))
+            return derivatives
+        tries.append((spread / size if spread < REPORTED_PRECISION * size else REPORTED_PRECISION, derivatives))
     return min(tries, key=lambda each: each[0])[1]
 
 
 def jacobians(motion: Motion) -> Array:
-    """One for each of the STEPS, in the scaled variables."""
-    return np.stack([_slopes(motion, direction) for direction in np.eye(len(motion.steady))], axis=-1)
+    """A Jacobian for each of the STEPS, in the scaled variables."""
+    return np.stack([_derivatives(motion, direction) for direction in np.eye(len(motion.steady))], axis=-1)
 
 
 def rates(motion: Motion) -> Rates | None:
-    """Less the zeros of conserved quantities, which a kick does not stir. None if the equations fail that near.
+    """The eigenvalues, less the zeros of conserved quantities, which a kick does not excite. They may be undefined.
 
-    A kick hardly stirs the creep of a stiff damper either, but its rate is clear of zero.
+    A kick hardly excites the creep of a stiff damper either, but its rate is clear of zero.
     """
     try:
         first, *others = jacobians(motion)
@@ -66,9 +66,9 @@ def rates(motion: Motion) -> Rates | None:
     error_bound = np.max([np.abs(each.real - roots.real) for each in nearest], axis=0)
     error_bound = error_bound + ROUNDING * np.maximum(np.abs(roots), motion.fastest)
     kick = (motion.disturb(TRUNCATION_TOLERANCE) - motion.disturb(-TRUNCATION_TOLERANCE)) / motion.scale
-    stirred = np.abs(np.linalg.lstsq(shapes, kick + 0j, rcond=None)[0]) > TRUNCATION_TOLERANCE * np.linalg.norm(kick)
+    excited = np.abs(np.linalg.lstsq(shapes, kick + 0j, rcond=None)[0]) > TRUNCATION_TOLERANCE * np.linalg.norm(kick)
     kept = (
-        stirred
+        excited
         | (np.abs(roots) > TRUNCATION_TOLERANCE * motion.fastest)
         | (np.abs(roots.real) > SIGNIFICANCE_RATIO * error_bound)
     )

@@ -1,4 +1,4 @@
-"""What a run shows, and whether that bears out the verdict."""
+"""What a run shows, and whether that confirms the verdict."""
 
 import math
 from typing import Literal
@@ -14,9 +14,9 @@ from stabcalc.studies import differences, growth, slow_growth
 from stabcalc.studies.integrate import Trajectory
 from stabcalc.studies.runs import DEPARTED, LARGE, LINEAR, SMALL, Plan, is_rising, late
 
-_FADED = 0.25  # of its peak, at which a disturbance has died away
-_LINGERS = 0.5  # of its peak, above which it has not
-_ASTRAY = 0.5  # a deviation that says nothing of the steady motion's neighbourhood
+_DECAYED = 0.25  # of its peak, at which a disturbance has died away
+_PERSISTS = 0.5  # of its peak, above which it has not
+_FAR_AWAY = 0.5  # a deviation that says nothing of the steady motion's neighbourhood
 _WHOLE = 0.99  # of a duration: a run ends on a sample
 _LEVEL = 1e-2  # of the slowest frequency: slower growth would not show in three of its periods either
 BEYOND_LINEAR = 5  # times the gain of a small kick: only the nonlinear terms can have done that
@@ -60,10 +60,10 @@ def with_damper(result: Result, path: Trajectory) -> Finding:
     if kept > DEPARTED and late(deviation) > deviation.max() / 3:
         rate = _exponential_rate(path, LARGE / 3)
         return Finding(not result.survives_damping, "With a damper, the motion leaves the steady one.", rate)
-    # One that should be lost may fade at first, while its stable modes outweigh the other.
-    if kept < (_FADED if result.survives_damping else LINEAR):
+    # A motion that damping destabilises may decay at first, while its stable modes outweigh the other.
+    if kept < (_DECAYED if result.survives_damping else LINEAR):
         rate = growth.envelope_rate(deviation, path.step)
-        return Finding(bool(result.survives_damping), "With a damper, the disturbance dies away.", rate)
+        return Finding(bool(result.survives_damping), "With a damper, the disturbance decays.", rate)
     return Finding(None, "The damper has not acted for long enough to tell. Try a longer --duration.")
 
 
@@ -79,19 +79,19 @@ def _should_grow(path: Trajectory, plan: Plan) -> Finding:
     return TOO_SHORT
 
 
-def _should_fade(path: Trajectory, plan: Plan) -> Finding:
+def _should_decay(path: Trajectory, plan: Plan) -> Finding:
     kept = late(path.deviation) / path.deviation.max()
-    if kept < _FADED:
+    if kept < _DECAYED:
         period = path.motion.period
         rate = (
             growth.periodic_rate(path.offsets, path.step, max(round(period / path.step), 1))
             if period
             else growth.steady_rate(path.offsets, path.step)
         )
-        return Finding(True, f"The disturbance died away to {figure(kept, 2)} of its peak.", rate)
-    if kept > _LINGERS and path.duration > _WHOLE * plan.wanted:
+        return Finding(True, f"The disturbance decayed to {figure(kept, 2)} of its peak.", rate)
+    if kept > _PERSISTS and path.duration > _WHOLE * plan.wanted:
         level = growth.envelope_rate(path.deviation, path.step)
-        return Finding(False, "The disturbance did not die away, although it had time to.", level)
+        return Finding(False, "The disturbance did not decay, although it had time to.", level)
     return TOO_SHORT
 
 
@@ -104,14 +104,14 @@ def _should_stay(path: Trajectory, plan: Plan) -> Finding:
 
 _EXPECTED = {
     Verdict.UNSTABLE: _should_grow,
-    Verdict.ASYMPTOTICALLY_STABLE: _should_fade,
+    Verdict.ASYMPTOTICALLY_STABLE: _should_decay,
     Verdict.STABLE: _should_stay,
     Verdict.LINEARLY_STABLE: _should_stay,
 }
 
 
 def watched(result: Result, path: Trajectory, plan: Plan) -> Finding:
-    """After a kick that is small enough for a verdict, which is local, to apply."""
+    """The finding after a kick that is small enough for a verdict, which is local, to apply."""
     verdict, rate, gain = result.verdict, _exponential_rate(path, plan.linear_limit), figure(path.gain)
     if verdict not in _EXPECTED:
         untested = f"The verdict is {verdict}, which no run can confirm. The disturbance grew {gain} times."
@@ -124,11 +124,11 @@ def watched(result: Result, path: Trajectory, plan: Plan) -> Finding:
 
 
 def after_a_hard_kick(result: Result, path: Trajectory, plan: Plan) -> Finding:
-    """It may bear a verdict out, but cannot contradict one."""
+    """The finding after a large kick, which may confirm a verdict but cannot contradict one."""
     finding = watched(result, path, plan)
-    left_as_foretold = finding.agrees and result.verdict is Verdict.UNSTABLE
-    if path.deviation.max() > _ASTRAY and not left_as_foretold:
-        return Finding(None, "The kick is too large to test a verdict, which speaks of small ones.")
+    left_as_predicted = finding.agrees and result.verdict is Verdict.UNSTABLE
+    if path.deviation.max() > _FAR_AWAY and not left_as_predicted:
+        return Finding(None, "The kick is too large to test a verdict, which concerns small ones.")
     return excused(finding)
 
 
@@ -144,21 +144,21 @@ def _slowest_mode(result: Result, motion: Motion) -> complex | None:
 
 
 def fitted(result: Result, motion: Motion) -> Finding:
-    """For a change that is too slow to watch."""
+    """The finding from a fit to short runs, for a change that is too slow to watch."""
     verdict, slowest = result.verdict, _slowest_mode(result, motion)
     if not motion.period and abs(slowest or 0) < slow_growth.SLOWEST * motion.fastest:
         return TOO_SHORT
     lead = "The change is too slow to watch, but a fit to short runs of the full equations shows"
     on_axis = verdict in (Verdict.STABLE, Verdict.LINEARLY_STABLE)
-    last_to_fade = max(
+    last_to_decay = max(
         (complex(root.re, root.im) for root in result.eigenvalues), key=lambda root: root.real, default=0
     )
     for estimate in slow_growth.estimates(motion):
         if estimate.is_clear and estimate.rate > 0:
             return Finding(verdict is Verdict.UNSTABLE, f"{lead} that the disturbance grows.", estimate.rate, "fitted")
-        if estimate.is_clear and not on_axis and (motion.period or estimate.finds(last_to_fade)):
+        if estimate.is_clear and not on_axis and (motion.period or estimate.finds(last_to_decay)):
             return Finding(
-                verdict is not Verdict.UNSTABLE, f"{lead} that the disturbance fades.", estimate.rate, "fitted"
+                verdict is not Verdict.UNSTABLE, f"{lead} that the disturbance decays.", estimate.rate, "fitted"
             )
         level = slowest is not None and estimate.rate + estimate.error_bound < _LEVEL * abs(slowest)
         if on_axis and level and estimate.finds(slowest or 0):
@@ -167,16 +167,16 @@ def fitted(result: Result, motion: Motion) -> Finding:
 
 
 def differenced(result: Result, motion: Motion) -> Finding:
-    """For a change that is too slow for a fit too. Nothing is integrated, so this can only contradict the verdict."""
-    if motion.period or motion.offset or not (found := differences.rates(motion)):
+    """The finding from the Jacobian, where a fit fails too. It integrates nothing, so it can only contradict."""
+    if motion.period or motion.offset or not (measured := differences.rates(motion)):
         return TOO_SHORT
     lead = "The change is too slow to integrate. Differences of the full equations about the steady motion show"
-    real, clear = found.roots.real, np.abs(found.roots.real) > SIGNIFICANCE_RATIO * found.error_bound
+    real, clear = measured.roots.real, np.abs(measured.roots.real) > SIGNIFICANCE_RATIO * measured.error_bound
     unstable = result.verdict is Verdict.UNSTABLE
     if (grows := clear & (real > 0)).any():
         return Finding(None if unstable else False, f"{lead} a mode that grows.", real[grows].max(), "differenced")
     if clear.all() and result.verdict in (Verdict.UNSTABLE, Verdict.ASYMPTOTICALLY_STABLE):
-        return Finding(False if unstable else None, f"{lead} that every mode fades.", real.max(), "differenced")
+        return Finding(False if unstable else None, f"{lead} that every mode decays.", real.max(), "differenced")
     return TOO_SHORT
 
 

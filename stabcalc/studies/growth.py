@@ -1,7 +1,7 @@
 """The growth rate of a disturbance, measured from its samples alone.
 
-The slope of its logarithm would be misled by slow beats, and by two modes of almost one rate. So a linear rule is
-fitted from each sample to a later one, and the rate comes from that rule's roots.
+The slope of its logarithm would be misled by slow beats, and by two modes of almost one rate. So a linear map is
+fitted from each sample to a later one, and the rate comes from that map's eigenvalues.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ _LAGS = 12  # to a window. A long lag parts close roots, and a short one leaves 
 
 
 def envelope_rate(deviation: Array, step: float) -> float:
-    """From the peaks of the first half and the second. It is near zero for a bounded motion."""
+    """The growth rate between the peaks of the two halves of a run. It is near zero for a bounded motion."""
     half = len(deviation) // 2
     return float(np.log(deviation[half:].max() / deviation[:half].max()) / (half * step)) if half else np.nan
 
@@ -31,7 +31,10 @@ def _leading(roots: Array, shares: Array, interval: float) -> float:
 
 
 def steady_rate(offsets: Array, step: float) -> float:
-    """About a steady motion one matrix carries every sample forward: dynamic mode decomposition."""
+    """About a steady motion one matrix carries every sample forward.
+
+    It is fitted by dynamic mode decomposition (Schmid, J. Fluid Mech. 656, 2010, p. 5).
+    """
     lag = max(len(offsets) // _LAGS, 1)
     size = np.linalg.norm(offsets[lag:], axis=1, keepdims=True)
     roots, shapes = np.linalg.eig(np.linalg.lstsq(offsets[:-lag] / size, offsets[lag:] / size, rcond=_RANK)[0].T)

@@ -18,9 +18,9 @@ from stabcalc.numerics.arrays import Array
 
 MOST_SAMPLES = 8192  # past this, every other one is dropped
 _ESCAPED = 1e9  # a scaled state this large has left for good
-_NUDGE = 1e-8  # about the square root of a rounding, which is best for a one-sided difference
+_DIFFERENCE_STEP = 1e-8  # about the square root of a rounding, which is best for a one-sided difference
 _WAKE = 0.1  # seconds between looks for Ctrl-C, which on Windows does not end a wait
-_RELAXED_STEP = 1.9  # radians of the fastest mode. The method shortens it where that mode is stirred
+_RELAXED_STEP = 1.9  # radians of the fastest mode. The method shortens it where that mode is excited
 
 Rates = Callable[[float, Array], Array]
 # Where it is set, it is told now and then what share of a run is done.
@@ -33,8 +33,8 @@ class Accuracy(Struct, frozen=True):
     relaxed: float = TIGHT  # for waveform relaxation
 
 
-def watching(motion: Motion, kick: float) -> Accuracy:
-    """For a motion that stays near the steady one: some digits of the kick, but no finer than rounding allows."""
+def near_accuracy(motion: Motion, kick: float) -> Accuracy:
+    """The tolerances near the steady motion: some digits of the kick, but no finer than rounding allows."""
     if motion.stiff:
         return Accuracy(1e-5, float(np.clip(1e-3 * kick, 1e-14, 1e-8)))
     if motion.is_costly:
@@ -42,23 +42,23 @@ def watching(motion: Motion, kick: float) -> Accuracy:
     return Accuracy(1e-11, float(np.clip(1e-7 * kick, 2e-15, 1e-12)))
 
 
-def roaming(motion: Motion, kick: float) -> Accuracy:
-    """For a motion that may stray far, and must still keep its invariants."""
-    return Accuracy(1e-8 if motion.stiff else 1e-12, watching(motion, kick).absolute)
+def far_accuracy(motion: Motion, kick: float) -> Accuracy:
+    """The tolerances for a motion that may go far, and must still keep its invariants."""
+    return Accuracy(1e-8 if motion.stiff else 1e-12, near_accuracy(motion, kick).absolute)
 
 
 def fitting(kick: float) -> Accuracy:
-    """For a short run whose every digit is used."""
+    """The tolerances for a short run whose every digit is used."""
     return Accuracy(1e-11, max(1e-10 * kick, 2e-16))
 
 
 class _Solver(Protocol):
-    def reach(self, tick: float) -> Array | None:
+    def reach(self, phase: float) -> Array | None:
         """The state at this later time, or None if a step failed."""
 
 
 class _Explicit:
-    """Dormand and Prince's method of order 8."""
+    """Dormand and Prince's method of order 8 (Hairer, Nørsett and Wanner, Solving ODEs I, 1993, sec. II.10)."""
 
     def __init__(self, rates: Rates, start: Array, accuracy: Accuracy) -> None:
         from scipy.integrate import ode
@@ -66,8 +66,8 @@ class _Explicit:
         self._ode = ode(rates).set_integrator("dop853", rtol=accuracy.relative, atol=accuracy.absolute, nsteps=200_000)
         self._ode.set_initial_value(start, 0)
 
-    def reach(self, tick: float) -> Array | None:
-        state: Array = self._ode.integrate(tick).copy()
+    def reach(self, phase: float) -> Array | None:
+        state: Array = self._ode.integrate(phase).copy()
         return state if self._ode.successful() else None
 
 
@@ -80,22 +80,28 @@ class _Stepping:
     def __init__(self, rates: Rates, start: Array, accuracy: Accuracy, *, stiff: bool) -> None:
         from scipy.integrate import DOP853, Radau
 
-        def jacobian(tick: float, state: Array) -> Array:
+        def jacobian(phase: float, state: Array) -> Array:
             """Only the solver's iteration uses it, so its error cannot bias the path."""
-            here = rates(tick, state)
-            return np.stack([(rates(tick, state + nudge) - here) / _NUDGE for nudge in _NUDGE * np.eye(len(state))], 1)
+            here = rates(phase, state)
+            return np.stack(
+                [
+                    (rates(phase, state + shift) - here) / _DIFFERENCE_STEP
+                    for shift in _DIFFERENCE_STEP * np.eye(len(state))
+                ],
+                1,
+            )
 
         method = partial(Radau, jac=jacobian) if stiff else DOP853
         self._solver = method(rates, 0, start, np.inf, rtol=accuracy.relative, atol=accuracy.absolute)
         self._between: Callable[[float], Array] | None = None
 
-    def reach(self, tick: float) -> Array | None:
-        while self._solver.t < tick:
+    def reach(self, phase: float) -> Array | None:
+        while self._solver.t < phase:
             self._between = None
             if self._solver.step():
                 return None
         self._between = self._between or self._solver.dense_output()
-        return np.asarray(self._between(tick))
+        return np.asarray(self._between(phase))
 
 
 class _Relaxing:
@@ -110,27 +116,27 @@ class _Relaxing:
         self._window, self._steps_done = start[None], 0
         self._stepping: _Solver | None = None
 
-    def reach(self, tick: float) -> Array | None:
-        index = round(tick / self._step)
+    def reach(self, phase: float) -> Array | None:
+        index = round(phase / self._step)
         while self._stepping is None and index > self._steps_done:
             if (window := self._relaxation.advance()) is None:
                 self._stepping = self._start_stepping(self._relaxation.state)
             else:
                 self._window, self._steps_done = window, self._steps_done + len(window)
         if self._stepping:
-            return self._stepping.reach(tick - self._steps_done * self._step)
+            return self._stepping.reach(phase - self._steps_done * self._step)
         return np.asarray(self._window[index - self._steps_done - 1])
 
 
 class Trajectory:
-    """The solver sees the departure from the steady state, scaled to order one, over time in ticks of 1 / fastest."""
+    """The solver sees the departure from the steady state, scaled to order one, against the fastest mode's phase."""
 
     def __init__(self, motion: Motion, start: Array, step: float, accuracy: Accuracy) -> None:
         """`step` is the time between samples."""
         self.motion, self.step, self.broken = motion, step, False
         self.work = 0.0  # in evaluations of a rigid body's equations
         self._samples = [(start - motion.steady) / motion.scale]
-        self._per_tick = 1 / (motion.scale * motion.fastest)
+        self._per_radian = 1 / (motion.scale * motion.fastest)
         self._allowance = math.inf
         self._fault: Exception | None = None
         method = partial(_Stepping, stiff=motion.stiff) if motion.is_costly else _Explicit
@@ -150,17 +156,17 @@ class Trajectory:
         self.work += motion.effort + len(scaled) * motion.batch_effort
         if self.work > self._allowance:
             raise ArithmeticError("the run is out of time, or has been interrupted")
-        return np.asarray(motion.batch_rates(motion.steady + motion.scale * scaled) * self._per_tick)
+        return np.asarray(motion.batch_rates(motion.steady + motion.scale * scaled) * self._per_radian)
 
-    def _rates(self, tick: float, scaled: Array) -> Array:
+    def _rates(self, phase: float, scaled: Array) -> Array:
         """The solver swallows exceptions and cannot be stopped between samples. Rates of zero hurry it to the next."""
         motion = self.motion
         self.work += motion.effort
         if self.work > self._allowance or self.broken:
             return 0 * scaled
         try:
-            rates = motion.rates(tick / motion.fastest, (motion.steady + motion.scale * scaled).tolist())
-            scaled_rates: Array = np.multiply(rates, self._per_tick, dtype=float)
+            rates = motion.rates(phase / motion.fastest, (motion.steady + motion.scale * scaled).tolist())
+            scaled_rates: Array = np.multiply(rates, self._per_radian, dtype=float)
             return scaled_rates
         except (ArithmeticError, ValueError, TypeError):  # it has left the formula's domain, or hit a mass
             self.broken = True

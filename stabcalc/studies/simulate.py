@@ -69,7 +69,7 @@ def read_duration(text: str, time_unit: float | None) -> float:
     return duration / time_unit if time_unit and numbers.split(text)[1] else duration
 
 
-def _bears_out(result: Result, finding: Finding) -> bool:
+def _confirms(result: Result, finding: Finding) -> bool:
     """Whether a run was gentle enough to show the verdict, and its rate where it has one."""
     return bool(finding.agrees and (not result.growth_rate or abs(finding.rate / result.growth_rate - 1) < _SAME_RATE))
 
@@ -100,7 +100,7 @@ def _visible(result: Result, motion: Motion, budget: float) -> _Trial | None:
     if finding is TOO_SHORT and plan.needed > runs.affordable(motion, budget) / runs.LONG_RUN and not path.broken:
         return _Trial(path, plan.kick, _too_slow(result, motion))
     untestable = motion.omitted or not (result.verdict.strength or result.verdict is Verdict.UNSTABLE)
-    return _Trial(path, plan.kick, finding) if untestable or _bears_out(result, finding) else None
+    return _Trial(path, plan.kick, finding) if untestable or _confirms(result, finding) else None
 
 
 def _resonant(result: Result, small: _Trial, path: Trajectory, kick: float) -> _Trial | None:
@@ -111,12 +111,12 @@ def _resonant(result: Result, small: _Trial, path: Trajectory, kick: float) -> _
     return _Trial(path, kick, finding) if finding else None
 
 
-def _provoked(result: Result, motion: Motion, small: _Trial, budget: float) -> _Trial:
+def _at_resonance(result: Result, motion: Motion, small: _Trial, budget: float) -> _Trial:
     """A run that grows at a listed resonance. Failing that, the small one, with a word on what was tried."""
     kicks = _RESONANT_KICKS[sum(result.resonances[0].ratio)]
     for kick in kicks:
         ceiling = max(runs.LARGE, 2 * findings.BEYOND_LINEAR * small.path.gain * kick)
-        path = runs.straying(motion, kick, ceiling, (budget - small.path.work) / len(kicks))
+        path = runs.until_departure(motion, kick, ceiling, (budget - small.path.work) / len(kicks))
         if trial := _resonant(result, small, path, kick):
             return trial
     tried = f"A kick of {figure(max(kicks))} showed no slow growth at the resonance; a larger or longer run may."
@@ -129,7 +129,7 @@ def _by_default(result: Result, motion: Motion, budget: float) -> _Trial:
         return _visible(result, motion, budget) or _gentle(result, motion, budget)
     trial = _gentle(result, motion, budget)
     provoke = trial.finding.agrees and trial.finding.method == "watched" and not motion.omitted
-    return _provoked(result, motion, trial, budget) if provoke else trial
+    return _at_resonance(result, motion, trial, budget) if provoke else trial
 
 
 def _as_asked(result: Result, motion: Motion, kick: float | None, duration: float | None, budget: float) -> _Trial:
@@ -138,13 +138,13 @@ def _as_asked(result: Result, motion: Motion, kick: float | None, duration: floa
         seen = runs.visible_plan(result, motion, duration)
         path = runs.timed(motion, motion.disturb(seen.kick), seen.kick, duration)
         finding = findings.watched(result, path, seen)
-        if finding is TOO_SHORT or _bears_out(result, finding):
+        if finding is TOO_SHORT or _confirms(result, finding):
             return _Trial(path, seen.kick, finding)
     kick = kick or plan.kick
     if duration:
         path = runs.timed(motion, motion.disturb(kick), kick, duration)
     elif result.resonances:
-        path = runs.straying(motion, kick, max(runs.LARGE, runs.DEPARTED * kick), budget)
+        path = runs.until_departure(motion, kick, max(runs.LARGE, runs.DEPARTED * kick), budget)
     else:
         path = runs.planned(result, motion, plan, kick, budget)
     if result.resonances and (trial := _resonant(result, _gentle(result, motion, budget), path, kick)):
@@ -170,11 +170,13 @@ def _from_release(result: Result, motion: Motion, duration: float | None, budget
     if motion.release is None:
         raise InputError("needs a `release` in the file, and this design has none", "--release")
     periods = 6 * 2 * math.pi / runs.slowest_rate(result, motion)
-    span = duration or min(max(periods, runs.GLIMPSE * runs.turn(motion)), runs.affordable(motion, budget))
+    span = duration or min(max(periods, runs.PREVIEW * runs.turn(motion)), runs.affordable(motion, budget))
     path = runs.timed(motion, motion.release, runs.SMALL, span)
     ranges = ", ".join(_range(series) for series in path.watched() if series.unit == "rad")
     seen = f"From its release it ranged in {ranges}. " if ranges else ""
-    return _Trial(path, None, Finding(None, f"{seen}A release does not test the verdict, which speaks of small kicks."))
+    return _Trial(
+        path, None, Finding(None, f"{seen}A release does not test the verdict, which concerns small disturbances.")
+    )
 
 
 def _drifts(path: Trajectory) -> dict[str, float | None]:

@@ -219,7 +219,7 @@ def test_kapitzas_pendulum_stands_up_when_it_is_shaken_fast_enough():
     assert verdicts(assessment) == ["unstable", "linearly-stable"]  # averaging gives √(2 g l)/h = 99
 
 
-@pytest.mark.parametrize("ratio", [0.3, 0.003])
+@pytest.mark.parametrize("ratio", [0.003, 1e-5])
 def test_a_search_finds_the_five_libration_points(ratio):
     gravity = (1 - k) / ((x + k) ** 2 + y * y) ** 0.5 + k / ((x - 1 + k) ** 2 + y * y) ** 0.5
     system = System(Lagrangian([x, y], ((u - y) ** 2 + (v + x) ** 2) / 2 + gravity))

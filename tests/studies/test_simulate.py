@@ -79,7 +79,7 @@ def test_with_a_damper_explorer_1_falls_into_a_flat_spin_and_keeps_its_momentum(
 )
 def test_a_damper_spares_exactly_the_minima_of_energy(cli, example, sets, settles):
     found = run(cli, example, "--damping", *(f"--set={option}" for option in sets))
-    assert (found["agrees"], "dies away" in found["summary"]) == (True, settles)
+    assert (found["agrees"], "decays" in found["summary"]) == (True, settles)
 
 
 def test_damping_is_refused_where_it_has_no_meaning(cli):

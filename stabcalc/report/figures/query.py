@@ -59,7 +59,7 @@ def _caption(root: Eigenvalue, result: Result) -> str:
 
 
 def _annotate(axes: Axes, roots: Sequence[Eigenvalue], result: Result) -> None:
-    """Growing modes first, then the slowest, for as long as there is room."""
+    """Label the growing modes first, and then the slowest, for as long as the labels fit."""
     taken: list[tuple[float, float]] = []
     for root in sorted(roots, key=lambda root: root.re <= 0):
         x, y = (axes.transScale + axes.transLimits).transform((root.re, abs(root.im)))
@@ -113,7 +113,7 @@ def draw_spectrum(result: Result, axes: Axes) -> Axes:
 
 
 def plot(result: Result, axes: Axes | None) -> Axes:
-    """On the user's axes, or in a new figure of pyplot's."""
+    """Draw the spectrum on the user's axes, or in a new figure of pyplot's."""
     title = canvas.title(result.name, result.problem, result.model)
     return draw_spectrum(result, axes or canvas.shown(title, _SIZE).add_subplot())
 

@@ -27,7 +27,7 @@ _SMOOTH = 6  # samples in the fastest period, below which a line between them wo
 
 
 class _Curve(Struct, frozen=True, kw_only=True):
-    """In the units that are shown."""
+    """One watched series, in the units that are shown."""
 
     name: str
     label: str
@@ -39,8 +39,8 @@ class _Curve(Struct, frozen=True, kw_only=True):
 class Portrait:
     """A run, ready to draw."""
 
-    def __init__(self, found: Simulation, result: Result, path: Trajectory) -> None:
-        self.found, self.result, self.path = found, result, path
+    def __init__(self, run: Simulation, result: Result, path: Trajectory) -> None:
+        self.run, self.result, self.path = run, result, path
         unit = self._clock()
         self.times, self.time_label = path.times / unit.size, labelled("Time", unit.name)
         self.panels: dict[str, list[_Curve]] = {}
@@ -53,7 +53,7 @@ class Portrait:
         self.plane = [named[name] for name in path.motion.path or ()]
 
     def _clock(self) -> ShownUnit:
-        """Its size is in the model's unit of time."""
+        """The unit for the time axis, with its size in the model's unit of time."""
         if not (seconds := self.result.time_unit):
             return ShownUnit("radians of the orbit", 1.0)
         unit = clock(self.path.duration * seconds)
@@ -69,13 +69,13 @@ class Portrait:
     @property
     def rate(self) -> float | None:
         """The predicted growth rate, where the linear prediction is about this run."""
-        found = self.found
-        decided = found.verdict.strength or found.verdict is Verdict.UNSTABLE
-        small = found.kick is not None and found.kick < LARGE
-        return found.predicted_growth_rate if decided and small and not self.path.motion.omitted else None
+        run = self.run
+        decided = run.verdict.strength or run.verdict is Verdict.UNSTABLE
+        small = run.kick is not None and run.kick < LARGE
+        return run.predicted_growth_rate if decided and small and not self.path.motion.omitted else None
 
     def envelope(self, size: Array) -> Array | None:
-        """The predicted rate, at the height that just covers a size where the slowest-fading mode leads.
+        """The predicted rate, at the height that just covers a size where the slowest-decaying mode leads.
 
         That is the last half of the linear stretch; or for a level envelope, the first periods of the slowest mode.
         """
@@ -85,7 +85,7 @@ class Portrait:
         if abs(self.rate) * times[-1] > _PERCEPTIBLE:
             end = max(int(np.searchsorted(np.maximum.accumulate(deviation), max(LARGE / 10, 10 * deviation[0]))), 2)
             window = slice(end // 2, end)
-        elif self.found.resonance:
+        elif self.run.resonance:
             window = slice(int(np.searchsorted(times, 6 * math.pi / slowest_rate(self.result, self.path.motion))))
         else:
             window = slice(None)
@@ -118,7 +118,7 @@ def _curves(plot: Axes, portrait: Portrait, unit: str) -> None:
 
 
 def _predicted(plot: Axes, times: Array, *lines: Array) -> None:
-    """It may run off the panel, which keeps the limits that suit the motion."""
+    """Draw the envelope. It may run off the panel, which keeps the limits that suit the motion."""
     limits = plot.get_ylim()
     for index, line in enumerate(lines):
         plot.plot(
@@ -128,24 +128,23 @@ def _predicted(plot: Axes, times: Array, *lines: Array) -> None:
 
 
 def _disturbance(plot: Axes, portrait: Portrait) -> None:
-    """The first unit's curves. The envelope is about the widest of them, unless a forced motion is mixed in."""
+    """Draw the first unit's curves, and the envelope of the widest unless a forced motion is mixed in."""
     unit, curves = next(iter(portrait.panels.items()))
     _curves(plot, portrait, unit)
     widest = max(curves, key=lambda curve: float(np.abs(curve.values - curve.rest).max()))
-    swing = widest.values - widest.rest
-    plot.update_datalim(
-        [(0, widest.rest)]
-    )  # or a constant nutation would be magnified until its ripple filled the panel
+    excursion = widest.values - widest.rest
+    # Include the steady value, or a constant nutation would be magnified until its ripple filled the panel.
+    plot.update_datalim([(0, widest.rest)])
     plot.autoscale_view()
-    if not portrait.path.motion.period and (envelope := portrait.envelope(np.abs(swing))) is not None:
-        sides = [side for side in (1, -1) if (side * swing).max() > np.abs(swing).max() / 10]
+    if not portrait.path.motion.period and (envelope := portrait.envelope(np.abs(excursion))) is not None:
+        sides = [side for side in (1, -1) if (side * excursion).max() > np.abs(excursion).max() / 10]
         _predicted(plot, portrait.times, *(widest.rest + side * envelope for side in sides))
 
 
 def _deviation(plot: Axes, portrait: Portrait) -> None:
     deviation = portrait.path.deviation
     plot.plot(portrait.times, deviation, color=canvas.BLUE, linewidth=0.9, label="full nonlinear motion")
-    plot.set(ylabel="Whole deviation", yscale="log")
+    plot.set(ylabel="Norm of the deviation", yscale="log")
     plot.set_ylim(deviation[deviation > 0].min(initial=deviation.max()) / 2, deviation.max() * 2)
     if (envelope := portrait.envelope(deviation)) is not None:
         _predicted(plot, portrait.times, envelope)
@@ -171,7 +170,7 @@ def _finish(plot: Axes) -> None:
 
 
 def _draw_on(plot: Axes, portrait: Portrait) -> Axes:
-    """The one panel that says most."""
+    """Draw the most informative panel alone."""
     (_disturbance if portrait.panels else _deviation)(plot, portrait)
     plot.set_xlabel(portrait.time_label)
     _finish(plot)
@@ -200,5 +199,5 @@ def draw(page: Figure, portrait: Portrait) -> Axes:
 
 
 def plot(portrait: Portrait, axes: Axes | None) -> Axes:
-    """On the user's axes, or in a new figure of pyplot's."""
+    """Draw the run on the user's axes, or in a new figure of pyplot's."""
     return _draw_on(axes, portrait) if axes else draw(canvas.shown(portrait.title, portrait.size), portrait)
