@@ -66,8 +66,4 @@ def simulate(
         span = None if duration is None else study.read_duration(text(duration, "duration"), solved.result.time_unit)
         simulation, path = study.simulate(solved, size, span, damping, release=release)
     columns = path.columns() if path else {}
-<<<<<<< ours
-    return SimulationResult(**structs.asdict(simulation), columns=columns, result=solved.result, _path=path)
-=======
-    return SimulationResult(**structs.asdict(found), columns=columns, result=Result.of(solved.result), _path=path)
->>>>>>> theirs
+    return SimulationResult(**structs.asdict(simulation), columns=columns, result=Result.of(solved.result), _path=path)
