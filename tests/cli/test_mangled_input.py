@@ -94,6 +94,7 @@ def test_a_mangled_option(cli, example, data):
     )
 
 
+@pytest.mark.slow
 @given(st.sampled_from(sorted(set(EXAMPLES) - SLOW)), st.sampled_from(["critical", "sweep", "tolerance"]), st.data())
 def test_a_mangled_or_extreme_range(cli, example, command, data):
     key, low, high = (data.draw(st.sampled_from(options)) for options in (KEYS[example], EXTREMES, EXTREMES))
@@ -107,6 +108,7 @@ def test_a_mangled_or_extreme_range(cli, example, command, data):
         assert_answered_or_refused(outcome, as_json)
 
 
+@pytest.mark.slow
 @given(examples, st.sampled_from(["query", "explain", "simulate"]), st.data())
 def test_extreme_numbers(cli, example, command, data):
     sets = data.draw(

@@ -9,7 +9,10 @@ from stabcalc import InputError
 from stabcalc.engine import evaluate, registry, surveys
 from stabcalc.model import outcomes as codes
 
-pytestmark = pytest.mark.parametrize("label", designs.MODELS)
+SECOND_TIER = ("boom-orbit", "boom-spin")  # each of their designs needs a nonlinear solution for the bent booms
+pytestmark = pytest.mark.parametrize(
+    "label", [pytest.param(label, marks=[pytest.mark.slow] if label in SECOND_TIER else []) for label in designs.MODELS]
+)
 
 
 def few(label, many):
@@ -27,7 +30,7 @@ def test_criteria_eigenvalues_and_margins_never_contradict_one_another(label):
     assert all(name in declared for result in results for name in result.quantities)
 
 
-def test_the_nonlinear_motion_bears_out_the_verdict(label):
+def test_the_nonlinear_motion_confirms_the_verdict(label):
     """Designs are tried until two runs are conclusive, for an inconclusive run shows nothing."""
     conclusive = 0
     for seed in range(12):
