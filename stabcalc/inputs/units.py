@@ -127,6 +127,8 @@ def to_si(text: str, wanted: str) -> float:
         return STANDARD_GRAVITY
     if text == "G" and wanted == "T":
         return parse("gauss").factor
+    if wanted == "Hz":  # a count of events a second, such as samples, in which there is no turn of 2π
+        return to_si(text, "rad/s") / parse("Hz").factor if parse(text).hertz else to_si(text, "1/s")
     given, target = parse(text), parse(wanted)
     # The radian is often left out of a momentum, a torque, and an inertia that is a torque over an acceleration.
     rotary = target.kg == 1 and target.m == 2

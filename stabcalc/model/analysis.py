@@ -38,6 +38,8 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     measures: Sequence[Measure[P, D]]
     # Adds what the verdict did not need, such as the rest of a spectrum. It runs before any measure.
     complete: Callable[[P, Assessment[D]], Assessment[D]] | None = None
+    # Adds eigenvalues that a result lists and that no quantity needs, so a study does not pay for them.
+    whole_spectrum: Callable[[P, Assessment[D]], Assessment[D]] | None = None
     # Whether `assess`, `complete` and the measures must get this batch one design at a time, with no batch axis.
     pointwise: Callable[[P], bool] | None = None
     # A label for each design, where its numbers choose the method: a circle or an ellipse. Those same functions then
