@@ -79,6 +79,8 @@ def _assessed(analysis: _Analysis, rows: Array | int, parameters: object, wanted
         return bare
     if analysis.complete:
         assessment = checks.held_to_spectrum(analysis.complete(parameters, assessment))
+    if analysis.whole_spectrum and wanted is None:
+        assessment = checks.held_to_spectrum(analysis.whole_spectrum(parameters, assessment))
     asked = (m for m in analysis.measures if wanted is None or any(each.name in wanted for each in m.quantities))
     readings = {
         quantity: value for measure in asked for quantity, value in measure.compute(parameters, assessment).items()

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.engine import batches, checks
+from stabcalc.engine import batches, checks, elements
 from stabcalc.engine.batches import Abandoned, Assessed
 from stabcalc.engine.design import Design
 from stabcalc.model import outcomes as codes
@@ -53,13 +53,9 @@ def _record(survey: Survey, rows: Array | int, part: Assessed) -> None:
         decided | (outcome == codes.UNDECIDED), part.assessment.damping_margin, np.nan
     )
     survey.growth_rate[rows] = np.where(decided, growth, np.nan)
-    for quantity, value in part.readings.items():
-        if quantity.name in survey.quantities:
-            survey.quantities[quantity.name][rows] = np.where(
-                (np.isfinite(value) | (quantity.unbounded & (value == np.inf))) & (outcome != codes.FAILED),
-                value,
-                np.nan,
-            )
+    for name, quantity, value in elements.scalars(part.readings, survey.quantities):
+        known = np.isfinite(value) | (quantity.unbounded & (value == np.inf))
+        survey.quantities[name][rows] = np.where(known & (outcome != codes.FAILED), value, np.nan)
 
 
 def _trace(survey: Survey, rows: Array | int, assessment: Assessment[object]) -> None:
@@ -109,7 +105,7 @@ def survey(
 ) -> Survey:
     """Assess the design with its varied keys replaced by these columns. Name `quantities` as `design.scalar` does."""
     size, chunk = len(next(iter(columns.values()))), design.analysis.chunk
-    result, measured = _blank(size, quantities), set(quantities) - {"growth_rate"}
+    result, measured = _blank(size, quantities), elements.wholes(quantities) - {"growth_rate"}
     for start in range(0, size, chunk):
         piece = {key: column[start : start + chunk] for key, column in columns.items()}
         rows = np.arange(start, min(start + chunk, size))
@@ -120,7 +116,7 @@ def survey(
 @np.errstate(all="ignore")
 def survey_each(designs: Sequence[Design], quantities: Collection[str] = ()) -> Survey:
     """Assess and trace designs of any shapes. A quantity that a design's model does not have is NaN."""
-    result, measured = _blank(len(designs), quantities), set(quantities) - {"growth_rate"}
+    result, measured = _blank(len(designs), quantities), elements.wholes(quantities) - {"growth_rate"}
     for members, values, parameters in batches.alike(designs):
         _fill(result, np.array(members), batches.assess(designs[members[0]], values, parameters, measured), True)
     return result
