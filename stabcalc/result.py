@@ -264,6 +264,10 @@ class Equilibrium(Struct, frozen=True, kw_only=True):
 
         readings = {**self.quantities, "growth_rate": self.growth_rate}
         values = {name: known(value) for name, value in readings.items()} | dict.fromkeys(self.unbounded, math.inf)
+        for name, reading in self.quantities.items():
+            if isinstance(reading, list):
+                absent = math.inf if name in self.unbounded else math.nan
+                values |= {f"{name}.{i}": absent if each is None else each for i, each in enumerate(reading)}
         return Standing(
             strength=self.verdict.strength,
             margin=known(self.margin),

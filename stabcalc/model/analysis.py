@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from stabcalc.model.charts import Panel
     from stabcalc.model.derivation import Derivation
     from stabcalc.model.sketch import Sketch
+    from stabcalc.model.state_space import StateSpace
     from stabcalc.numerics.arrays import Array
 
 Equations = Callable[[Case[P, D], bool], "Motion"]  # the flag asks for an internal damper
@@ -68,6 +69,8 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     oscillations: Callable[[Case[P, D]], "Oscillations | None"] | None = None  # asked only if linearly-stable
     sketch: Callable[[Case[P, D]], "Sketch | None"] | None = None
     charts: Callable[[Case[P, D]], "Sequence[Panel]"] | None = None  # which `--plot` draws beside the spectrum
+    # The matrices for `linearise`, where they are not those of `at_steady_motion`. None leaves them to the engine.
+    state_space: Callable[[Case[P, D]], "StateSpace | None"] | None = None
 
     # A query needs neither of these, so give them as `deferred` functions.
     motion: Equations[P, D]

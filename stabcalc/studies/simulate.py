@@ -12,6 +12,7 @@ from stabcalc.engine.evaluate import Solved
 from stabcalc.engine.results import number
 from stabcalc.errors import InputError, about
 from stabcalc.inputs import numbers
+from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import degrees, figure
 from stabcalc.result import SCHEMA, Resonance, Result, Verdict
 from stabcalc.studies import findings, integrate, runs
@@ -166,16 +167,18 @@ def _range(series: Series) -> str:
     return f"{series.name} from {figure(math.degrees(low), 4)} to {degrees(high, 4)}"
 
 
-def _from_release(result: Result, motion: Motion, duration: float | None, budget: float) -> _Trial:
-    if motion.release is None:
+def _from_state(
+    result: Result, motion: Motion, start: Array | None, origin: str, duration: float | None, budget: float
+) -> _Trial:
+    if start is None:
         raise InputError("needs a `release` in the file, and this design has none", "--release")
     periods = 6 * 2 * math.pi / runs.slowest_rate(result, motion)
     span = duration or min(max(periods, runs.PREVIEW * runs.turn(motion)), runs.affordable(motion, budget))
-    path = runs.timed(motion, motion.release, runs.SMALL, span)
+    path = runs.timed(motion, start, runs.SMALL, span)
     ranges = ", ".join(_range(series) for series in path.watched() if series.unit == "rad")
-    seen = f"From its release it ranged in {ranges}. " if ranges else ""
+    seen = f"From its {origin} it ranged in {ranges}. " if ranges else ""
     return _Trial(
-        path, None, Finding(None, f"{seen}A release does not test the verdict, which concerns small disturbances.")
+        path, None, Finding(None, f"{seen}A {origin} does not test the verdict, which concerns small disturbances.")
     )
 
 
@@ -232,12 +235,13 @@ def simulate(
     damped: bool = False,
     *,
     release: bool = False,
+    start: Callable[[Motion], Array] | None = None,
     budget: float | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> tuple[Simulation, Trajectory | None]:
     """`budget` is the work of a run whose duration is not stated, in evaluations of a rigid body's equations.
 
-    `progress` is told now and then what share of a run is done.
+    `start` gives the state to run from, in place of a kick. `progress` is told now and then what share of a run is done.
     """
     integrate.progress.set(progress)
     result, design = solved.result, solved.design
@@ -250,8 +254,10 @@ def simulate(
         cause = f"internal damping has no meaning for this {design.model} design"
         raise InputError(cause, "--damping", file=design.file)
     motion, budget = solved.motion(damped), budget or runs.BUDGET
-    if release:
-        trial = _from_release(result, motion, duration, budget)
+    if start:
+        trial = _from_state(result, motion, start(motion), "given state", duration, budget)
+    elif release:
+        trial = _from_state(result, motion, motion.release, "release", duration, budget)
     elif damped:
         trial = _with_damper(result, motion, kick, duration, budget)
     elif kick or duration:
