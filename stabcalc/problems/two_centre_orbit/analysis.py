@@ -11,14 +11,41 @@ from msgspec import Struct, structs
 from stabcalc.dynamics import spectra
 from stabcalc.model.assessment import Assessment, Unsolved, capped
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Inequality, exceeds
+from stabcalc.model.criteria import Inequality, Rule, exceeds
 from stabcalc.model.outcomes import NO_EQUILIBRIUM, decide
 from stabcalc.numerics.arrays import Array, ratio, take
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.formula_terms import NUDGE, UNSEEN, terms_of
-from stabcalc.problems.two_centre_orbit import planes, rules
+from stabcalc.problems.two_centre_orbit import planes
 from stabcalc.problems.two_centre_orbit.fields import FieldAt, FormulaField
 from stabcalc.problems.two_centre_orbit.parameters import Orbit
+
+RADIAL = Rule(
+    id="radial", title="a radial push is resisted: a > 0", source="Degtyarev (1.5)", kind="necessary", unit="1/s^2"
+)
+VERTICAL = Rule(
+    id="vertical",
+    title="the energy has no saddle at the orbit: ac > b^2",
+    source="Degtyarev (1.5)",
+    kind="necessary",
+    unit="1/s^4",
+)
+VERTICAL_OF_CENTRES = structs.replace(VERTICAL, source="Degtyarev (2.4)")
+ATTRACTS = Rule(
+    id="attracts",
+    title="the field still pulls towards the axis",
+    source="the balance of forces",
+    kind="necessary",
+    measure="16 over the margin of the stiffnesses, which vanishes with the orbit rate",
+)
+# It follows from the other two, and is needed only where a = 0 leaves them both silent.
+AXIAL = Rule(
+    id="axial",
+    title="a push along the axis is resisted: c > 0",
+    source="Degtyarev (1.7)",
+    kind="necessary",
+    unit="1/s^2",
+)
 
 
 class Plane(Struct, frozen=True):
@@ -81,7 +108,7 @@ def _assess_each(orbit: Orbit, heights: Array) -> Assessment[Plane]:
     margin = np.minimum(radial.margin, coupled.margin)
     hidden = (margin >= -MARGIN_TOLERANCE) & (axial.margin < -MARGIN_TOLERANCE)
     margin = np.where(hidden, axial.margin, margin)
-    vertical = rules.VERTICAL_OF_CENTRES if orbit.model == "two-centres" else rules.VERTICAL
+    vertical = VERTICAL_OF_CENTRES if orbit.model == "two-centres" else VERTICAL
     assessment = Assessment(
         verdict=np.where(exists, decide(margin), NO_EQUILIBRIUM),
         margin=margin,
@@ -89,15 +116,15 @@ def _assess_each(orbit: Orbit, heights: Array) -> Assessment[Plane]:
         eigenvalues=np.concatenate([spectra.pair(low), spectra.pair(high)], axis=-1),
         error_bound=_error_bound(a, low, high, scales),
         criteria=(
-            rules.RADIAL.on(radial, applies=exists),
+            RADIAL.on(radial, applies=exists),
             vertical.on(coupled, applies=exists),
-            rules.AXIAL.on(axial, applies=exists & hidden),
+            AXIAL.on(axial, applies=exists & hidden),
         ),
         position=(heights / radius)[..., None],
         detail=Plane(heights, field, np.sqrt(unit), np.where(a < c, low, high), np.where(a < c, high, low)),
     )
     # The margin is in units of Ω², so it would grow without bound just where the orbit ceases to exist.
-    return capped(assessment, rules.ATTRACTS, _UNIFORM_SPHERE**2 / margin)
+    return capped(assessment, ATTRACTS, _UNIFORM_SPHERE**2 / margin)
 
 
 def _unsolved(orbit: Orbit, found: planes.Planes) -> tuple[Unsolved, ...]:

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from stabcalc.model.derivation import LAMBDA, Derivation
-from stabcalc.problems.two_centre_orbit import rules
+from stabcalc.problems.two_centre_orbit import analysis
 from stabcalc.problems.two_centre_orbit.analysis import OrbitCase
 from stabcalc.problems.two_centre_orbit.fields import Centres
 from stabcalc.result import Verdict
@@ -43,9 +43,9 @@ def derive(derivation: Derivation, case: OrbitCase) -> None:
     derivation.derive("omega", sp.sqrt(Phi["r"] / r), "rad/s", "orbit rate", plane.rate)
     a = derivation.derive("a", Phi["rr"] + 3 * Phi["r"] / r, "1/s^2", "radial stiffness at fixed angular momentum")
     b, c = Phi["rz"], Phi["zz"]
-    derivation.criterion(rules.RADIAL, a, 0)
-    derivation.criterion(rules.VERTICAL, a * c, b**2)
-    derivation.criterion(rules.AXIAL, c, 0)
+    derivation.criterion(analysis.RADIAL, a, 0)
+    derivation.criterion(analysis.VERTICAL, a * c, b**2)
+    derivation.criterion(analysis.AXIAL, c, 0)
     derivation.polynomial = LAMBDA**4 + (a + c) * LAMBDA**2 + a * c - b**2
     derivation.spectrum = "Degtyarev (1.7), less the zero of the angular momentum."
     derivation.reasoning = (

@@ -17,6 +17,7 @@ ANALYSIS = Analysis(
     propose=propose,
     steady_motions=steady_motions,
     chunk=1 << 10,
+    at_steady_motion=deferred("stabcalc.problems.two_centre_orbit.equations:at_steady_motion"),
     motion=deferred("stabcalc.problems.two_centre_orbit.motion:motion"),
     derive=deferred("stabcalc.problems.two_centre_orbit.derivation:derive"),
 )

@@ -1,63 +1,41 @@
-"""The particle's full equations of motion, in cylindrical coordinates."""
+"""The particle's nonlinear motion about a circular orbit, in the form that `simulate` integrates."""
 
 import numpy as np
 
+from stabcalc.dynamics.instance import right_hand_side
 from stabcalc.dynamics.motion import Motion, Series, uneven
 from stabcalc.numerics.arrays import Array
+from stabcalc.problems.two_centre_orbit import equations
 from stabcalc.problems.two_centre_orbit.analysis import OrbitCase
-from stabcalc.problems.two_centre_orbit.fields import FormulaField
 
 
 def motion(case: OrbitCase, damped: bool) -> Motion:
-    orbit, assessment, plane = case.parameters, case.assessment, case.assessment.detail.plane
-    field, radius, rate = orbit.field, float(orbit.radius), float(plane.rate)
-    fastest = max(rate, float(np.abs(assessment.eigenvalues).max()))
-    written = field.function.bound(1) if isinstance(field, FormulaField) else None
-    drag = rate / 2 if damped else 0.0
-
-    def rates(t: float, state: list[float]) -> list[float]:
-        r, z, outward, upward, turning = state
-        if written:
-            _, pull, lift = written(r, z)
-        else:
-            local = field.at(r, z)
-            pull, lift = float(local.r), float(local.z)
-        return [
-            outward,
-            upward,
-            r * turning**2 - pull - drag * outward,
-            -lift - drag * upward,
-            -2 * outward * turning / r,
-        ]
-
-    steady = np.array([radius, plane.height, 0.0, 0.0, rate])
+    orbit, plane = case.parameters, case.assessment.detail.plane
+    radius, rate, instance = float(orbit.radius), float(plane.rate), equations.at_steady_motion(orbit, case.assessment)
+    fastest = max(rate, float(np.abs(case.assessment.eigenvalues).max()))
+    system = equations.system(equations.potential(orbit.field)[0], rate / 2 if damped else 0.0)
     scale = np.array([radius, radius, radius * rate, radius * rate, rate])
+    sizes = {"angular_momentum": radius**2 * rate, "energy": (radius * fastest) ** 2 + abs(plane.field.value)}
 
     def disturb(kick: float) -> Array:
-        state: Array = steady + kick * scale * uneven(5)
-        state[4] = rate * (radius / state[0]) ** 2  # the same angular momentum
+        state: Array = instance.near + kick * scale * uneven(5)
+        state[4] = rate * (radius / state[0]) ** 2  # keeps the angular momentum
         return state
 
     def invariants(states: Array) -> dict[str, Array]:
-        r, z, outward, upward, turning = states.T
-        potential = field.at(r, z).value
-        energy = (outward**2 + upward**2 + (r * turning) ** 2) / 2 + potential
-        assessment = {"angular_momentum": r**2 * turning / (radius**2 * rate)}
-        return assessment if damped else assessment | {"energy": energy / ((radius * fastest) ** 2 + abs(potential[0]))}
-
-    def watch(times: Array, states: Array) -> list[Series]:
-        return [Series("r", "Radius", "m", states[:, 0]), Series("z", "Height", "m", states[:, 1])]
+        values = instance.at(system.states, states, *system.invariants.values())
+        return {name: value / size for (name, size), value in zip(sizes.items(), values, strict=False)}
 
     return Motion(
-        rates=rates,
-        steady=steady,
+        rates=right_hand_side(system, dict(instance.parameters)),
+        steady=instance.near,
         scale=scale,
         columns=("r", "z", "r_rate", "z_rate", "orbit_rate"),
         disturb=disturb,
         invariants=invariants,
-        watch=watch,
+        watch=lambda _, states: [Series("r", "Radius", "m", states[:, 0]), Series("z", "Height", "m", states[:, 1])],
         path=("r", "z"),
         fastest=fastest,
-        effort=2.0 if written else 5.0,
-        notes=("The damper resists radial and vertical motion, and leaves the angular momentum.",) if damped else (),
+        effort=5.0 if orbit.model == "zonal" else 2.0,
+        notes=("The damper resists radial and vertical motion, and keeps the angular momentum.",) if damped else (),
     )

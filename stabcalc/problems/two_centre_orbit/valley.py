@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from stabcalc.numerics.arrays import Array
+from stabcalc.numerics import newton
+from stabcalc.numerics.arrays import Array, stack
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, ROUNDING, TRUNCATION_TOLERANCE
 from stabcalc.problems.common.higher_terms import Fate, fate_from
 from stabcalc.problems.two_centre_orbit.analysis import Plane
@@ -12,20 +13,20 @@ _STEPS = np.geomspace(DOUBLE_ROOT_TOLERANCE, 0.3, 40)[:, None] * np.array([-1.0,
 
 
 def _restoring_force(orbit: Orbit, plane: Plane, along: Array, across: Array, stiffness: float) -> Array:
-    """At each step along the valley, once Newton's method has found its floor."""
+    """Return the force at each step along the soft direction, where the force in the stiff direction is zero."""
     radius, momentum = float(orbit.radius), float(plane.rate * orbit.radius**2)
-    aside = np.zeros_like(_STEPS)
-    for _ in range(60):  # the stiffness is kept from the orbit, so the far steps converge slowly
-        r, z = (
-            start + radius * _STEPS * t + aside * n
-            for start, t, n in zip((radius, plane.height), along, across, strict=True)
-        )
-        field = orbit.field.at(r, z)
-        outward, upward = field.r - momentum**2 / r**3, field.z
-        step = (outward * across[0] + upward * across[1]) / stiffness
-        aside = aside - step
-    on_the_floor = np.abs(step) <= ROUNDING * radius
-    return np.where(on_the_floor, np.sign(_STEPS) * (outward * along[0] + upward * along[1]), np.nan)
+    starts = np.array([radius, plane.height]) + radius * _STEPS.reshape(-1, 1) * along
+
+    def gradient(points: Array) -> Array:
+        field = orbit.field.at(points[:, 0], points[:, 1])
+        return stack(field.r - momentum**2 / points[:, 0] ** 3, field.z)
+
+    def equations(rows: Array, offset: Array) -> tuple[Array, Array, float]:
+        residual = gradient(starts[rows] + offset * across) @ across
+        return residual[:, None], np.full((len(rows), 1, 1), stiffness), 4 * momentum**2 / radius**3
+
+    offsets = newton.solve(equations, np.zeros((len(starts), 1)), radius, most_steps=60).x
+    return np.asarray(np.sign(_STEPS) * (gradient(starts + offsets * across) @ along).reshape(_STEPS.shape))
 
 
 def fate(orbit: Orbit, plane: Plane) -> Fate:

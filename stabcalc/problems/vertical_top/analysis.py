@@ -8,16 +8,45 @@ from msgspec import Struct, structs
 from stabcalc.dynamics import spectra
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Inequality, exceeds, loosest, under
+from stabcalc.model.criteria import Inequality, Rule, exceeds, loosest, under
 from stabcalc.model.outcomes import STABLE, decide, proved
 from stabcalc.numerics.arrays import Array, dot, norm, take, times, unstack
 from stabcalc.numerics.tolerances import ROUNDING
 from stabcalc.problems.common.sleeping import Sleeper
-from stabcalc.problems.vertical_top import rules
 from stabcalc.problems.vertical_top.paper import Koshlyakov, koshlyakov
 from stabcalc.problems.vertical_top.parameters import HeavyBody
 from stabcalc.problems.vertical_top.reduction import Reduced, reduced, tangents
 from stabcalc.problems.vertical_top.rotations import Rotations, steady_rotations
+
+ENERGY_MINIMUM = Rule(
+    id="energy-minimum",
+    title="the energy is least at this angular momentum",
+    source="amended potential",
+    kind="sufficient",
+    unit="N m",
+    scope="damping",
+)
+NOT_A_SADDLE = Rule(
+    id="not-a-saddle",
+    title="the energy curves the same way in every direction",
+    source="reduced spectrum",
+    kind="necessary",
+    unit="N m",
+)
+GYROSCOPIC = Rule(
+    id="gyroscopic",
+    title="the spin holds it on a crest of the energy",
+    source="reduced spectrum",
+    kind="necessary",
+    unit="rad/s",
+)
+NO_CIRCULATION = Rule(
+    id="no-circulation",
+    title="the paper's h12 f12 is zero",
+    source="Koshlyakov (32)",
+    kind="necessary",
+    scope="as-printed",
+)
 
 
 class Turning(Struct, frozen=True):
@@ -97,9 +126,9 @@ def _assess_each(body: HeavyBody) -> Assessment[Turning]:
         eigenvalues=np.where(symmetric[..., None], sleeper.eigenvalues, roots),
         error_bound=np.where(symmetric[..., None], sleeper.error_bound, error_bound),
         criteria=(
-            rules.ENERGY_MINIMUM.on(minimum),
-            rules.NOT_A_SADDLE.on(loosest(minimum, maximum), applies=~symmetric),
-            rules.GYROSCOPIC.on(held, applies=~symmetric & (maximum.margin > 0)),
+            ENERGY_MINIMUM.on(minimum),
+            NOT_A_SADDLE.on(loosest(minimum, maximum), applies=~symmetric),
+            GYROSCOPIC.on(held, applies=~symmetric & (maximum.margin > 0)),
             *sleeper.criteria(applies=symmetric),
         ),
         traces=(minimum.margin, maximum.margin),
@@ -114,7 +143,7 @@ def assess(body: HeavyBody) -> Assessment[Headline]:
     headline = take(each, (np.arange(len(nearest)), nearest))
     paper = koshlyakov(body, headline.detail.rotation.vertical)
     product = np.abs(paper.h12 * paper.f12)
-    printed = rules.NO_CIRCULATION.on(under(product, 0.0, product), applies=product > 0)
+    printed = NO_CIRCULATION.on(under(product, 0.0, product), applies=product > 0)
     # Only what is listed is kept of the others: their criteria would cost more than the rest of the answer.
     detail = Headline(headline.detail, paper, structs.replace(each, criteria=(), traces=()))
     return cast(

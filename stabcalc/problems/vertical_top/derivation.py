@@ -5,7 +5,7 @@ import sympy as sp
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.numerics.arrays import Array
 from stabcalc.problems.common.sleeping import HANGING, SLEEPING_SPIN
-from stabcalc.problems.vertical_top import paper, rules
+from stabcalc.problems.vertical_top import analysis, paper
 from stabcalc.problems.vertical_top.analysis import BodyCase
 
 
@@ -42,9 +42,9 @@ def derive(derivation: Derivation, case: BodyCase) -> None:
     )
     twist = sum(I) - 2 * sum((i * c) ** 2 for i, c in zip(I, g, strict=True)) / J
     G = derivation.derive("G", w * twist * sp.sqrt(J / sp.prod(I)), "rad/s", "gyroscopic coupling", reduced.coupling)
-    derivation.criterion(rules.ENERGY_MINIMUM, low, 0)
-    derivation.deciding(assessment.test(rules.NOT_A_SADDLE), {"minimum": (low, 0), "maximum": (high, 0)})
-    derivation.criterion(rules.GYROSCOPIC, abs(G), sp.sqrt(-k1) + sp.sqrt(-k2))
+    derivation.criterion(analysis.ENERGY_MINIMUM, low, 0)
+    derivation.deciding(assessment.test(analysis.NOT_A_SADDLE), {"minimum": (low, 0), "maximum": (high, 0)})
+    derivation.criterion(analysis.GYROSCOPIC, abs(G), sp.sqrt(-k1) + sp.sqrt(-k2))
     derivation.criterion(
         SLEEPING_SPIN, abs(w), sp.sqrt(-2 * (sum(I) - J) * U) / J if turning.sleeper.field_slope < 0 else 0
     )
@@ -56,7 +56,7 @@ def derive(derivation: Derivation, case: BodyCase) -> None:
         "maximum the roots are imaginary exactly when the coupling is strong enough, which is linear stability; "
         "a symmetric or weightless body has a further integral that makes it stability."
     )
-    if assessment.test(rules.NO_CIRCULATION).applies:
+    if assessment.test(analysis.NO_CIRCULATION).applies:
         _paper(derivation, assessment.detail.paper, I, r, P, w, g[2])
 
 
@@ -70,7 +70,7 @@ def _paper(
     h = derivation.derive("h_12", C * (A + B) * (A + B - C) * w, "kg^3 m^6/s", "Koshlyakov (27)", own.h12)
     bracket = A * B / u0 * (k2 - k1) + C * (B * k1 - A * k2) + 2 * (B - A) * (C - B) * (A - C) * w**2 * k1 * k2
     f = derivation.derive("f_12", P**2 * x * y * bracket / 2, "kg^3 m^6/s^2", "Koshlyakov (29)", own.f12)
-    derivation.criterion(rules.NO_CIRCULATION, abs(h * f), 0)
+    derivation.criterion(analysis.NO_CIRCULATION, abs(h * f), 0)
     a0, a2, a4 = sp.symbols("alpha_0 alpha_2 alpha_4")
     even = a0 * LAMBDA**4 + a2 * LAMBDA**2 + a4
     derivation.correct("Characteristic equation (32)", even + h * f * LAMBDA, even, paper.DISPUTE)

@@ -16,6 +16,9 @@ ANALYSIS = Analysis(
     steady_motions=steady_motions,
     oscillations=oscillations,
     chunk=1 << 12,
-    motion=deferred("stabcalc.problems.vertical_top.motion:motion"),
+    at_steady_motion=deferred("stabcalc.problems.vertical_top.equations:at_steady_motion"),
+    instance=deferred("stabcalc.problems.vertical_top.equations:instance"),
+    search_box=deferred("stabcalc.problems.vertical_top.equations:search_box"),
+    motion=deferred("stabcalc.problems.vertical_top.equations:motion"),
     derive=deferred("stabcalc.problems.vertical_top.derivation:derive"),
 )

@@ -10,7 +10,7 @@ from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, needs_spin, versus
 from stabcalc.problems.common import readers
 from stabcalc.problems.common.sleeping import damping_sentence
-from stabcalc.problems.vertical_top import paper, rules
+from stabcalc.problems.vertical_top import analysis, paper
 from stabcalc.problems.vertical_top import quantities as q
 from stabcalc.problems.vertical_top.analysis import BodyCase, about_principal_axis
 from stabcalc.problems.vertical_top.spin_range import on_axis
@@ -18,7 +18,7 @@ from stabcalc.result import Verdict
 
 
 def _on_the_boundary(case: BodyCase, subject: str) -> str:
-    turning, held = case.assessment.detail.turning, case.assessment.test(rules.GYROSCOPIC)
+    turning, held = case.assessment.detail.turning, case.assessment.test(analysis.GYROSCOPIC)
     if turning.symmetric and turning.sleeper.field_slope < 0 and abs(turning.sleeper.fast.margin) <= MARGIN_TOLERANCE:
         return "This is Lagrange's top at its critical spin, so higher terms decide: they hold the top."
     if turning.symmetric or not (case.parameters.spin or case.parameters.lever.any()):
@@ -44,7 +44,7 @@ def _damping(case: BodyCase) -> str:
 
 
 def _falling(case: BodyCase, subject: str) -> str:
-    held = case.assessment.test(rules.GYROSCOPIC)
+    held = case.assessment.test(analysis.GYROSCOPIC)
     if about_principal_axis(case) and on_axis(case).hopeless:
         return f"{subject} turns about the middle axis of inertia, and no spin holds it."
     if held.inequality.margin < 0 and case.assessment.detail.turning.small.hessian[1] <= 0:
@@ -97,7 +97,7 @@ def describe(case: BodyCase) -> Summary:
     return Summary(
         summary=_summary(case),
         notes=list(_notes(case)),
-        published=Verdict.UNSTABLE if case.assessment.test(rules.NO_CIRCULATION).applies else None,
+        published=Verdict.UNSTABLE if case.assessment.test(analysis.NO_CIRCULATION).applies else None,
         dispute=paper.DISPUTE,
         modes=_modes(case),
         featured=(q.TILT, q.AXIS, q.ROTATION_COUNT),
