@@ -241,7 +241,7 @@ def simulate(
 ) -> tuple[Simulation, Trajectory | None]:
     """`budget` is the work of a run whose duration is not stated, in evaluations of a rigid body's equations.
 
-    `start` gives the state to run from, in place of a kick. `progress` is told now and then what share of a run is done.
+    `start` gives the state to run from, in place of a kick. `progress` is told now and then how much is done.
     """
     integrate.progress.set(progress)
     result, design = solved.result, solved.design
