@@ -32,7 +32,7 @@ class PeriodicMotion(Struct, frozen=True, kw_only=True):
     at_rest: Array  # whether the state is the same at all times
     extent: Array  # the largest size of each state over the period
     monodromy: Inexact  # divided by e^excess
-    excess: Array  # zero, unless the monodromy matrix would overflow
+    excess: Array  # zero, unless the monodromy matrix would overflow or underflow
     contraction: Inexact  # ∫ tr(∂f/∂x) dt, which is the logarithm of its determinant (Liouville)
 
 
@@ -113,10 +113,12 @@ def _condensed(grid: Mesh, jacobian: Array, scales: Array) -> _Condensed:
     from_start = inverse.reshape(*jacobian.shape[:-1], STAGES, count).sum(axis=-2)
     maps = collocation.step_map(from_start)
     monodromy, excess = collocation.product(maps * outer(1 / scales, scales)[:, None])
-    left, singular, right = np.linalg.svd(finite(np.eye(count) - monodromy))
+    left, singular, right = np.linalg.svd(
+        finite(np.eye(count) - monodromy * np.exp(np.minimum(excess, 0))[:, None, None])
+    )
     regular = singular > MARGIN_TOLERANCE + ROUNDING * singular[:, :1]
     closing = right.mT / np.where(regular, singular, np.inf)[:, None, :] @ left.mT * outer(scales, 1 / scales)
-    return _Condensed(inverse, from_start, maps, np.where((excess == 0)[:, None, None], closing, np.nan))
+    return _Condensed(inverse, from_start, maps, np.where((excess <= 0)[:, None, None], closing, np.nan))
 
 
 def _solved(instance: Instance, grid: Mesh, guess: Array) -> Array:

@@ -20,7 +20,7 @@ FIRST_STEP = 6.3  # radians of the fastest mode in a step of the first, coarse p
 MOST_STEPS = 1 << 15
 GAIN = 8192  # halving the steps gains 2²⁰ in the limit, and over twice this once two passes agree to seven digits
 STEP_ROUNDING = 16 * EPSILON  # what one step's linear solve adds
-HUGE = 1e30  # a larger map is scaled down to this, so that products of eight of its entries stay finite
+HUGE = 1e30  # a map is scaled to within this factor of one, so that products of eight of its entries stay finite
 AT_ONCE = 256  # steps in memory at a time
 
 # From rows of the batch and a list of times to A, with the shape (rows, times, size, size).
@@ -122,7 +122,8 @@ def _composed(maps: Array, excess: Array) -> tuple[Array, Array]:
     if maps.shape[1] % 2:  # the odd one out is paired with the identity
         maps = np.concatenate([maps, np.broadcast_to(np.eye(maps.shape[-1]), maps[:, :1].shape)], axis=1)
     maps = maps[:, 1::2] @ maps[:, ::2]
-    over = np.maximum(np.abs(maps).max(axis=(-2, -1)) / HUGE, 1.0)
+    size = np.maximum(np.abs(maps).max(axis=(-2, -1)), np.finfo(float).tiny)
+    over = size / np.clip(size, 1 / HUGE, HUGE)
     return maps / over[..., None, None], _pairwise(excess) + np.log(over)
 
 

@@ -226,3 +226,9 @@ def test_a_search_finds_the_five_libration_points(ratio):
     with np.errstate(all="ignore"):
         points = search.search(Instance.of(system, {"k": np.array([ratio])}, (1,)), np.full(2, -1.6), np.full(2, 1.6)).x
     assert sorted(points[:, 1]) == pytest.approx([-(0.75**0.5), 0, 0, 0, 0.75**0.5])
+
+
+def test_a_decay_that_underflows_over_one_period_is_still_measured():
+    assessment = assess(System({x: sin(TIME) - k * x}, period=2 * np.pi), k=300)
+    assert (verdicts(assessment), assessment.eigenvalues[0, 0]) == (["asymptotically-stable"], pytest.approx(-300))
+    assert assessment.detail.state[0, 0] == pytest.approx(-1 / (1 + 300**2))
