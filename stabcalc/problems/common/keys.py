@@ -16,6 +16,25 @@ GRAVITY = k.Number(
 )
 INERTIA_ABOUT = k.Choice("the point that the moments are about", options=("pivot", "centre-of-mass"), default="pivot")
 BARE_ALTITUDE = k.Slip(0, 50e3, "a bare altitude is in metres; write `500 km` for kilometres")
+_ROLES = {
+    "spin": "the axis that it spins about",
+    "nadir": "the axis that points at the planet",
+    "radial": "the axis that points away from the planet",
+    "along_track": "the axis that points forward",
+    "normal": "the axis along the orbit's angular momentum",
+}
+_AXES = ("x", "y", "z", "+x", "+y", "+z", "-x", "-y", "-z")
+
+
+def axes(*, spinning: bool) -> k.Group:
+    """The key `axes`, which `axes.read_axes` reads. Only a spinning body has the role `spin`."""
+    roles: dict[str, k.Key] = {
+        role: k.Choice(meaning, optional=True, options=_AXES)
+        for role, meaning in _ROLES.items()
+        if spinning or role != "spin"
+    }
+    usual = "spin: z" if spinning else "radial: z, along_track: x"
+    return k.Group(f"which body axis is which, if not `{usual}`", optional=True, keys=roles)
 
 
 def _altitude(meaning: str) -> k.Number:

@@ -8,7 +8,7 @@ from msgspec import structs
 from stabcalc.dynamics.motion import Motion, Series
 from stabcalc.numerics.arrays import Array
 from stabcalc.physics import rigid
-from stabcalc.problems.satellite_spin.axes import Axes
+from stabcalc.problems.common.axes import Axes
 
 
 def in_users_axes(motion: Motion, axes: Axes, vectors: int) -> Motion:

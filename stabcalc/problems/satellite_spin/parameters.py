@@ -11,7 +11,7 @@ from stabcalc.numerics.arrays import Array, stack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import inertia
 from stabcalc.problems.common import readers
-from stabcalc.problems.satellite_spin.axes import Axes
+from stabcalc.problems.common.axes import Axes
 
 
 class GivenTensor(Struct, frozen=True):

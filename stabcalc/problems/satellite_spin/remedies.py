@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from stabcalc.model.case import Case
 from stabcalc.model.remedies import Change, rounded
-from stabcalc.problems.satellite_spin.axes import Axes
+from stabcalc.problems.common.axes import Axes
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
 _SMALLEST_WHEEL = 1e-3  # N m s, about that of the smallest wheels for CubeSats

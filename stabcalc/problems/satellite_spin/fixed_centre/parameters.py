@@ -7,7 +7,7 @@ from msgspec import structs
 from stabcalc.inputs.values import Values
 from stabcalc.model.assessment import Assessment
 from stabcalc.numerics.arrays import Array
-from stabcalc.problems.satellite_spin.axes import ORBIT_FRAME, read_axes
+from stabcalc.problems.common.axes import ORBIT_FRAME, read_axes
 from stabcalc.problems.satellite_spin.parameters import Satellite, read_satellite
 
 

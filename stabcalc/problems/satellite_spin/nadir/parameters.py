@@ -11,7 +11,7 @@ from stabcalc.numerics.arrays import Array, Numbers, stack, unstack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import atmosphere
 from stabcalc.physics.bodies import BODIES
-from stabcalc.problems.satellite_spin.axes import ORBIT_FRAME, Axes, read_axes
+from stabcalc.problems.common.axes import ORBIT_FRAME, Axes, read_axes
 from stabcalc.problems.satellite_spin.parameters import Satellite, merit, read_satellite
 
 

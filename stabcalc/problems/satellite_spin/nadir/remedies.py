@@ -7,7 +7,7 @@ from itertools import permutations
 from stabcalc.model.case import Case
 from stabcalc.model.remedies import Change, Proposal, past
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
-from stabcalc.problems.satellite_spin.axes import Axes, right_handed
+from stabcalc.problems.common.axes import Axes, right_handed
 from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.air import neutral_aero_stiffnesses
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail

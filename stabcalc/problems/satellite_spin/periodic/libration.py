@@ -51,7 +51,7 @@ def sine_series(sines: Array, angle: Array) -> tuple[Array, Array]:
     return value.imag, slope.real
 
 
-def _equation(count: int, start: Array, end: Array) -> continuation.System:
+def _equation(count: int, start: Array, end: Array) -> continuation.Homotopy:
     """The equation at `count` points, while (α, e, k) goes straight from `start` to `end`."""
     j = np.arange(1, count + 1)
     anomaly = np.pi * j / (count + 1)

@@ -12,7 +12,7 @@ from stabcalc.model.assessment import Assessment
 from stabcalc.numerics.arrays import Array, unstack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import inertia
-from stabcalc.problems.satellite_spin.axes import Axes, Roles, read_axes
+from stabcalc.problems.common.axes import Axes, Roles, read_axes
 from stabcalc.problems.satellite_spin.nadir import analysis as nadir
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.parameters import Satellite, read_satellite
