@@ -1,7 +1,8 @@
 """A document, with its overrides, read against the keys of its problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 from msgspec import Struct, structs
@@ -12,9 +13,10 @@ from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import overrides, reader
 from stabcalc.inputs.formula import Formula
+from stabcalc.inputs.matrices import MatrixSum
 from stabcalc.inputs.spelling import UnknownKey
 from stabcalc.inputs.tree import Document, Node, from_python
-from stabcalc.model.declaration import COMMON_KEYS
+from stabcalc.model.declaration import COMMON_KEYS, Model
 from stabcalc.result import Level, Limit, Requirement, Setting, ShownUnit
 
 if TYPE_CHECKING:
@@ -38,11 +40,13 @@ class Design(Struct, frozen=True, kw_only=True):
     notes: tuple[Note, ...]
     warning: str  # about how the file was read, not about the design
     root: Node  # the file's tree, with the options' changes
+    structure: Hashable = None  # of a model whose equations the file states
     moved: tuple[str, ...] = ()  # the keys that `at` has set since
+    start: tuple[float, ...] = ()  # the state that a study has followed to this design, which takes the place of `near`
 
     @property
     def analysis(self) -> "Analysis[object, object]":
-        return registry.analysis(self.problem, self.model)
+        return registry.analysis(self.problem, self.model, self.structure)
 
     @property
     def units(self) -> dict[str, ShownUnit]:
@@ -51,13 +55,17 @@ class Design(Struct, frozen=True, kw_only=True):
 
     def scalar(self, name: str) -> "Quantity":
         """The model's quantity of this name, or its `growth_rate`. It must be one number."""
+        from stabcalc.engine import elements
         from stabcalc.model.quantities import Quantity
 
         growth = Quantity("growth_rate", "Growth rate", self.analysis.rate_unit)
         declared = [growth, *(each for measure in self.analysis.measures for each in measure.quantities)]
+        if "." in name:
+            return elements.element(name, declared)
         scalars = {each.name: each for each in declared if each.shape in ("scalar", "count")}
         if name not in scalars and any(each.name == name for each in declared):
-            raise InputError(f"{name} is a list of numbers, not one", hint=f"The scalars are {', '.join(scalars)}.")
+            hint = f"Its first element is {name}.0. The scalars are {', '.join(scalars)}."
+            raise InputError(f"{name} is a list of numbers, not one", hint=hint)
         return scalars[reader.choose(name, scalars, "quantities")]
 
     def changed(self, settings: Mapping[str, Setting]) -> "Design":
@@ -128,12 +136,14 @@ def _slips(fields: reader.Fields) -> list[Caveat]:
         for path, key in fields.numbers.items()
         for slip in key.slips
         if isinstance(value := fields.values[path], float) and slip.low < abs(value) < slip.high
+        if not (slip.bare and path in fields.typed)
     ]
 
 
 def _unused_constants(fields: reader.Fields, varied: Sequence[str]) -> list[str]:
     """A spare constant in a file gets a note. One that an option names is a slip, for it would change nothing."""
-    used = {name for value in fields.values.values() if isinstance(value, Formula) for name in value.constants}
+    formulas = (value for value in fields.values.values() if isinstance(value, Formula | MatrixSum))
+    used = {name for formula in formulas for name in formula.constants}
     unused = [path for path in fields.numbers if path.startswith("constants.") and path.partition(".")[2] not in used]
     for path in unused:
         if path in varied or fields.line(path) == FROM_OPTION != fields.line("constants"):
@@ -158,6 +168,13 @@ def _changed(
     return Node(root.value or {}, root.line), paths
 
 
+def _structure(model: Model, fields: reader.Fields) -> Hashable:
+    try:
+        return resolve_name(model.structure)(fields) if model.structure else None
+    except InputError as error:
+        raise error.locate(line=fields.line(error.key)) from None
+
+
 def _load(document: Document, problem: str, changes: Sequence[overrides.Override], varied: Sequence[str]) -> Design:
     keys = _keys(problem)
     root, paths = _changed(document.root, keys, changes, varied)
@@ -166,6 +183,8 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
     for path in paths:
         if path not in fields.numbers or path in COMMON_KEYS:
             raise InputError("cannot be varied here, or along with the other varied keys", path, FROM_OPTION)
+    model = str(fields.values[keys.tag_name])
+    structure = _structure(registry.load(problem).models[model], fields)
     notes = (*fields.notes, *_slips(fields), *_unused_constants(fields, paths))
     _, name, level, min_margin = (fields.values.pop(key, None) for key in ("problem", "name", "require", "min_margin"))
     fields.numbers.pop("min_margin", None)
@@ -173,7 +192,7 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
     design = Design(
         file=document.file,
         problem=problem,
-        model=str(fields.values[keys.tag_name]),
+        model=model,
         name=None if name is None else str(name),
         fields=fields,
         varied=tuple(paths),
@@ -183,6 +202,7 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
         notes=notes,
         warning=f"{document.file}:{fields.line('name')}: name: {_CODE_PAGE}" if doubtful else "",
         root=root,
+        structure=structure,
     )
     stated = fields.deferred.get("limits")
     return design if stated is None else structs.replace(design, limits=limits.read(stated, design.scalar))

@@ -1,6 +1,7 @@
 """The problems, each loaded only when it is asked for."""
 
-from functools import cache
+from collections.abc import Hashable
+from functools import lru_cache
 from importlib import import_module
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, cast
@@ -17,6 +18,7 @@ PROBLEMS = {
     "vertical-top": "Any heavy body turning steadily about the vertical.",
     "two-centre-orbit": "A circular orbit in an axisymmetric field.",
     "flexible-spacecraft": "A hub with booms, dampers, rotors and tanks.",
+    "custom": "Your own Lagrangian, equations or matrices.",
 }
 
 
@@ -29,12 +31,13 @@ def load(name: str) -> Problem:
     return problem
 
 
-@cache
-def analysis(problem: str, model: str) -> "Analysis[object, object]":
+@lru_cache(maxsize=256)
+def analysis(problem: str, model: str, structure: Hashable = None) -> "Analysis[object, object]":
     """A model's functions. The engine hands each only what the others made, so it need not know their types."""
     declared = load(problem).models[model]
     if isinstance(declared.analysis, str):
-        return cast("Analysis[object, object]", resolve_name(declared.analysis))
+        named = resolve_name(declared.analysis)
+        return cast("Analysis[object, object]", named(structure) if declared.structure else named)
     from stabcalc.model.generic import adapter
 
     return cast("Analysis[object, object]", adapter.analysis(declared.analysis, declared.adjustable))

@@ -6,9 +6,10 @@ from stabcalc.caveats import Note
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import units
 from stabcalc.inputs.formula import Formula
+from stabcalc.inputs.matrices import MatrixSum
 from stabcalc.inputs.tree import Node
 
-Value = float | bool | str | Formula
+Value = float | bool | str | Formula | MatrixSum
 
 
 class TypedUnit(Struct, frozen=True):
@@ -43,17 +44,19 @@ class Fields(Struct):
         return units.si_name(self.typed.get(key, "")) if declared == units.ANY else declared
 
     def typed_unit(self, key: str) -> TypedUnit | None:
-        """The unit that a number was written in, or None if it was bare."""
+        """The unit that a number was written in, or None if it was bare or in decibels, which are not a multiple."""
         text = self.typed.get(key)
-        return TypedUnit(text, units.to_si(text, self.numbers[key].unit)) if text else None
+        return (
+            TypedUnit(text, units.to_si(text, self.numbers[key].unit)) if text and not units.is_decibels(text) else None
+        )
 
     def typed_units(self) -> dict[str, TypedUnit]:
         """For each SI unit, such as `rad/s`, the first unit that the file wrote in its place, such as `rpm`."""
-        found: dict[str, TypedUnit] = {}
+        first: dict[str, TypedUnit] = {}
         for key in self.typed:
             if key in self.numbers and (si := self.si_unit(key)) and (typed := self.typed_unit(key)):
-                found.setdefault(si, typed)
-        return found
+                first.setdefault(si, typed)
+        return first
 
 
 def join(path: str, name: object) -> str:

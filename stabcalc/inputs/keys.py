@@ -26,6 +26,7 @@ class Slip(Struct, frozen=True):
     low: float
     high: float
     advice: str
+    bare: bool = False  # whether it applies only to a number that was written without a unit
 
 
 class Number(Key, frozen=True, kw_only=True):
@@ -36,6 +37,7 @@ class Number(Key, frozen=True, kw_only=True):
     below: float | None = None
     at_most: float | None = None
     slips: tuple[Slip, ...] = ()
+    formula: bool = False  # whether it may also be a formula in the file's constants, such as 2*pi/w
 
     def out_of_bounds(self, value: "Array | float") -> "Array | bool":
         """True where a value, or each of an array of them, breaks a bound. NaN breaks none."""
@@ -79,15 +81,29 @@ class Text(Key, frozen=True):
 
 
 class Expression(Key, frozen=True, kw_only=True):
-    """A formula in these variables and the file's `constants`."""
+    """A formula in these variables, the file's `constants` and its definitions."""
 
-    variables: tuple[str, ...]
+    variables: tuple[str, ...] | None = None  # None stands for the file's own variables, their rates, and the time
+
+
+class Variables(Key, frozen=True, kw_only=True):
+    """A list of names, which become the file's own variables."""
+
+    most: int
+
+
+class Matrix(Key, frozen=True, kw_only=True):
+    """A square matrix: rows of numbers and formulas, pasted rows, or a mapping from factors to rows, which is a sum."""
+
+    most: int  # rows
 
 
 class Vector(Key, frozen=True, kw_only=True):
     item: Number
     size: int
     default: tuple[float, ...] | None = None
+    or_number: Number | None = None  # what one number means, where it may stand in place of the vector
+    uniform: bool = False  # whether one number may stand for every entry. It is then read as a Number
 
 
 class Direction(Key, frozen=True, kw_only=True):
@@ -117,12 +133,14 @@ class Inertia(Key, frozen=True, kw_only=True):
 
 
 class Table(Key, frozen=True, kw_only=True):
-    """Numbers under names that the user picks."""
+    """Entries under names that the user picks."""
 
-    item: Number
+    item: Key
     names: str  # a regular expression
     example: str
     capitals: bool = False  # whether letter case is ignored
+    most: int = 10_000
+    declares: bool = False  # whether each name, such as x', is the rate of one of the file's own variables
 
 
 class Alternatives(Struct, frozen=True):
@@ -184,13 +202,29 @@ AXISYMMETRIC = Group(
         "axial": structs.replace(MOMENT, meaning="moment about the axis of symmetry"),
     },
 )
+NAME = r"[^\W\d]\w{0,39}"
 CONSTANTS = Table(
     "named numbers for the formulas",
     optional=True,
     item=Number("a constant", unit="any"),
-    names=r"[^\W\d]\w{0,39}",
+    names=NAME,
     example="{a: 1.5}",
 )
+DEFINE = Table(
+    "named formulas, each of which may use the earlier ones",
+    optional=True,
+    item=Expression("a definition"),
+    names=NAME,
+    example="{r: sqrt(x^2 + y^2)}",
+    most=1000,
+)
+
+
+def search_box(names: str, unit: str) -> Table:
+    """The key `search`, for coordinates whose names match a regular expression."""
+    ends = Vector("the range of one coordinate", item=Number("an end of the range", unit=unit, formula=True), size=2)
+    meaning = "list every equilibrium in this box: {NAME: [low, high]}"
+    return Table(meaning, optional=True, item=ends, names=names, example="{x: [-2, 2]}")
 
 
 @cache

@@ -3,7 +3,7 @@
 from msgspec import Struct, structs
 
 from stabcalc.errors import FROM_OPTION, InputError, excerpt
-from stabcalc.inputs import inertia, numbers, reader, text
+from stabcalc.inputs import inertia, matrices, numbers, reader, text
 from stabcalc.inputs import keys as k
 from stabcalc.inputs.fields import join
 from stabcalc.inputs.shapes import VARIED, children, elements, spelt_out
@@ -64,7 +64,14 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
     match key:
         case k.Inertia():
             return _assign_inertia(node, key, steps, new, path)
+        case k.Matrix():
+            return _assign_matrix(node, key, steps, new, path)
         case k.Vector():
+            if key.or_number and isinstance(node.value, str) and not elements(node):
+                hint = f"Name {path} itself, or give it as a list of {key.size} numbers."
+                raise InputError(f"{path} is one number here, with no part {excerpt(steps[0])}", hint=hint)
+            if key.uniform and node.value is not None and elements(node) is None:
+                node = Node([node] * key.size, node.line)
             return _assign_item(spelt_out(_or_default(node, key)), key.item, key.size, steps, new, path)
         case k.Direction():
             return _assign_item(spelt_out(reader.named_axis(_or_default(node, key))), k.COMPONENT, 3, steps, new, path)
@@ -86,6 +93,21 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
         case k.Group() | k.Variants():
             return _assign_key(node, key, steps, new, path)
     raise InputError(f"{path} is one value, with no part {excerpt(steps[0])}")
+
+
+def _assign_matrix(node: Node, key: k.Matrix, steps: list[str], new: Node, path: str) -> tuple[Node, str]:
+    """An entry goes by its row and column, after its factor if the matrix is a sum: stiffness.v^2.0.1."""
+    if isinstance(node.value, dict):
+        length = next((n for n in range(len(steps), 0, -1) if ".".join(steps[:n]) in node.value), len(steps))
+        if ".".join(steps[:length]) not in node.value and isinstance(new.value, str):
+            hint = f"Name a factor first, as in {path}.{next(iter(node.value), 'g')}.0.0."
+            raise InputError(f"{path} is a sum, with no factor {excerpt(steps[0])}", hint=hint)
+        return _assign_entry(node, dict(node.value), key, [".".join(steps[:length]), *steps[length:]], new, path)
+    if node.value is None:
+        raise InputError(f"the file has no {path}", hint="Give the whole matrix.")
+    rows = matrices.rows_of(node)
+    row = k.Items("a row", item=matrices.ENTRY, fewest=len(rows), most=len(rows))
+    return _assign_item(Node([Node(each, node.line) for each in rows], node.line), row, len(rows), steps, new, path)
 
 
 def _or_default(node: Node, key: k.Vector | k.Direction) -> Node:

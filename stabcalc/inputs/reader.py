@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Collection
 
-from stabcalc.errors import FROM_OPTION, InputError, excerpt
-from stabcalc.inputs import formula, inertia, numbers, units
+from stabcalc.errors import FROM_OPTION, InputError, about, excerpt
+from stabcalc.inputs import formula, inertia, matrices, numbers, units
 from stabcalc.inputs import keys as k
 from stabcalc.inputs.fields import Fields as Fields
 from stabcalc.inputs.fields import join as join
 from stabcalc.inputs.pasted.remarks import heed
 from stabcalc.inputs.pasted.terms import Remarks
+from stabcalc.inputs.scope import Scope
 from stabcalc.inputs.shapes import VARIED as VARIED
 from stabcalc.inputs.shapes import children as children
 from stabcalc.inputs.shapes import elements
@@ -30,6 +31,9 @@ class _Reader:
         self.varied = varied
         self.fields = Fields()
         self.formulas: dict[str, tuple[str, k.Expression]] = {}
+        self.amounts: dict[str, tuple[str, k.Number, str]] = {}  # numbers that may be formulas, with a list's unit
+        self.matrices: dict[str, tuple[Node, k.Matrix]] = {}
+        self.variables: dict[str, str] | None = None  # the file's own, with the key that declares each
         self.pasted: dict[str, Remarks] = {}
 
     def read(self, node: Node, key: k.Key, path: str, unit: str = "") -> None:
@@ -37,6 +41,8 @@ class _Reader:
         try:
             if node.value is None:
                 raise InputError("has no value")
+            if isinstance(key, k.Vector) and (key.or_number or key.uniform) and not elements(node):
+                key = key.or_number or key.item
             if path in self.varied and not isinstance(key, k.Number):
                 raise InputError("is not one number, so it cannot be varied", line=FROM_OPTION, hint=_PART_HINT)
             match key:
@@ -54,6 +60,10 @@ class _Reader:
                     self.fields.values[path] = _text(node)
                 case k.Expression():
                     self.formulas[path] = _text(node), key
+                case k.Variables():
+                    self.names(node, key, path)
+                case k.Matrix():
+                    self.matrices[path] = node, key
                 case k.Vector():
                     self.vector(node, [key.item] * key.size, path)
                 case k.Inertia():
@@ -75,10 +85,37 @@ class _Reader:
         self.fields.numbers[path] = key
         if node.value == VARIED:
             self.fields.values[path] = math.nan if key.default is None else key.default
+        elif key.formula and not formula.is_bare(node.value):
+            self.fields.values[path] = math.nan  # holds its place in the file's order
+            self.amounts[path] = node.value, key, unit
         else:
-            self.fields.values[path] = numbers.read(node.value, key.unit, unit)
-            if typed := numbers.split(node.value)[1] or unit:
-                self.fields.typed[path] = typed
+            self.plain_number(node.value, key, path, unit)
+
+    def plain_number(self, text: str, key: k.Number, path: str, unit: str) -> None:
+        self.fields.values[path] = numbers.read(text, key.unit, unit)
+        if typed := numbers.split(text)[1] or unit:
+            self.fields.typed[path] = typed
+
+    def declare(self, name: str, path: str) -> None:
+        self.variables = self.variables or {}
+        if name in self.variables:
+            raise InputError(f"names {name} a second time", path, self.fields.line(path))
+        self.variables[name] = path
+
+    def names(self, node: Node, key: k.Variables, path: str) -> None:
+        names = node.value
+        if isinstance(names, str):
+            names = [Node(name, node.line) for name in names.replace(",", " ").split()]
+        if not isinstance(names, list) or not names:
+            raise InputError("must be a list of names, such as [x, theta]")
+        if len(names) > key.most:
+            raise InputError(f"has {len(names):,} names, more than the limit of {key.most}")
+        for i, name in enumerate(names):
+            if not isinstance(name.value, str) or not re.fullmatch(k.NAME, name.value):
+                hint = "A name is a letter, then letters, digits and underscores."
+                raise InputError(f"{excerpt(name.source or str(name.value))} cannot be a name", hint=hint)
+            self.declare(name.value, path)
+            self.fields.values[join(path, i)] = name.value
 
     def vector(self, node: Node, items: list[k.Number], path: str, unit: str = "") -> None:
         lone = len(items) == 1 and isinstance(node.value, str) and not node.value.startswith("[")
@@ -92,7 +129,8 @@ class _Reader:
         for i, (child, item) in enumerate(zip(found, items, strict=True)):
             self.read(child, item, join(path, i), unit)
         # In [100, 120, 40 g cm^2] the unit may be meant for all three. A value set by an option stands alone.
-        written = [numbers.split(str(child.value)) for child in found if child.line >= 0 and child.value != VARIED]
+        texts = [str(child.value) for child in found if child.line >= 0 and child.value != VARIED]
+        written = [numbers.split(text) for text in texts if not items[0].formula or formula.is_number(text)]
         if not unit and len(written) > 1 and any(number and not suffix for number, suffix in written):
             suffix = written[-1][1]
             if suffix and not any(s for _, s in written[:-1]) and units.to_si(suffix, items[0].unit) != 1:
@@ -139,14 +177,21 @@ class _Reader:
     def table(self, node: Node, key: k.Table, path: str) -> None:
         if not isinstance(node.value, dict):
             raise InputError(f"must be a mapping such as {key.example}")
+        if len(node.value) > key.most:
+            raise InputError(f"has {len(node.value):,} entries, more than the limit of {key.most:,}")
+        if key.declares and not node.value:
+            raise InputError("is empty", hint=f"Write it like {key.example}.")
         for written, child in node.value.items():
             name = written.upper() if key.capitals else written
             if not re.fullmatch(key.names, name):
                 hint = numbers.COMMA_HINT if child.value is None else f"Write names as in {key.example}."
+                hint = matrices.QUOTE_HINT if child.value is None and ")" in name else hint
                 raise InputError(f"{excerpt(written)} cannot be a name here", path, child.line, hint)
             if join(path, name) in self.fields.values:
                 raise InputError("is given twice", join(path, name), child.line)
             self.read(child, key.item, join(path, name))
+            if key.declares:
+                self.declare(formula.primed(name).rstrip("'"), join(path, name))
 
     def items(self, node: Node, key: k.Items, path: str) -> None:
         if not isinstance(node.value, list) or not key.fewest <= len(node.value) <= key.most:
@@ -194,15 +239,29 @@ class _Reader:
             raise InputError("is missing", path, hint=f"Give {path}: {key.meaning}.")
 
     def parse_formulas(self) -> None:
-        constants = [key.removeprefix("constants.") for key in self.fields.values if key.startswith("constants.")]
+        """Formulas are read last, because they use names from all over the file."""
+        fields = self.fields
+        own = {} if self.variables is None and self.matrices else self.variables
+        scope = Scope(fields, self.formulas, own)
         for path, (text, key) in self.formulas.items():
-            if clash := set(constants) & set(key.variables):
-                name = join("constants", min(clash))
-                raise InputError("is a coordinate, so it cannot be a constant", name, self.fields.line(name))
-            try:
-                self.fields.values[path] = formula.parse(text, key.variables, constants)
-            except InputError as error:
-                raise error.locate(line=self.fields.line(path), key=path) from None
+            with about(path, fields.line(path)):
+                fields.values[path] = scope.expression(path, text, key)
+        for path, (text, number, unit) in self.amounts.items():
+            with about(path, fields.line(path)):
+                if (amount := scope.amount(text, path in self.varied)) is None:
+                    self.plain_number(text, number, path, unit)
+                    continue
+                if unit:
+                    raise InputError("is a formula, which is in SI, so its list cannot have a unit")
+                fields.values[path] = amount
+                if isinstance(amount, formula.Formula):
+                    del fields.numbers[path]
+        for path, (node, matrix) in self.matrices.items():
+            with about(path, node.line):
+                fields.values[path], varied, typed = matrices.read(node, matrix, path, scope.entry, self.varied)
+            fields.values |= varied
+            fields.numbers |= dict.fromkeys(varied, matrices.ENTRY)
+            fields.typed |= typed
 
     def show_constants(self) -> None:
         """Nothing checks a formula's dimensions, so the user is told what each unit was taken for."""
@@ -210,9 +269,9 @@ class _Reader:
         shown = [
             f"{path.removeprefix('constants.')} = {fields.values[path]:.6g} {fields.si_unit(path)}".rstrip()
             for path, key in fields.numbers.items()
-            if key.unit == units.ANY and path not in self.varied
+            if key.unit == units.ANY and path not in self.varied and path.startswith("constants.")
         ]
-        if shown and any(fields.numbers[path].unit == units.ANY for path in fields.typed):
+        if shown and any(path.startswith("constants.") for path in fields.typed):
             fields.notes.append(f"The constants in SI: {', '.join(shown)}.")
 
 
@@ -268,7 +327,7 @@ def read(root: Node, key: k.Key, varied: Collection[str] = (), path: str = "") -
         raise
     for inertia_path, remarks in reader.pasted.items():
         heed(remarks, key, reader.fields, inertia_path)
-    if reader.formulas:
+    if reader.formulas or reader.amounts or reader.matrices:
         reader.parse_formulas()
         reader.show_constants()
     return reader.fields

@@ -27,7 +27,7 @@ def _number(key: k.Number) -> Schema:
         "maximum": key.at_most,
     }
     stated = {name: limit for name, limit in bounds.items() if limit is not None}
-    return {"type": ["number", "string"], "pattern": "[0-9]", **stated}
+    return {"type": ["number", "string"], **({} if key.formula else {"pattern": "[0-9]"}), **stated}
 
 
 def _or_null(schema: Schema) -> Schema:
@@ -103,11 +103,20 @@ def of(key: k.Key) -> Schema:
         case k.Deferred():
             schema = dict(key.schema)
         case k.Direction():
-            names = [sign + name for name in k.AXES for sign in ("", "+", "-")]
-            schema = {"anyOf": [{"enum": names}, _list(of(k.COMPONENT), 3)]}
+            axes = [sign + name for name in k.AXES for sign in ("", "+", "-")]
+            schema = {"anyOf": [{"enum": axes}, _list(of(k.COMPONENT), 3)]}
         case k.Vector():
             schema = _with_unit(_list(of(key.item), key.size))
-            schema["anyOf"] += [of(key.item)] * (key.size == 1)
+            schema["anyOf"] += [of(key.item)] * (key.size == 1 or key.uniform)
+            schema["anyOf"] += [of(key.or_number)] if key.or_number else []
+        case k.Variables():
+            names = {"type": "array", "items": {"type": ["string", "boolean"]}, "minItems": 1, "maxItems": key.most}
+            schema = {"anyOf": [names, {"type": "string"}]}
+        case k.Matrix():
+            entry = {"type": ["number", "string"]}
+            row = {"anyOf": [{"type": "array", "items": entry, "maxItems": key.most}, entry]}
+            rows = {"anyOf": [{"type": "array", "items": row, "minItems": 1, "maxItems": key.most}, entry]}
+            schema = {"anyOf": [rows, {"type": "object", "additionalProperties": rows, "minProperties": 1}]}
         case k.Inertia():
             schema = _with_unit(_list(of(key.moment), 3), _list(_list(of(k.PRODUCT), 3), 3), {"type": "string"})
             schema["anyOf"] += [of(key.axisymmetric), _named_terms(), _list(of(k.PRODUCT), 9)]

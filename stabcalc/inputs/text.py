@@ -8,7 +8,7 @@ import sys
 from stabcalc.errors import InputError
 
 STDIN = "<stdin>"
-MAX_DESIGN_BYTES = 1 << 20
+MAX_DESIGN_BYTES = 4 << 20  # three matrices of 200 x 200, to seventeen digits
 MAX_BATCH_BYTES = 16 << 20
 
 _MARKS = (

@@ -17,7 +17,7 @@ from stabcalc.errors import InputError, excerpt
 from stabcalc.inputs import text, units
 
 MAX_DEPTH = 20
-MAX_VALUES = 20_000  # in one design, with its aliases expanded
+MAX_VALUES = 250_000  # in one design, with its aliases expanded
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}

@@ -8,6 +8,7 @@ from stabcalc.errors import InputError
 from stabcalc.inputs.fields import Value, beside
 from stabcalc.inputs.formula import Formula
 from stabcalc.inputs.function import Function as Function
+from stabcalc.inputs.function import jet_of
 from stabcalc.numerics.arrays import Array, stack
 
 
@@ -24,6 +25,8 @@ class Values:
 
     def __getitem__(self, key: str) -> Array:
         value = self.fields[key]
+        if isinstance(value, Formula):  # a number that the file gives as a formula in its constants
+            return jet_of(value, 0)(np.empty((self.size, 0)), self.function(key).parameters)[0]
         return value if isinstance(value, np.ndarray) else np.full(self.size, value)
 
     def get(self, key: str, default: float | Array) -> Array:
@@ -42,6 +45,10 @@ class Values:
         """The keys, or list positions, directly under `key`."""
         under = (name.removeprefix(key + ".") for name in self.fields if name.startswith(key + "."))
         return list(dict.fromkeys(name.partition(".")[0] for name in under))
+
+    def is_vector(self, key: str) -> bool:
+        """For a key that is a vector or a number, whether the file gives a vector."""
+        return f"{key}.0" in self.fields
 
     def vector(self, key: str) -> Array:
         return stack(*(self[f"{key}.{i}"] for i in self.names(key)))

@@ -41,6 +41,9 @@ class Model(Struct, frozen=True):
     # The model's equations, or the `module:name` of its own Analysis, which is imported when it is first needed.
     analysis: "System | str"
     adjustable: tuple[str, ...] = ()  # the keys of a System that a designer chooses, which a remedy may change
+    # Where the file states the equations: the `module:name` of a function from its Fields to something hashable that
+    # holds them. `analysis` then names a function from that to the file's own Analysis.
+    structure: str = ""
 
 
 class Problem(Struct, frozen=True):

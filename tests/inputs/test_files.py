@@ -149,8 +149,8 @@ def test_anchors_and_merges_are_read(cli):
         ("# nothing\n", ["is empty"]),
         ("a\0b\0\0\0\xff", ["not text"]),
         ("spin: " + "[" * 100_000, ["nested deeper"]),
-        ("a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40)), ["20,000 values"]),
-        (SPIN + "#" * (1 << 20), ["larger than the limit"]),
+        ("a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40)), ["250,000 values"]),
+        (SPIN + "#" * (4 << 20), ["larger than the limit"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )

@@ -70,8 +70,8 @@ def test_a_power_from_the_constants_is_smooth_at_zero(power, curvature):
         ("1e999*x", "too large"),
         ("(" * 100 + "x" + ")" * 100, "nested deeper"),
         ("-" * 100 + "x", "nested deeper"),
-        ("x+" * 400 + "x", "300 operations"),
-        ("x" + " " * 3000, "2000 characters"),
+        ("+".join(f"x*{i}" for i in range(2, 2700)), "5,000 operations"),
+        ("x+" * 10_000 + "x", "20,000 characters"),
     ],
 )
 def test_anything_else_is_refused_by_name_and_position(text, cause):

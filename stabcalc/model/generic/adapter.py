@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import cast
 
 import numpy as np
 from msgspec import structs
@@ -13,11 +14,13 @@ from stabcalc.dynamics.stability import Stability
 from stabcalc.dynamics.system import System
 from stabcalc.inputs.values import Values
 from stabcalc.model.analysis import Analysis, deferred
+from stabcalc.model.case import Case
 from stabcalc.model.generic import quantities, summary, verdict
 from stabcalc.model.generic.summary import SystemCase
 from stabcalc.model.remedies import Proposal, among
-from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.arrays import Array, Index
 
+BATCH_OF_ONE = cast("Index", np.newaxis)  # gives a single design its batch axis back, through `take`
 _FACTORS = (0.95, 1.05, 0.9, 1.1, 0.8, 1.25, 0.7, 1.4, 0.6, 1.7, 0.5, 2.0)
 
 
@@ -36,6 +39,11 @@ def started_from(instance: Instance, state: Array) -> Instance:
 def propose(keys: Sequence[str], case: SystemCase) -> Iterator[Proposal]:
     """Changes of each of these keys, the smallest first."""
     return (among(key, [factor * case.number(key) for factor in _FACTORS]) for key in keys if case.number(key))
+
+
+def with_instance(case: Case[object, Stability], instance: Instance) -> SystemCase:
+    """The case of a model that has its own parameters, in the form that the generic functions take."""
+    return cast("SystemCase", structs.replace(case, parameters=instance))
 
 
 def motion(case: SystemCase, damped: bool) -> Motion:

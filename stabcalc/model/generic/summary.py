@@ -8,7 +8,7 @@ from stabcalc.model.case import Case
 from stabcalc.model.generic import quantities
 from stabcalc.model.summary import Summary
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
-from stabcalc.phrases import figure
+from stabcalc.phrases import figure, span
 from stabcalc.result import Verdict
 
 SystemCase = Case[Instance, Stability]
@@ -26,17 +26,22 @@ def mode_names(case: SystemCase) -> list[str]:
     return [", ".join(distinct[i] for i in each[:_MOST_NAMED]) for each in leading]
 
 
-def _sentence(case: SystemCase, names: list[str]) -> str:
+def _sentence(case: SystemCase, names: list[str], in_seconds: bool) -> str:
     result, verdict = case.assessment.detail, case.assessment.outcome
+    if verdict is Verdict.NO_EQUILIBRIUM:
+        return "No equilibrium was found."
+    per_time, time = (" rad/s", span) if in_seconds else ("", lambda value: f"{figure(value)} units of time")
     roots, periodic = result.modes.roots, result.motion is not None
     worst = int(np.nan_to_num(roots.real, nan=-np.inf).argmax())
     rate, frequency = abs(roots[worst].real), abs(roots[worst].imag)
-    mode = f"mode in {names[worst]}" + (f", at {figure(frequency)} rad/s," if frequency and not periodic else "")
+    mode = f"mode in {names[worst]}" + (
+        f", at a frequency of {figure(frequency)}{per_time}," if frequency and not periodic else ""
+    )
     function = "The energy" if result.matrices else "A combination of the integrals"
     if verdict is Verdict.UNSTABLE:
-        return f"A {mode} grows, and doubles in {figure(np.log(2) / rate)} s."
+        return f"A {mode} grows, and doubles in {time(np.log(2) / rate)}."
     if verdict is Verdict.ASYMPTOTICALLY_STABLE:
-        slowest = f" The slowest {mode} has a time constant of {figure(1 / rate)} s." if np.isfinite(rate) else ""
+        slowest = f" The slowest {mode} has a time constant of {time(1 / rate)}." if np.isfinite(rate) else ""
         return f"Every mode decays.{slowest}"
     if verdict is Verdict.STABLE:
         return f"{function} has a strict minimum here, so a small disturbance stays small."
@@ -61,12 +66,18 @@ def _sentence(case: SystemCase, names: list[str]) -> str:
     return f"No mode grows exponentially, but {cause}, so the linear equations do not decide."
 
 
-def describe(case: SystemCase) -> Summary:
+def describe(case: SystemCase, in_seconds: bool = True) -> Summary:
     names, result, notes = mode_names(case), case.assessment.detail, []
     mechanics = case.parameters.system.mechanics
     constrained = result.level.independent.any() if result.level else bool(mechanics and mechanics.cyclic)
     if constrained and case.assessment.outcome is Verdict.ASYMPTOTICALLY_STABLE:
         kept = "cyclic momenta" if mechanics else "values of the integrals"
         notes.append(f"A disturbance decays towards the neighbouring steady motion that has its {kept}.")
-    featured = (quantities.EQUILIBRIUM, quantities.FREQUENCIES, quantities.FLOQUET_MODULI)
-    return Summary(summary=_sentence(case, names), notes=notes, modes=names, featured=featured)
+    featured = (quantities.EQUILIBRIUM, quantities.FLOQUET_MODULI)
+    return Summary(
+        summary=_sentence(case, names, in_seconds),
+        notes=notes,
+        modes=names,
+        featured=featured,
+        time_unit=1.0 if in_seconds else None,
+    )
