@@ -22,21 +22,21 @@ class Oscillations(Struct, frozen=True):
 
 @cache
 def _multiples(count: int) -> Array:
-    """Every choice of whole kᵢ ≥ 0 that add up to 3 or 4."""
+    """Return every choice of whole kᵢ ≥ 0 that add up to 3 or 4."""
     choices = (modes for order in (3, 4) for modes in combinations_with_replacement(range(count), order))
     return np.array([np.bincount(modes, minlength=count) for modes in choices])
 
 
 def resonances(modes: Oscillations) -> list[tuple[list[int], float]]:
-    """Each Σ kᵢωᵢ that is near zero: its non-zero kᵢ, slowest mode first, and its detuning. Lowest order first."""
+    """List each Σ kᵢωᵢ near zero, lowest order first, as its non-zero kᵢ (slowest mode first) and its detuning."""
     frequencies = modes.frequencies
     if not frequencies.min(initial=0) < 0 < frequencies.max(initial=0):
         return []
     k = _multiples(len(frequencies))
     detuning = np.abs(k @ frequencies) / np.where(k > 0, np.abs(frequencies), 0).max(axis=-1)
-    found = detuning <= NEAR
+    near = detuning <= NEAR
     for flipped in modes.odd:
-        found &= k[:, list(flipped)].sum(axis=-1) % 2 == 0
-    slowest_first = k[found][:, np.argsort(np.abs(frequencies))].tolist()
-    listed = [([n for n in row if n], off) for row, off in zip(slowest_first, detuning[found].tolist(), strict=True)]
+        near &= k[:, list(flipped)].sum(axis=-1) % 2 == 0
+    slowest_first = k[near][:, np.argsort(np.abs(frequencies))].tolist()
+    listed = [([n for n in row if n], off) for row, off in zip(slowest_first, detuning[near].tolist(), strict=True)]
     return sorted(listed, key=lambda each: (sum(each[0]), each[1]))

@@ -1,4 +1,4 @@
-"""How large the terms are that make up a number taken from a user's formula.
+"""The size of the terms that make up a number taken from a user's formula.
 
 A number that is zero because its terms cancel moves a long way when a constant changes a little. One that is
 merely small does not.
@@ -15,12 +15,12 @@ from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 
 NUDGE = DOUBLE_ROOT_TOLERANCE  # the relative step of a one-sided difference, which balances rounding against truncation
 # Terms that cancel among a formula's plain numbers show in no constant. A scale of this share of the formula's
-# size is enough to make their rounding a tie.
+# size is enough to make their rounding error count as zero.
 UNSEEN = ROUNDING / MARGIN_TOLERANCE
 
 
 def terms_of(number: Callable[[Function], Array], function: Function) -> Array:
-    """|f| + Σ |c ∂f/∂c| over the formula's constants c."""
+    """Return |f| + Σ |c ∂f/∂c| over the formula's constants c."""
     value = number(function)
     total: Array = np.abs(value)
     for index in range(len(function.constants)):

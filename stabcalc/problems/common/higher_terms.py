@@ -1,4 +1,4 @@
-"""What becomes of a motion that has no stiffness in one direction."""
+"""The effect of the higher terms on a motion that has no stiffness in one direction."""
 
 from typing import Literal
 
@@ -6,21 +6,25 @@ import numpy as np
 
 from stabcalc.numerics.arrays import Array, Numbers
 
-Fate = Literal["held", "leaves", "free", "unknown"]
+HigherTerms = Literal["held", "leaves", "free", "unknown"]
 
-_CLEAR = 30  # how many times a force must exceed what rounding and the left-over stiffness could make
+_SIGNIFICANCE = 30  # the factor by which a force must exceed that of rounding and of the residual stiffness
 
 
-def fate_from(force: Array, noise: Numbers) -> Fate:
-    """The nearest force that is clear of the noise decides. The motion is held if that turns it back on every side.
+def effect_of(force: Array, noise: Numbers) -> HigherTerms:
+    """Judge by the nearest force that exceeds the noise. The motion is stable if that restores it on every side.
 
     `force` is positive where it restores. It has a row for each of a set of growing steps, and a column for each side.
     """
     sides = force.shape[1]
-    telling = ~(np.abs(force) <= _CLEAR * noise)
-    nearest = force[telling.argmax(axis=0), np.arange(sides)][telling.any(axis=0)]
+    significant = ~(np.abs(force) <= _SIGNIFICANCE * noise)
+    nearest = force[significant.argmax(axis=0), np.arange(sides)][significant.any(axis=0)]
     if not len(nearest):
         return "free"
     if (nearest < 0).any():
         return "leaves"
     return "held" if (nearest > 0).sum() == sides else "unknown"
+
+
+Fate = HigherTerms
+fate_from = effect_of

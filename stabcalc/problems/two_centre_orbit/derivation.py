@@ -1,4 +1,4 @@
-"""The circular orbit's working."""
+"""The derivation that `explain` prints for a circular orbit."""
 
 import sympy as sp
 

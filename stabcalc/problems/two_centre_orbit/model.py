@@ -1,4 +1,4 @@
-"""The circular orbit's functions, as the engine takes them."""
+"""The Analysis of a circular orbit."""
 
 from msgspec import structs
 

@@ -29,7 +29,7 @@ def _planet(values: Values) -> Zonal:
 
 
 def _vinti(values: Values, planet: Zonal) -> Centres:
-    """The two centres whose moments Σ m zⁿ are 0, −J₂R² and −J₃R³."""
+    """Return the two centres whose moments Σ m zⁿ are 0, −J₂R² and −J₃R³."""
     for name in values.names("harmonics"):
         unused = name not in ("J2", "J3")
         values.refuse(unused, f"harmonics.{name}", "is not used by model vinti", "Remove it, or choose model: zonal.")

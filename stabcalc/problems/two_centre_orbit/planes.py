@@ -31,14 +31,14 @@ _JUMP = 1e-6  # the share of its size nearby that Φ_z may keep at a change of s
 
 class Planes(Struct, frozen=True):
     heights: Array
-    unsettled: Array  # finer sampling was still finding more
-    level: Array  # nothing pulls along the axis, so the plane at `near` stands for them all
-    kinked: Array  # the field pulls towards a plane on which it has no second derivative
+    unconverged: Array  # finer sampling was still finding more
+    uniform: Array  # there is no axial force at any height, so the plane at `near` represents them all
+    kinked: Array  # the force points towards a plane on which it has no second derivative
     undefined: Array  # the field is not a number at any height
 
 
 def _table(count: int, rows: Array, heights: Array) -> Array:
-    """From heights that are already in order of row."""
+    """Arrange heights, which are already in order of row, in a table that is padded with NaN."""
     columns = np.arange(len(rows)) - np.searchsorted(rows, rows)
     table = np.full((count, columns.max(initial=0) + 1), np.nan)
     table[rows, columns] = heights
@@ -60,25 +60,25 @@ def _changes_sign(samples: Array) -> Array:
 
 
 def _unresolved(z: Array, field: FieldAt) -> Array:
-    """The intervals over which the slope of Φ_z at either end does not account for its change, and those beside them.
+    """Mark the intervals over which Φ_zz at either end does not predict the change of Φ_z, and their neighbours.
 
     An interval that spans many waves can pass that test by chance, but its neighbours will not pass it too.
     """
     change, width = np.diff(field.z), np.diff(z)
     misfit = np.maximum(np.abs(change - width * field.zz[:, :-1]), np.abs(change - width * field.zz[:, 1:]))
-    rough = np.pad(misfit > _MISFIT * (np.abs(field.z[:, :-1]) + np.abs(field.z[:, 1:])), ((0, 0), (1, 1)))
-    return np.asarray((rough[:, :-2] | rough[:, 1:-1] | rough[:, 2:]) & (width > 0))
+    inaccurate = np.pad(misfit > _MISFIT * (np.abs(field.z[:, :-1]) + np.abs(field.z[:, 1:])), ((0, 0), (1, 1)))
+    return np.asarray((inaccurate[:, :-2] | inaccurate[:, 1:-1] | inaccurate[:, 2:]) & (width > 0))
 
 
 def _refined(orbit: Orbit, z: Array) -> tuple[Array, FieldAt, Array]:
-    """A formula's heights, with the field there and whether each count has failed to settle.
+    """Return a formula's refined heights, the field there, and whether each count of planes has not converged.
 
     Unresolved intervals are quartered until there are none, or until two rounds running show no further plane.
     """
     field = _sample(orbit, z)
-    count, quiet = _changes_sign(field.z).sum(axis=-1), np.zeros(len(z), dtype=int)
+    count, unchanged = _changes_sign(field.z).sum(axis=-1), np.zeros(len(z), dtype=int)
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
-        coarse = _unresolved(z, field) & (quiet < 2)[:, None]
+        coarse = _unresolved(z, field) & (unchanged < 2)[:, None]
         affordable = np.isfinite(z).sum(axis=-1) + len(_QUARTERS) * coarse.sum(axis=-1) <= _MOST_SAMPLES
         rows, columns = np.nonzero(coarse & (affordable & (count <= MOST_PLANES))[:, None])
         if not len(rows) or not rounds_left:
@@ -87,14 +87,14 @@ def _refined(orbit: Orbit, z: Array) -> tuple[Array, FieldAt, Array]:
         z = _merged(z, np.repeat(rows, len(_QUARTERS)), between.ravel())
         field = _sample(orbit, z)
         before, count = count, _changes_sign(field.z).sum(axis=-1)
-        quiet[rows] = np.where(count == before, quiet + 1, 0)[rows]
+        unchanged[rows] = np.where(count == before, unchanged + 1, 0)[rows]
     return z, field, np.asarray(coarse.any(axis=-1))
 
 
 def _zeros(
     orbit: Orbit, z: Array, samples: Array, part: Callable[[FieldAt], tuple[Array, Numbers]], precision: float
 ) -> tuple[Array, Array, Array]:
-    """The row, the interval and the height of each change of sign. `part` picks the function and its slope."""
+    """Return the row, interval and height of each change of sign. `part` picks the function and its derivative."""
     rows, columns = np.nonzero(_changes_sign(samples))
     field: Field = take(orbit.field, rows)
     radius, low, high = orbit.radius[rows], z[rows, columns], z[rows, columns + 1]
@@ -102,55 +102,54 @@ def _zeros(
     return rows, columns, bracketed(lambda height: part(field.at(radius, height)), low, high, floor)
 
 
-def _touching(orbit: Orbit, rows: Array, turns: Array, widths: Array) -> tuple[Array, Array]:
-    """The rows and heights of those turning points at which Φ_z touches zero, and so has no change of sign to show.
+def _double_roots(orbit: Orbit, rows: Array, extrema: Array, widths: Array) -> tuple[Array, Array]:
+    """Return the rows and heights of the extrema at which Φ_z touches zero without changing sign.
 
     There its value is less than it gains over a step too short for two roots to be told apart.
     """
     field: Field = take(orbit.field, rows)
     radius = orbit.radius[rows]
     step = TRUNCATION_TOLERANCE * np.minimum(widths, radius)
-    at, below, above = (field.at(radius, turns + side * step).z for side in (0, -1, 1))
+    at, below, above = (field.at(radius, extrema + side * step).z for side in (0, -1, 1))
     touches = (np.sign(below) * np.sign(above) > 0) & (np.sign(at) * np.sign(above) >= 0)
     touches &= 2 * np.abs(at) < np.minimum(np.abs(below), np.abs(above))
-    rows, low, high = rows[touches], (turns - step)[touches], (turns + step)[touches]
+    rows, low, high = rows[touches], (extrema - step)[touches], (extrema + step)[touches]
     field, radius = take(field, touches), radius[touches]
     heights = bracketed(lambda z: (field.at(radius, z).zz, np.nan), low, high, EPSILON * (high - low))
     there = field.at(radius, heights)
-    holds = (there.r > 0) & (
-        np.abs(there.zz) <= REPORTED_PRECISION * np.abs(field.at(radius, high).zz)
-    )  # a kink turns at once
+    smooth = np.abs(there.zz) <= REPORTED_PRECISION * np.abs(field.at(radius, high).zz)  # at a kink Φ_zz jumps
+    holds = smooth & (there.r > 0)
     return rows[holds], heights[holds]
 
 
 def _search_heights(orbit: Orbit) -> tuple[Array, Array, tuple[Array, Array]]:
-    """Heights with at most one plane between neighbours, where that is not sure, and the planes of `_touching`."""
-    z, unsettled = orbit.field.heights(orbit.radius, orbit.near), np.zeros(len(orbit.radius), dtype=bool)
+    """Return heights with at most one plane between neighbours, where that is uncertain, and the double roots."""
+    z, unconverged = orbit.field.heights(orbit.radius, orbit.near), np.zeros(len(orbit.radius), dtype=bool)
     if orbit.model == "two-centres":
-        return z, unsettled, (np.zeros(0, dtype=int), np.zeros(0))
+        return z, unconverged, (np.zeros(0, dtype=int), np.zeros(0))
     if isinstance(orbit.field, FormulaField):
-        z, field, unsettled = _refined(orbit, z)
+        z, field, unconverged = _refined(orbit, z)
     else:
         field = _sample(orbit, z)
-    # Two planes can hide between samples, on either side of a turning point of Φ_z.
-    rows, columns, turns = _zeros(orbit, z, field.zz, lambda at: (at.zz, np.nan), DOUBLE_ROOT_TOLERANCE)
-    return _merged(z, rows, turns), unsettled, _touching(orbit, rows, turns, np.diff(z)[rows, columns])
+    # Two planes can hide between samples, on either side of an extremum of Φ_z.
+    rows, columns, extrema = _zeros(orbit, z, field.zz, lambda at: (at.zz, np.nan), DOUBLE_ROOT_TOLERANCE)
+    return _merged(z, rows, extrema), unconverged, _double_roots(orbit, rows, extrema, np.diff(z)[rows, columns])
 
 
-def _within_reach(lift: Array) -> Array:
-    """Far out a pull can underflow to zero, which is no plane."""
-    seen = np.abs(lift) > 0
+def _without_underflow(axial: Array) -> Array:
+    """Far away the axial force can underflow to zero, which is not a plane of equilibrium."""
+    seen = np.abs(axial) > 0
     inside = np.maximum.accumulate(seen, axis=-1) & np.maximum.accumulate(seen[:, ::-1], axis=-1)[:, ::-1]
-    return np.where(inside, lift, np.nan)
+    return np.where(inside, axial, np.nan)
 
 
 def _distinct(orbit: Orbit, rows: Array, heights: Array) -> Array:
     order = np.lexsort((heights, rows))
     rows, heights = rows[order], heights[order]
-    fresh = (np.diff(rows, prepend=-1) > 0) | (
+    distinct = (np.diff(rows, prepend=-1) > 0) | (
         np.diff(heights, prepend=-np.inf) > MARGIN_TOLERANCE * orbit.radius[rows]
     )
-    return _table(len(orbit.radius), rows[fresh], heights[fresh])
+    return _table(len(orbit.radius), rows[distinct], heights[distinct])
 
 
 def _nearest(orbit: Orbit, table: Array) -> Array:
@@ -159,22 +158,22 @@ def _nearest(orbit: Orbit, table: Array) -> Array:
 
 
 def find(orbit: Orbit) -> Planes:
-    z, unsettled, (double_rows, double_heights) = _search_heights(orbit)
-    pull = np.where(np.isnan(z), np.nan, _sample(orbit, z).z)
-    lift = _within_reach(pull)
-    rows, columns, heights = _zeros(orbit, z, lift, lambda at: (at.z, at.zz), EPSILON / 100)
+    z, unconverged, (double_rows, double_heights) = _search_heights(orbit)
+    sampled = np.where(np.isnan(z), np.nan, _sample(orbit, z).z)
+    axial = _without_underflow(sampled)
+    rows, columns, heights = _zeros(orbit, z, axial, lambda at: (at.z, at.zz), EPSILON / 100)
     field: Field = take(orbit.field, rows)
-    there, before, after = field.at(orbit.radius[rows], heights), lift[rows, columns], lift[rows, columns + 1]
+    there, before, after = field.at(orbit.radius[rows], heights), axial[rows, columns], axial[rows, columns + 1]
 
     allowed = _JUMP * np.maximum(np.abs(before), np.abs(after)) + CONVERGED * np.abs(there.r)
     smooth = (np.abs(there.z) <= allowed) & np.isfinite(there.zz)
-    kinked = np.asarray(((lift[:, :-2] < 0) & np.isnan(lift[:, 1:-1]) & (lift[:, 2:] > 0)).any(axis=-1))
+    kinked = np.asarray(((axial[:, :-2] < 0) & np.isnan(axial[:, 1:-1]) & (axial[:, 2:] > 0)).any(axis=-1))
     kinked[rows[~smooth & (before < 0)]] = True
 
     holds = smooth & (there.r > 0)
     table = _distinct(orbit, np.append(rows[holds], double_rows), np.append(heights[holds], double_heights))
     if table.shape[-1] > MOST_PLANES:
-        table, unsettled = _nearest(orbit, table), unsettled | np.isfinite(table[:, MOST_PLANES])
-    level = ~(np.abs(pull) > 0).any(axis=-1) & (orbit.field.at(orbit.radius, orbit.near).r > 0)
-    table[:, 0] = np.where(level, orbit.near, table[:, 0])
-    return Planes(table, unsettled, level, kinked, undefined=np.asarray(~np.isfinite(pull).any(axis=-1)))
+        table, unconverged = _nearest(orbit, table), unconverged | np.isfinite(table[:, MOST_PLANES])
+    uniform = ~(np.abs(sampled) > 0).any(axis=-1) & (orbit.field.at(orbit.radius, orbit.near).r > 0)
+    table[:, 0] = np.where(uniform, orbit.near, table[:, 0])
+    return Planes(table, unconverged, uniform, kinked, undefined=np.asarray(~np.isfinite(sampled).any(axis=-1)))

@@ -1,4 +1,4 @@
-"""What the circular orbit reports besides its verdict."""
+"""The quantities that are reported for a circular orbit."""
 
 from collections.abc import Iterator
 
@@ -17,8 +17,8 @@ ORBIT_PERIOD = Quantity("orbit_period", "Orbit period", "s")
 ORBIT_SPEED = Quantity("orbit_speed", "Circular speed", "m/s")
 EPICYCLIC_FREQUENCY = Quantity("epicyclic_frequency", "Epicyclic frequency", "rad/s")
 VERTICAL_FREQUENCY = Quantity("vertical_frequency", "Vertical frequency", "rad/s")
-APSIDAL_RATE = Quantity("apsidal_rate", "Drift of the periapsis", "rad/s")
-NODAL_RATE = Quantity("nodal_rate", "Drift of the node", "rad/s")
+APSIDAL_RATE = Quantity("apsidal_rate", "Apsidal precession rate", "rad/s")
+NODAL_RATE = Quantity("nodal_rate", "Nodal precession rate", "rad/s")
 PLANE_COUNT = Quantity("plane_count", "Planes at this radius", shape="count")
 
 
@@ -48,7 +48,7 @@ MEASURES = (Measure((HEIGHT, ORBIT_RATE, ORBIT_PERIOD, ORBIT_SPEED, *_FREQUENCIE
 
 
 def steady_motions(case: OrbitCase) -> Iterator[SteadyMotion]:
-    """From the lowest plane up."""
+    """List the orbits, from the lowest plane upwards."""
     every = case.assessment.detail.every
     readings = _of_plane(case.parameters, every.detail)
     for index in np.flatnonzero(np.isfinite(every.detail.height)):

@@ -11,7 +11,7 @@ _FACTORS = (1.02, 1.05, 1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.5, 3, 5, 10)  # no formu
 
 
 def _at(case: OrbitCase, radius: float) -> Change:
-    """The change to this radius, in whichever key the file gives it."""
+    """Return the change to this radius, in whichever key the file gives it."""
     if "altitude" in case.given:
         return Change({"altitude": rounded(radius - float(case.parameters.body_radius))})
     is_pure_number = not length_unit(case.parameters).name and "m" not in case.units
@@ -19,7 +19,7 @@ def _at(case: OrbitCase, radius: float) -> Change:
 
 
 def propose(case: OrbitCase) -> Iterator[Proposal]:
-    """Try outwards and inwards by turns. No radius is inside the body, where the field does not hold."""
+    """Try outwards and inwards in turn. No radius is inside the body, where the field does not hold."""
     orbit = case.parameters
     start = float(max(orbit.radius, orbit.body_radius))
     radii = (radius for factor in _FACTORS for radius in (start * factor, start / factor))

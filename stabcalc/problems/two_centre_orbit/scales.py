@@ -9,7 +9,7 @@ _MYR = to_si("Myr", "s")
 
 
 def length_unit(orbit: Orbit) -> ShownUnit:
-    """It has no name for a small orbit about no body, whose file may well be in units of its own."""
+    """The unit has no name for a small orbit about no body, whose file may well be in units of its own."""
     for unit, least in ((_KPC, 0.1), (_PC, 0.01), (_AU, 0.05), (_KM, 100)):
         if orbit.radius >= least * unit.size:
             return unit

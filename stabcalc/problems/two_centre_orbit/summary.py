@@ -1,4 +1,4 @@
-"""The circular orbit in words."""
+"""The sentences that describe a circular orbit's verdict."""
 
 from collections.abc import Iterator
 
@@ -12,19 +12,19 @@ from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 from stabcalc.phrases import figure
 from stabcalc.physics.bodies import LIGHT_SPEED
-from stabcalc.problems.common.higher_terms import Fate
+from stabcalc.problems.common.higher_terms import HigherTerms
 from stabcalc.problems.two_centre_orbit import quantities as q
 from stabcalc.problems.two_centre_orbit.analysis import OrbitCase
+from stabcalc.problems.two_centre_orbit.boundary import higher_terms
 from stabcalc.problems.two_centre_orbit.fields import SEARCH_REACH
 from stabcalc.problems.two_centre_orbit.parameters import Orbit
 from stabcalc.problems.two_centre_orbit.scales import length_unit, shown_in
-from stabcalc.problems.two_centre_orbit.valley import fate
 from stabcalc.result import Verdict
 
-_FATES: dict[Fate, str] = {
-    "held": "so higher terms decide: they hold it",
-    "leaves": "so higher terms decide: it leaves, slowly",
-    "free": "and no force at all that way, so it is free to drift",
+_HIGHER_TERMS: dict[HigherTerms, str] = {
+    "held": "so higher terms decide: they stabilise it",
+    "leaves": "so higher terms decide: they destabilise it",
+    "free": "and no higher term acts in that direction, so it is free to drift",
     "unknown": "so higher terms decide",
 }
 
@@ -36,36 +36,41 @@ def _length(orbit: Orbit, metres: Array) -> str:
     return f"{figure(metres / unit.size)} {unit.name}".rstrip()
 
 
-def _alike(case: OrbitCase) -> bool:
-    """Whether the two modes have one stiffness, as about a point mass, so that neither is the softer."""
+def _has_equal_stiffnesses(case: OrbitCase) -> bool:
+    """Tell whether the two modes have the same stiffness, as they do about a point mass."""
     plane = case.assessment.detail.plane
     scale = plane.rate**2 if case.assessment.outcome is Verdict.MARGINAL else abs(plane.radial)
     return bool(abs(plane.radial - plane.vertical) <= MARGIN_TOLERANCE * scale)
 
 
 def _directions(case: OrbitCase) -> tuple[str, str]:
-    """Of the softer mode, and of the stiffer."""
+    """Name the direction of the softer mode, and that of the stiffer."""
     plane = case.assessment.detail.plane
-    return ("radial", "vertical") if plane.radial < plane.vertical or _alike(case) else ("vertical", "radial")
+    return (
+        ("radial", "vertical")
+        if plane.radial < plane.vertical or _has_equal_stiffnesses(case)
+        else ("vertical", "radial")
+    )
 
 
 def _summary(case: OrbitCase) -> str:
     orbit, verdict, detail = case.parameters, case.assessment.outcome, case.assessment.detail
     if verdict is Verdict.NO_EQUILIBRIUM:
-        return f"At radius {_length(orbit, orbit.radius)} no plane has a pull towards the axis and none along it."
+        radius = _length(orbit, orbit.radius)
+        return f"At radius {radius} no plane has a force that points straight at the axis."
     plane = detail.plane
-    softer = "radial or vertical" if _alike(case) else _directions(case)[0]
+    softer = "radial or vertical" if _has_equal_stiffnesses(case) else _directions(case)[0]
     subject = f"The orbit at height {_length(orbit, plane.height) if plane.height else 0}"
     if verdict is Verdict.STABLE:
         slower = figure(np.sqrt(min(plane.radial, plane.vertical)) / plane.rate, 4)
-        modes = "both modes run" if _alike(case) else f"the softer mode is {softer},"
-        return f"{subject} resists every push; {modes} at {slower} times the orbit rate."
+        modes = "both modes oscillate" if _has_equal_stiffnesses(case) else f"the softer mode is {softer},"
+        return f"{subject} has the least energy for its angular momentum; {modes} at {slower} times the orbit rate."
     if verdict is Verdict.MARGINAL:
-        if _alike(case):
+        if _has_equal_stiffnesses(case):
             return f"{subject} has no {softer} stiffness, so small motions do not decide it."
-        return f"{subject} has no {softer} stiffness, {_FATES[fate(orbit, plane)]}."
-    alone = not np.any(detail.every.verdict == STABLE) and not detail.unsettled
-    return f"{subject} gives way to a {softer} push{'; no plane at this radius is stable' if alone else ''}."
+        return f"{subject} has no {softer} stiffness, {_HIGHER_TERMS[higher_terms(orbit, plane)]}."
+    alone = not np.any(detail.every.verdict == STABLE) and not detail.unconverged
+    return f"{subject} has a negative {softer} stiffness{'; no plane at this radius is stable' if alone else ''}."
 
 
 def _notes(case: OrbitCase) -> Iterator[Note]:
@@ -84,10 +89,10 @@ def _notes(case: OrbitCase) -> Iterator[Note]:
             f"The orbit's speed is {figure(speed, 2)} times that of light, and this model has no relativity. If that "
             "is a surprise, check the units: a bare number is in SI, and a mass needs G beside it.",
         )
-    if case.assessment.detail.level:
-        yield "Nothing pulls along the axis, so every height holds an orbit. The one at `near` stands for them all."
-    if case.assessment.detail.unsettled:
-        yield Caveat(Code.NOT_CONVERGED, f"The count of planes has not settled, so there may be more than {planes}.")
+    if case.assessment.detail.uniform:
+        yield "There is no axial force, so every height holds an orbit. The one at `near` represents them all."
+    if case.assessment.detail.unconverged:
+        yield Caveat(Code.NOT_CONVERGED, f"The count of planes has not converged, so there may be more than {planes}.")
     if not planes and orbit.model == "potential":
         yield (
             f"Heights out to {SEARCH_REACH:,.0f} radii were searched, most finely about 0 and `near`. "

@@ -28,14 +28,14 @@ ENERGY_MINIMUM = Rule(
 )
 NOT_A_SADDLE = Rule(
     id="not-a-saddle",
-    title="the energy curves the same way in every direction",
+    title="the amended potential has no saddle",
     source="reduced spectrum",
     kind="necessary",
     unit="N m",
 )
 GYROSCOPIC = Rule(
     id="gyroscopic",
-    title="the spin holds it on a crest of the energy",
+    title="the gyroscopic forces stabilise a maximum of the amended potential",
     source="reduced spectrum",
     kind="necessary",
     unit="rad/s",
@@ -49,44 +49,44 @@ NO_CIRCULATION = Rule(
 )
 
 
-class Turning(Struct, frozen=True):
-    """A steady rotation, with its small motions."""
+class SteadyRotation(Struct, frozen=True):
+    """A steady rotation, with its linearised equations."""
 
     rotation: Rotations
     axis: Array  # the vertical in the file's body axes
-    small: Reduced
+    linear: Reduced
     symmetric: Array  # about the vertical, which makes it Lagrange's top
-    sleeper: Sleeper  # that top
+    sleeper: Sleeper  # the symmetric top with the same moments
 
 
 class Headline(Struct, frozen=True):
-    turning: Turning  # the rotation nearest body z
+    steady: SteadyRotation  # the rotation nearest body z
     paper: Koshlyakov
-    candidates: Assessment[Turning]  # all six
+    candidates: Assessment[SteadyRotation]  # all six
 
 
 BodyCase = Case[HeavyBody, Headline]
 
 
 def about_principal_axis(case: BodyCase) -> bool:
-    """Whether the vertical is a principal axis. The centre of mass is then on it, and it is steady at every spin."""
-    turning = case.assessment.detail.turning
-    return bool(turning.symmetric or np.ptp(case.parameters.moments[turning.rotation.vertical != 0]) == 0)
+    """Tell whether the vertical is a principal axis. It then holds the centre of mass, and is steady at any spin."""
+    steady = case.assessment.detail.steady
+    return bool(steady.symmetric or np.ptp(case.parameters.moments[steady.rotation.vertical != 0]) == 0)
 
 
-def _turnings(body: HeavyBody) -> Turning:
+def _steady_rotations(body: HeavyBody) -> SteadyRotation:
     rotation, moments, spin = steady_rotations(body), body.moments[:, None, :], body.spin[:, None]
-    small = reduced(moments, spin, rotation)
-    transverse = (moments.sum(axis=-1) - small.moment) / 2
-    lopsided = np.maximum(*(norm((moments - transverse[..., None]) * side) for side in tangents(rotation.vertical)))
-    return Turning(
+    linear = reduced(moments, spin, rotation)
+    transverse = (moments.sum(axis=-1) - linear.moment) / 2
+    asymmetry = np.maximum(*(norm((moments - transverse[..., None]) * side) for side in tangents(rotation.vertical)))
+    return SteadyRotation(
         rotation=rotation,
         axis=times(body.axes[:, None], rotation.vertical),
-        small=small,
-        symmetric=lopsided <= ROUNDING * (transverse + small.moment),
+        linear=linear,
+        symmetric=asymmetry <= ROUNDING * (transverse + linear.moment),
         sleeper=Sleeper(
             transverse=transverse,
-            axial=small.moment,
+            axial=linear.moment,
             spin=np.broadcast_to(spin, transverse.shape),
             field_slope=-dot(body.lever[:, None, :], rotation.vertical),
             torque_scale=body.gravity[:, None] * np.sqrt(body.mass[:, None] * transverse),
@@ -94,30 +94,32 @@ def _turnings(body: HeavyBody) -> Turning:
     )
 
 
-def _curvatures(small: Reduced, torque: Array, rate_squared: Array) -> tuple[Inequality, Inequality]:
-    """H > 0 and H < 0. A mode of very little inertia is a tie only if its frequency is too: H/k is that inertia."""
-    low, high = unstack(small.hessian)
-    own = np.abs(small.hessian / small.stiffness) * rate_squared[..., None]
-    low_scale, high_scale = unstack(spectra.margin_scale(small.hessian, torque[..., None], own))
+def _curvatures(linear: Reduced, torque: Array, rate_squared: Array) -> tuple[Inequality, Inequality]:
+    """Test H > 0 and H < 0. A mode of very small inertia, H/k, is marginal only if its frequency is near zero too."""
+    low, high = unstack(linear.hessian)
+    own = np.abs(linear.hessian / linear.stiffness) * rate_squared[..., None]
+    low_scale, high_scale = unstack(spectra.margin_scale(linear.hessian, torque[..., None], own))
     zero = np.zeros_like(low)
     return exceeds(low, zero, low_scale, branch="minimum"), under(high, zero, high_scale, branch="maximum")
 
 
-def _assess_each(body: HeavyBody) -> Assessment[Turning]:
-    turning, largest = _turnings(body), body.moments.max(axis=-1, keepdims=True)
-    small, sleeper, symmetric = turning.small, turning.sleeper, turning.symmetric
+def _assess_each(body: HeavyBody) -> Assessment[SteadyRotation]:
+    steady, largest = _steady_rotations(body), body.moments.max(axis=-1, keepdims=True)
+    linear, sleeper, symmetric = steady.linear, steady.sleeper, steady.symmetric
     torque = body.spin[:, None] ** 2 * largest + norm(body.lever)[:, None]
-    rate_squared, (k1, k2) = torque / largest, unstack(small.stiffness)
+    rate_squared, (k1, k2) = torque / largest, unstack(linear.stiffness)
 
-    minimum, maximum = _curvatures(small, torque, rate_squared)
-    held = exceeds(np.abs(small.coupling), spectra.least_coupling(k1, k2))
-    margin = np.where(symmetric, sleeper.margin, np.maximum(minimum.margin, np.minimum(maximum.margin, held.margin)))
+    minimum, maximum = _curvatures(linear, torque, rate_squared)
+    gyroscopic = exceeds(np.abs(linear.coupling), spectra.least_coupling(k1, k2))
+    margin = np.where(
+        symmetric, sleeper.margin, np.maximum(minimum.margin, np.minimum(maximum.margin, gyroscopic.margin))
+    )
     # A further integral proves stability: a symmetric body's spin, or the size of a weightless one's momentum.
     integrable = symmetric | (norm(body.lever) == 0)[:, None]
 
-    roots = spectra.gyroscopic(k1, k2, small.coupling)
+    roots = spectra.gyroscopic(k1, k2, linear.coupling)
     error_bound = spectra.gyroscopic_error_bound(
-        roots, k1, k2, small.coupling, (np.abs(k1) + rate_squared, np.abs(k2) + rate_squared)
+        roots, k1, k2, linear.coupling, (np.abs(k1) + rate_squared, np.abs(k2) + rate_squared)
     )
     return Assessment(
         verdict=decide(margin, np.where(integrable, STABLE, proved(minimum.margin))),
@@ -128,12 +130,12 @@ def _assess_each(body: HeavyBody) -> Assessment[Turning]:
         criteria=(
             ENERGY_MINIMUM.on(minimum),
             NOT_A_SADDLE.on(loosest(minimum, maximum), applies=~symmetric),
-            GYROSCOPIC.on(held, applies=~symmetric & (maximum.margin > 0)),
+            GYROSCOPIC.on(gyroscopic, applies=~symmetric & (maximum.margin > 0)),
             *sleeper.criteria(applies=symmetric),
         ),
         traces=(minimum.margin, maximum.margin),
-        position=turning.axis,
-        detail=turning,
+        position=steady.axis,
+        detail=steady,
     )
 
 
@@ -144,7 +146,7 @@ def assess(body: HeavyBody) -> Assessment[Headline]:
     paper = koshlyakov(body, headline.detail.rotation.vertical)
     product = np.abs(paper.h12 * paper.f12)
     printed = NO_CIRCULATION.on(under(product, 0.0, product), applies=product > 0)
-    # Only what is listed is kept of the others: their criteria would cost more than the rest of the answer.
+    # The other rotations drop their criteria, which would cost more than the rest of the answer.
     detail = Headline(headline.detail, paper, structs.replace(each, criteria=(), traces=()))
     return cast(
         "Assessment[Headline]", structs.replace(headline, criteria=(*headline.criteria, printed), detail=detail)

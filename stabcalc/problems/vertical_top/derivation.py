@@ -1,4 +1,4 @@
-"""The heavy body's working."""
+"""The derivation that `explain` prints for the heavy body."""
 
 import sympy as sp
 
@@ -10,8 +10,8 @@ from stabcalc.problems.vertical_top.analysis import BodyCase
 
 
 def derive(derivation: Derivation, case: BodyCase) -> None:
-    body, assessment, turning = case.parameters, case.assessment, case.assessment.detail.turning
-    reduced = turning.small
+    body, assessment, steady = case.parameters, case.assessment, case.assessment.detail.steady
+    reduced = steady.linear
     derivation.assumptions = [
         "The body is rigid, on a fixed pivot with no friction, in uniform gravity.",
         "Every vector is in the principal axes at the pivot.",
@@ -29,7 +29,7 @@ def derive(derivation: Derivation, case: BodyCase) -> None:
     r = triple("x_c y_c z_c", body.offset, "m", "centre of mass along")
     P = derivation.given("P", body.mass * body.gravity, "N", "weight")
     w = derivation.given("omega", body.spin, "rad/s", "spin")
-    g = triple("gamma_1 gamma_2 gamma_3", turning.rotation.vertical, "", "vertical along")
+    g = triple("gamma_1 gamma_2 gamma_3", steady.rotation.vertical, "", "vertical along")
     J = derivation.derive("J", sum(i * c**2 for i, c in zip(I, g, strict=True)), "kg m^2", "moment about the vertical")
     U = derivation.derive("U_1", -P * sum(a * c for a, c in zip(r, g, strict=True)), "N m", "weight times depth")
     derivation.derive("sigma", w**2 * J + U, "N m", "the multiplier")
@@ -40,13 +40,15 @@ def derive(derivation: Derivation, case: BodyCase) -> None:
         derivation.given(f"k_{i + 1}", value, "1/s^2", "an eigenvalue of H over the reduced mass matrix")
         for i, value in enumerate(reduced.stiffness)
     )
-    twist = sum(I) - 2 * sum((i * c) ** 2 for i, c in zip(I, g, strict=True)) / J
-    G = derivation.derive("G", w * twist * sp.sqrt(J / sp.prod(I)), "rad/s", "gyroscopic coupling", reduced.coupling)
+    gyroscopic_moment = sum(I) - 2 * sum((i * c) ** 2 for i, c in zip(I, g, strict=True)) / J
+    G = derivation.derive(
+        "G", w * gyroscopic_moment * sp.sqrt(J / sp.prod(I)), "rad/s", "gyroscopic coupling", reduced.coupling
+    )
     derivation.criterion(analysis.ENERGY_MINIMUM, low, 0)
     derivation.deciding(assessment.test(analysis.NOT_A_SADDLE), {"minimum": (low, 0), "maximum": (high, 0)})
     derivation.criterion(analysis.GYROSCOPIC, abs(G), sp.sqrt(-k1) + sp.sqrt(-k2))
     derivation.criterion(
-        SLEEPING_SPIN, abs(w), sp.sqrt(-2 * (sum(I) - J) * U) / J if turning.sleeper.field_slope < 0 else 0
+        SLEEPING_SPIN, abs(w), sp.sqrt(-2 * (sum(I) - J) * U) / J if steady.sleeper.field_slope < 0 else 0
     )
     derivation.criterion(HANGING, U, 0)
     derivation.polynomial = LAMBDA**4 + (k1 + k2 + G**2) * LAMBDA**2 + k1 * k2

@@ -70,7 +70,7 @@ def _parameters(body: HeavyBody, frame: Sequence[Array]) -> dict[str, Array]:
 
 def at_steady_motion(body: HeavyBody, assessment: Assessment[Headline]) -> Instance:
     """Return the System, with two degrees of freedom besides the precession, at the rotation that was assessed."""
-    vertical = assessment.detail.turning.rotation.vertical
+    vertical = assessment.detail.steady.rotation.vertical
     return Instance(_tilted(), _parameters(body, (*tangents(vertical), vertical)), stack(0.0, 0.0, 0.0, 0.0, body.spin))
 
 
@@ -93,7 +93,7 @@ def motion(case: BodyCase, damped: bool) -> Motion:
         rigid.pivoted_system(torques.weight(_LEVER, rigid.UP), damped),
         rigid.values_of(_LEVER, body.lever),
         body.moments,
-        case.assessment.detail.turning.rotation.vertical,
+        case.assessment.detail.steady.rotation.vertical,
         float(body.spin),
         stiffness=float(norm(body.lever)),
     )

@@ -1,4 +1,4 @@
-"""The heavy body's functions, as the engine takes them."""
+"""The Analysis of the heavy body."""
 
 from stabcalc.model.analysis import Analysis, deferred
 from stabcalc.problems.vertical_top.analysis import assess

@@ -21,15 +21,16 @@ class HeavyBody(Struct, frozen=True):
 
     @property
     def lever(self) -> Array:
-        """P r: the weight times the offset."""
+        """Return P r, the weight times the offset of the centre of mass."""
         lever: Array = (self.mass * self.gravity)[..., None] * self.offset
         return lever
 
 
 def _equalised(moments: Array) -> Array:
-    """With ties made exact, so that a symmetric body is seen to be one.
+    """Make nearly equal moments exactly equal, so that a symmetric body is recognised.
 
-    Two moments differ by no more than the third. So a rod's two large ones tie only if they also do beside that.
+    Two moments differ by no more than the third. So a rod's two large ones are equal only if their difference is
+    also small beside the third.
     """
     moments = moments.copy()
     for i, j, k in ((0, 1, 2), (0, 2, 1), (1, 2, 0)):

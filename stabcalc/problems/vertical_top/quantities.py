@@ -1,4 +1,4 @@
-"""What the heavy body reports besides its verdict."""
+"""The quantities that are reported for a heavy body."""
 
 from collections.abc import Iterator
 
@@ -9,13 +9,13 @@ from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import SteadyMotion
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.numerics.arrays import take, unstack
-from stabcalc.problems.vertical_top.analysis import BodyCase, Headline, Turning, about_principal_axis
+from stabcalc.problems.vertical_top.analysis import BodyCase, Headline, SteadyRotation, about_principal_axis
 from stabcalc.problems.vertical_top.parameters import HeavyBody
 
 AXIS = Quantity("axis", "Vertical in body axes", shape="vector")
 TILT = Quantity("tilt", "Vertical's angle from body z", "rad")
 SIGMA = Quantity("sigma", "Multiplier of the steady axis", "N m")
-HESSIAN = Quantity("hessian", "Curvatures of the energy", "N m", "vector")
+HESSIAN = Quantity("hessian", "Eigenvalues of the energy's Hessian", "N m", "vector")
 ROTATION_COUNT = Quantity("rotation_count", "Steady rotations", shape="count")
 U1 = Quantity("u1", "The paper's u1")
 U2 = Quantity("u2", "The paper's u2")
@@ -23,19 +23,19 @@ H12 = Quantity("h12", "The paper's gyroscopic coefficient", "kg^3 m^6/s")
 F12 = Quantity("f12", "The paper's circulatory coefficient", "kg^3 m^6/s^2")
 
 
-def _of_rotation(body: HeavyBody, turning: Turning) -> Readings:
-    x, y, z = unstack(turning.axis)
+def _of_rotation(body: HeavyBody, steady: SteadyRotation) -> Readings:
+    x, y, z = unstack(steady.axis)
     return {
-        AXIS: turning.axis,
+        AXIS: steady.axis,
         TILT: np.arctan2(np.hypot(x, y), z),
-        SIGMA: turning.rotation.excess[..., 0] + body.spin**2 * body.moments[..., 0],
-        HESSIAN: turning.small.hessian,
+        SIGMA: steady.rotation.excess[..., 0] + body.spin**2 * body.moments[..., 0],
+        HESSIAN: steady.linear.hessian,
     }
 
 
 def _headline(body: HeavyBody, assessment: Assessment[Headline]) -> Readings:
     count = assessment.detail.candidates.detail.rotation.exists.sum(axis=-1)
-    return {**_of_rotation(body, assessment.detail.turning), ROTATION_COUNT: count}
+    return {**_of_rotation(body, assessment.detail.steady), ROTATION_COUNT: count}
 
 
 def _paper(body: HeavyBody, assessment: Assessment[Headline]) -> Readings:
@@ -47,12 +47,12 @@ MEASURES = (Measure((AXIS, TILT, SIGMA, HESSIAN, ROTATION_COUNT), _headline), Me
 
 
 def steady_motions(case: BodyCase) -> Iterator[SteadyMotion]:
-    """Nearest body z first."""
+    """List the steady rotations, with the one nearest body z first."""
     candidates = case.assessment.detail.candidates
     for index in np.argsort(-candidates.detail.axis[:, 2], kind="stable"):
         if candidates.detail.rotation.exists[index]:
-            found = take(candidates, index)
-            yield SteadyMotion(found, _of_rotation(case.parameters, found.detail))
+            candidate = take(candidates, index)
+            yield SteadyMotion(candidate, _of_rotation(case.parameters, candidate.detail))
 
 
 def oscillations(case: BodyCase) -> Oscillations:

@@ -43,7 +43,7 @@ class _PlaneForm(NamedTuple):
 
 
 def tangents(vertical: Array) -> tuple[Array, Array]:
-    """Unit vectors e and f, normal to γ and to each other."""
+    """Return unit vectors e and f, which are normal to γ and to each other."""
     e = np.cross(vertical, np.eye(3)[np.abs(vertical).argmin(axis=-1)])
     e = e / norm(e)[..., None]
     return e, np.cross(vertical, e)
@@ -71,7 +71,7 @@ def _mass(I: Array, J: Array, e: Array, f: Array) -> _PlaneForm:
 
 
 def _per_unit_mass(H: _PlaneForm, M: _PlaneForm) -> _PlaneForm:
-    """H in the basis that Gram-Schmidt makes orthonormal under M: e and f − shear·e, each over its length."""
+    """Express H in the basis e and f − shear·e, which the Gram-Schmidt process makes orthonormal under M."""
     shear = M.ef / M.ee
     first, second = M.ee, M.determinant / M.ee  # the squared lengths
     return _PlaneForm(

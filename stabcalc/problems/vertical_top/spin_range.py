@@ -1,4 +1,4 @@
-"""The spins that hold a body whose centre of mass is on a principal axis, with that axis vertical.
+"""The stable spins of a body whose centre of mass is on a principal axis, with that axis vertical.
 
 Take C for that axis's moment, A ≥ B for the others, and U for the weight times the depth of the centre of mass.
 Then H has the eigenvalues (C − A) ω² + U and (C − B) ω² + U, over the masses B and A, and g = (A + B − C) ω/√(AB).
@@ -20,8 +20,8 @@ class OnAxis(Struct, frozen=True):
     U: float
 
     @property
-    def turning_spins(self) -> list[float]:
-        """Every ω > 0 at which the verdict can change, in rising order.
+    def critical_spins(self) -> list[float]:
+        """List every ω > 0 at which the verdict can change, in ascending order.
 
         There an eigenvalue of H is zero, or the two frequencies meet. Multiplied by (AB)², the discriminant of
         λ⁴ + (k₁ + k₂ + g²) λ² + k₁k₂ is (p ω² + (A + B) U)² − 4AB ((C − A) ω² + U)((C − B) ω² + U).
@@ -37,8 +37,8 @@ class OnAxis(Struct, frozen=True):
         return sorted(math.sqrt(square) for square in scaled if square > 0)
 
     @property
-    def hopeless(self) -> bool:
-        """Whether no spin holds it: it is top-heavy on its middle axis, and g is too weak even where H turns a saddle.
+    def unstable_at_every_spin(self) -> bool:
+        """The body is top-heavy on its intermediate axis, and g is too weak even where H becomes a saddle.
 
         Below that spin H is negative, and g/(√−k₁ + √−k₂) rises with ω. At it k₂ = 0, and −k₁ = (A − B) ω²/B.
         """
@@ -47,7 +47,7 @@ class OnAxis(Struct, frozen=True):
 
 
 def on_axis(case: BodyCase) -> OnAxis:
-    body, turning = case.parameters, case.assessment.detail.turning
-    nearest = int(np.abs(turning.rotation.vertical).argmax())
+    body, steady = case.parameters, case.assessment.detail.steady
+    nearest = int(np.abs(steady.rotation.vertical).argmax())
     B, A = sorted(np.delete(body.moments, nearest).tolist())
-    return OnAxis(A, B, float(body.moments[nearest]), float(turning.sleeper.field_slope))
+    return OnAxis(A, B, float(body.moments[nearest]), float(steady.sleeper.field_slope))

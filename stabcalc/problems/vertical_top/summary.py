@@ -1,4 +1,4 @@
-"""The heavy body in words."""
+"""The sentences that describe a heavy body's verdict."""
 
 from collections.abc import Iterator
 
@@ -17,23 +17,23 @@ from stabcalc.problems.vertical_top.spin_range import on_axis
 from stabcalc.result import Verdict
 
 
-def _on_the_boundary(case: BodyCase, subject: str) -> str:
-    turning, held = case.assessment.detail.turning, case.assessment.test(analysis.GYROSCOPIC)
-    if turning.symmetric and turning.sleeper.field_slope < 0 and abs(turning.sleeper.fast.margin) <= MARGIN_TOLERANCE:
-        return "This is Lagrange's top at its critical spin, so higher terms decide: they hold the top."
-    if turning.symmetric or not (case.parameters.spin or case.parameters.lever.any()):
-        return "Neither its weight nor a spin holds it, so the vertical is free to drift through the body."
-    if turning.rotation.cone:
+def _marginal(case: BodyCase, subject: str) -> str:
+    steady, gyroscopic = case.assessment.detail.steady, case.assessment.test(analysis.GYROSCOPIC)
+    if steady.symmetric and steady.sleeper.field_slope < 0 and abs(steady.sleeper.fast.margin) <= MARGIN_TOLERANCE:
+        return "This is Lagrange's top at its critical spin, so higher terms decide: they stabilise it."
+    if steady.symmetric or not (case.parameters.spin or case.parameters.lever.any()):
+        return "It has no stiffness from its weight or its spin, so the vertical is free to drift through the body."
+    if steady.rotation.cone:
         return f"{subject} is one of a cone of steady axes, and the vertical is free to drift round it."
-    if held.applies and abs(held.inequality.margin) <= MARGIN_TOLERANCE:
+    if gyroscopic.applies and abs(gyroscopic.inequality.margin) <= MARGIN_TOLERANCE:
         return f"{subject} has just enough spin for its two frequencies to meet, so higher terms decide."
-    return f"{subject} has no stiffness one way, so higher terms decide."
+    return f"{subject} has zero stiffness in one direction, so higher terms decide."
 
 
-def _held(case: BodyCase, subject: str) -> str:
+def _stable(case: BodyCase, subject: str) -> str:
     if case.assessment.damping_margin > MARGIN_TOLERANCE:
         return f"{subject} has the least energy for its angular momentum."
-    return f"{subject} is held only gyroscopically. {_damping(case)}"
+    return f"{subject} is stabilised only by gyroscopic forces. {_damping(case)}"
 
 
 def _damping(case: BodyCase) -> str:
@@ -43,36 +43,36 @@ def _damping(case: BodyCase) -> str:
     return damping_sentence(axis.C - axis.A, axis.U)
 
 
-def _falling(case: BodyCase, subject: str) -> str:
-    held = case.assessment.test(analysis.GYROSCOPIC)
-    if about_principal_axis(case) and on_axis(case).hopeless:
-        return f"{subject} turns about the middle axis of inertia, and no spin holds it."
-    if held.inequality.margin < 0 and case.assessment.detail.turning.small.hessian[1] <= 0:
-        coupling = versus(held.inequality.value, held.inequality.limit, "rad/s")
-        return f"{subject} is on a crest of the energy, with too little gyroscopic coupling: {coupling}."
-    return f"{subject} is a saddle of the energy, so it tips over."
+def _unstable(case: BodyCase, subject: str) -> str:
+    gyroscopic = case.assessment.test(analysis.GYROSCOPIC)
+    if about_principal_axis(case) and on_axis(case).unstable_at_every_spin:
+        return f"{subject} has the middle moment of inertia, and is unstable at every spin."
+    if gyroscopic.inequality.margin < 0 and case.assessment.detail.steady.linear.hessian[1] <= 0:
+        coupling = versus(gyroscopic.inequality.value, gyroscopic.inequality.limit, "rad/s")
+        return f"{subject} is at a maximum of the amended potential, with too little gyroscopic coupling: {coupling}."
+    return f"{subject} is at a saddle of the amended potential, so the tilt grows."
 
 
 def _summary(case: BodyCase) -> str:
-    turning, verdict, tilt = case.assessment.detail.turning, case.assessment.outcome, float(case.readings[q.TILT])
+    steady, verdict, tilt = case.assessment.detail.steady, case.assessment.outcome, float(case.readings[q.TILT])
     subject = f"The rotation {degrees(tilt)} from body z" if tilt else "The rotation about body z"
     if verdict is Verdict.MARGINAL:
-        return _on_the_boundary(case, subject)
-    if turning.symmetric and turning.sleeper.field_slope < 0:
-        return f"This is Lagrange's top: to sleep it {needs_spin(turning.sleeper.critical_spin, turning.sleeper.spin)}."
-    return _held(case, subject) if verdict.strength else _falling(case, subject)
+        return _marginal(case, subject)
+    if steady.symmetric and steady.sleeper.field_slope < 0:
+        return f"This is Lagrange's top: to sleep it {needs_spin(steady.sleeper.critical_spin, steady.sleeper.spin)}."
+    return _stable(case, subject) if verdict.strength else _unstable(case, subject)
 
 
 def _notes(case: BodyCase) -> Iterator[Note]:
     body, assessment = case.parameters, case.assessment
-    turning, rotations = assessment.detail.turning, assessment.detail.candidates.detail.rotation
+    steady, rotations = assessment.detail.steady, assessment.detail.candidates.detail.rotation
     if not body.about_centre and readers.too_little_inertia(np.diag(body.moments), body.mass, body.offset):
         yield readers.OFFSET_NOTE
     if (
         assessment.outcome.strength
         and assessment.damping_margin <= MARGIN_TOLERANCE
-        and turning.symmetric
-        and turning.sleeper.field_slope < 0
+        and steady.symmetric
+        and steady.sleeper.field_slope < 0
     ):
         yield _damping(case)
     if (rotations.cone & rotations.exists).any():
@@ -84,9 +84,9 @@ def _notes(case: BodyCase) -> Iterator[Note]:
 
 
 def _modes(case: BodyCase) -> list[str]:
-    turning = case.assessment.detail.turning
-    if turning.symmetric:
-        return turning.sleeper.modes
+    steady = case.assessment.detail.steady
+    if steady.symmetric:
+        return steady.sleeper.modes
     roots = case.assessment.eigenvalues
     if case.assessment.outcome.strength:
         return ["slow wobble"] * 2 + ["fast wobble"] * 2  # the order of `spectra.gyroscopic`

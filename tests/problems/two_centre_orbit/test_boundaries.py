@@ -25,22 +25,22 @@ def orbit(potential, radius=1, **keys):
 def test_a_zero_or_a_stiff_direction_hides_nothing_in_the_other(potential, growth, direction):
     result = orbit(potential)
     assert (result.verdict, result.growth_rate) == ("unstable", pytest.approx(growth))
-    assert f"gives way to a {direction} push" in result.summary
+    assert f"has a negative {direction} stiffness" in result.summary
     assert "no-growth" not in [criterion.id for criterion in result.criteria]
 
 
 @pytest.mark.parametrize(
     ("potential", "words"),
     [
-        ("log(r) + z^4", "no vertical stiffness, so higher terms decide: they hold it"),
-        ("log(r) + (z - 0.3)^6", "they hold it"),
-        ("log(r) - z^4", "it leaves, slowly"),
-        ("log(r) + z^3", "it leaves, slowly"),
-        ("-1/(2*r^2) + (r - 1)^4 + z^2", "no radial stiffness, so higher terms decide: they hold it"),
-        ("-1/(2*r^2) + (r - 1)^3 + z^2", "it leaves, slowly"),
+        ("log(r) + z^4", "no vertical stiffness, so higher terms decide: they stabilise it"),
+        ("log(r) + (z - 0.3)^6", "they stabilise it"),
+        ("log(r) - z^4", "they destabilise it"),
+        ("log(r) + z^3", "they destabilise it"),
+        ("-1/(2*r^2) + (r - 1)^4 + z^2", "no radial stiffness, so higher terms decide: they stabilise it"),
+        ("-1/(2*r^2) + (r - 1)^3 + z^2", "they destabilise it"),
         # Along the curved valley r = 1 − z²/2 the energy is (k − 1/4) z⁴, although it rises along the axis.
-        ("-1/(2*r^2) + (r - 1)^2 + (r - 1)*z^2 + 0.2*z^4", "it leaves, slowly"),
-        ("-1/(2*r^2) + (r - 1)^2 + (r - 1)*z^2 + 0.3*z^4", "they hold it"),
+        ("-1/(2*r^2) + (r - 1)^2 + (r - 1)*z^2 + 0.2*z^4", "they destabilise it"),
+        ("-1/(2*r^2) + (r - 1)^2 + (r - 1)*z^2 + 0.3*z^4", "they stabilise it"),
         ("-1/(2*r^2) + z^2", "free to drift"),
         ("log(r)", "free to drift"),
         ("-1/(2*r^2) - z^4", "no radial or vertical stiffness"),
@@ -54,7 +54,7 @@ def test_higher_terms_decide_a_marginal_orbit(potential, words):
 
 @pytest.mark.parametrize("near", [0, 0.3])
 @pytest.mark.parametrize("axial", ["(z - 0.3)^3", "-(z - 0.3)^3", "(z - 0.3)^5", "(z - 0.3)^3*exp(z/1e7)"])
-def test_a_plane_where_the_pull_touches_zero_is_found(axial, near):
+def test_a_plane_where_the_axial_force_touches_zero_is_found(axial, near):
     result = orbit(f"log(r) + {axial}", near=near)
     assert (result.verdict, result.quantities["plane_count"]) == ("marginal", 1)
     assert result.quantities["height"] == pytest.approx(0.3)
@@ -65,7 +65,7 @@ def test_just_off_that_there_are_two_planes_or_none(shift, count):
     assert orbit("log(r) + (z - 0.3)^3 + e*z", constants={"e": shift}).quantities["plane_count"] == count
 
 
-def test_a_pull_that_fades_between_two_sheets_makes_no_plane():
+def test_a_force_that_fades_between_two_sheets_makes_no_plane():
     assert orbit("log(r) + tanh(z - 8) + tanh(z + 8)").quantities["plane_count"] == 0
 
 
@@ -77,13 +77,13 @@ def test_every_plane_of_a_corrugated_field_is_counted(k):
     assert result.quantities["plane_count"] == (lift[1:] * lift[:-1] < 0).sum()
 
 
-def test_sixty_five_planes_settle_without_a_note():
+def test_sixty_five_planes_converge_without_a_note():
     result = orbit("(r^2 + z^2)/2 - cos(10*z)")
     assert (result.quantities["plane_count"], result.notes) == (65, [])
 
 
-def test_a_count_of_planes_that_has_no_end_says_that_it_has_not_settled():
-    assert "has not settled" in orbit("r^2/2 - cos(z)").notes[0]
+def test_a_count_of_planes_that_has_no_end_says_that_it_has_not_converged():
+    assert "has not converged" in orbit("r^2/2 - cos(z)").notes[0]
 
 
 def test_a_field_that_ignores_z_says_that_every_height_holds_an_orbit():
@@ -103,7 +103,7 @@ def test_a_repelling_formula_is_told_to_check_its_sign():
 
 @pytest.mark.parametrize("radius", [0.3, 1, 7.7, 1e5])
 def test_neither_mode_of_a_kepler_orbit_is_the_softer(radius):
-    assert "both modes run at 1 times the orbit rate" in orbit("-1/hypot(r, z)", radius).summary
+    assert "both modes oscillate at 1 times the orbit rate" in orbit("-1/hypot(r, z)", radius).summary
 
 
 def test_the_softer_mode_is_named_with_its_rate():

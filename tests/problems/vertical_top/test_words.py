@@ -15,17 +15,17 @@ def upright(inertia, spin, height=1):
     return {"problem": "vertical-top", "inertia": inertia, "mass": 1, "centre_of_mass": [0, 0, height], "spin": spin}
 
 
-def test_no_spin_holds_this_top_on_its_middle_axis_so_none_is_offered():
+def test_no_spin_is_offered_where_the_intermediate_axis_is_always_unstable():
     result = analyse(upright([5, 2, 4], 1))
-    assert "middle axis of inertia, and no spin holds it" in result.summary
+    assert "middle moment of inertia, and is unstable at every spin" in result.summary
     assert [list(remedy.set) for remedy in result.remedies] == [["centre_of_mass.2"]]
 
 
 @pytest.mark.parametrize("inertia", [[5, 2, 4], [5, 4, 4.5], [5, 2.5, 3], [5, 2.5, 4.9], [5, 1, 4.5], [5, 3.2, 4.9]])
-def test_no_spin_is_said_to_hold_a_middle_axis_exactly_when_none_does(inertia):
+def test_an_intermediate_axis_is_called_unstable_at_every_spin_exactly_when_it_is(inertia):
     top = upright(inertia, 0.1)
     some_spin = (stabcalc.sweep(top, {"spin": SPINS}).margin > 0).any()
-    assert ("no spin holds it" in analyse(top).summary) != some_spin
+    assert ("unstable at every spin" in analyse(top).summary) != some_spin
 
 
 def test_on_its_greatest_moment_a_top_survives_damping_above_the_spin_that_is_named():
@@ -47,7 +47,7 @@ def test_a_standing_rod_survives_damping_at_no_spin():
 
 
 @pytest.mark.parametrize(
-    ("spin", "words", "signs"), [(1, "on a crest", [-1, -1]), (2.5, "a saddle", [-1, 1]), (4, "least energy", [1, 1])]
+    ("spin", "words", "signs"), [(1, "at a maximum", [-1, -1]), (2.5, "a saddle", [-1, 1]), (4, "least energy", [1, 1])]
 )
 def test_the_sentence_names_the_shape_of_the_energy(spin, words, signs):
     result = analyse(upright([6, 5, 7], spin))
@@ -60,8 +60,8 @@ def test_the_sentence_names_the_shape_of_the_energy(spin, words, signs):
 @pytest.mark.parametrize(
     ("top", "words"),
     [
-        (upright([2, 2, 1], (8 * G) ** 0.5), "they hold the top"),
-        (upright([6, 5, 7], G**0.5), "no stiffness one way, so higher terms decide"),
+        (upright([2, 2, 1], (8 * G) ** 0.5), "they stabilise it"),
+        (upright([6, 5, 7], G**0.5), "zero stiffness in one direction, so higher terms decide"),
         (upright([2, 3, 3], 3, 0), "free to drift round it"),
         (upright([2, 3, 4], 0, 0), "free to drift through the body"),
     ],
@@ -81,7 +81,7 @@ def test_where_the_two_frequencies_meet_the_sentence_says_so():
     assert "two frequencies to meet" in result.summary
 
 
-def test_a_free_direction_does_not_hide_one_that_falls():
+def test_a_free_direction_does_not_hide_an_unstable_one():
     # One stiffness is (C − B) ω² − Mg = 0, and the other is too negative for the gyroscopic term.
     result = analyse(upright([5, 2, 4], (G / 2) ** 0.5))
     assert (result.verdict, result.growth_rate) == ("unstable", pytest.approx((G / 2 * (3 / 2 - 9 / 10)) ** 0.5))

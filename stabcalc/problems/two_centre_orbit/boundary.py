@@ -1,11 +1,11 @@
-"""What becomes of a marginal orbit: the force along the valley in which it has no stiffness."""
+"""The force on a marginal orbit in the direction in which it has no stiffness, sampled at finite displacements."""
 
 import numpy as np
 
 from stabcalc.numerics import newton
 from stabcalc.numerics.arrays import Array, stack
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, ROUNDING, TRUNCATION_TOLERANCE
-from stabcalc.problems.common.higher_terms import Fate, fate_from
+from stabcalc.problems.common.higher_terms import HigherTerms, effect_of
 from stabcalc.problems.two_centre_orbit.analysis import Plane
 from stabcalc.problems.two_centre_orbit.parameters import Orbit
 
@@ -29,11 +29,11 @@ def _restoring_force(orbit: Orbit, plane: Plane, along: Array, across: Array, st
     return np.asarray(np.sign(_STEPS) * (gradient(starts + offsets * across) @ along).reshape(_STEPS.shape))
 
 
-def fate(orbit: Orbit, plane: Plane) -> Fate:
-    """Unknown where neither direction is stiff, for then there is no one valley."""
+def higher_terms(orbit: Orbit, plane: Plane) -> HigherTerms:
+    """Tell what the higher terms do. That is unknown where both stiffnesses are zero."""
     field, rate_squared = plane.field, float(plane.rate**2)
     (soft, stiff), axes = np.linalg.eigh([[field.rr + 3 * rate_squared, field.rz], [field.rz, field.zz]])
     if not stiff > TRUNCATION_TOLERANCE * rate_squared:
         return "unknown"
     force = _restoring_force(orbit, plane, axes[:, 0], axes[:, 1], stiff)
-    return fate_from(force, orbit.radius * (ROUNDING * rate_squared + abs(soft) * np.abs(_STEPS)))
+    return effect_of(force, orbit.radius * (ROUNDING * rate_squared + abs(soft) * np.abs(_STEPS)))
