@@ -10,7 +10,7 @@ from stabcalc.expr.graph import Node
 from stabcalc.numerics import newton
 from stabcalc.numerics.arrays import Array, take
 from stabcalc.numerics.inexact import Inexact
-from stabcalc.numerics.tolerances import ROUNDING
+from stabcalc.numerics.tolerances import EPSILON, ROUNDING
 
 _SAFETY = 16  # times the uncertainty of a root. At a root of order k, Newton's step is only 1/k of the error
 
@@ -29,7 +29,8 @@ def equations(instance: Instance) -> newton.Equations:
 
     def evaluate(rows: Array, x: Array) -> tuple[Array, Array, Array]:
         values, terms = take(instance, rows).with_terms(unknowns, x, residual, jacobian)
-        return values[0], values[1], terms[0]
+        # A derivative that is all rounding error is zero. Otherwise equilibration would make a flat direction firm.
+        return values[0], np.where(np.abs(values[1]) <= 4 * EPSILON * terms[1], 0.0, values[1]), terms[0]
 
     return evaluate
 

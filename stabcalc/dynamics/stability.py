@@ -141,7 +141,11 @@ def of_periodic_motion(instance: Instance, motion: periodic.PeriodicMotion) -> S
         [value], [terms] = instance.with_terms((TIME, *system.states), point, jacobian(conserved, system.states))
         level = integrals.level_set(Inexact(value, terms, CONVERGED * terms), balancing(motion.monodromy.terms))
     multipliers = modes.solve(level.restricted(monodromy), level.free) if level else modes.solve(monodromy)
-    exponents, error = _exponents(multipliers, motion)
+    return structs.replace(of_multipliers(motion, multipliers, *_exponents(multipliers, motion)), level=level)
+
+
+def of_multipliers(motion: periodic.PeriodicMotion, multipliers: Modes, exponents: Array, error: Array) -> Stability:
+    """Judge a motion by its multipliers, given their logarithms and the error bounds of the real parts of those."""
     decay = np.where(np.abs(exponents.real) <= error, 0.0, np.clip(-exponents.real / np.pi, -1, 1))
     # A multiplier too small to resolve has decayed, unless it is the largest one's error that hides it.
     lost = np.isnan(exponents) & ~np.isnan(multipliers.roots)
@@ -159,7 +163,6 @@ def of_periodic_motion(instance: Instance, motion: periodic.PeriodicMotion) -> S
         from_zero=np.fmin.reduce(off_axis / (2 * np.pi), axis=-1, initial=1.0),
         from_collision=_from_collision(multipliers, turns),
         energy=np.full(len(decay), np.nan),
-        level=level,
         motion=motion,
     )
 
