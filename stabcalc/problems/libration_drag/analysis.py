@@ -3,6 +3,7 @@
 import numpy as np
 from msgspec import Struct, structs
 
+from stabcalc.dynamics.instance import Instance
 from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.criteria import Test, exceeds, tightest, under
@@ -11,7 +12,7 @@ from stabcalc.numerics.arrays import Array, stack, take
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
 from stabcalc.problems.libration_drag import drag_free as unresisted
-from stabcalc.problems.libration_drag import dragged, ellipse, theorems
+from stabcalc.problems.libration_drag import dragged, ellipse, equations, theorems
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.rules import DECAY, HALF_TURN, MODES_APART, NO_SADDLE, PRESSURE, RADIATION_DRAG
 from stabcalc.problems.libration_drag.three_body import ThreeBody
@@ -57,29 +58,28 @@ def _unsolved(
 
 
 def _radiation_criteria(particle: Particle, detail: Libration, exists: Array) -> list[Test]:
-    system = particle.system
-    if not isinstance(system, ThreeBody) or not system.beta.any():
+    primaries = particle.primaries
+    if primaries is None or not primaries.beta.any():
         return []
     decays = under(detail.exact.roots.real.max(axis=-1), 0.0, dragged.strength(particle, detail.drag_free))
     return [
-        PRESSURE.on(under(system.beta, 1.0), applies=(system.beta > 0) & (system.point != "L2")),
+        PRESSURE.on(under(primaries.beta, 1.0), applies=(primaries.beta > 0) & (primaries.point != "L2")),
         RADIATION_DRAG.on(decays, applies=exists & (particle.light_drag > 0)),
     ]
 
 
 def _without_drag(particle: Particle) -> unresisted.DragFreeEquilibrium:
     """For three bodies it depends on μ and β alone, so a map of the drag or the eccentricity shares a few."""
-    system = particle.system
-    if not isinstance(system, ThreeBody) or system.mass_ratio.size < 2:
+    primaries = particle.primaries
+    if primaries is None or primaries.mass_ratio.size < 2:
         return unresisted.vacuum(particle)
-    _, first, each = np.unique(system.mass_ratio + 1j * system.beta, return_index=True, return_inverse=True)
+    _, first, each = np.unique(primaries.mass_ratio + 1j * primaries.beta, return_index=True, return_inverse=True)
     return take(unresisted.vacuum(take(particle, first)), each)
 
 
 def _steady(particle: Particle, circular: Array) -> Assessment[Libration]:
     """As if every orbit were a circle. The criteria apply only where it is."""
-    system, resisted, drag_free = particle.system, particle.resisted, _without_drag(particle)
-    balanced = ~system.blown_out if isinstance(system, ThreeBody) else np.ones_like(resisted)
+    resisted, drag_free, balanced = particle.resisted, _without_drag(particle), ~particle.blown_out
     exact = dragged.dragged(particle, drag_free, balanced)
     exists, detail = balanced & (exact.status != continuation.FOLDED), Libration(drag_free=drag_free, exact=exact)
     # Two modes that meet, within MARGIN_TOLERANCE of the margin, part by its square root.
@@ -101,16 +101,16 @@ def _steady(particle: Particle, circular: Array) -> Assessment[Libration]:
             DECAY.on(exceeds(margin, 0.0, 1.0), applies=exists & resisted & (particle.light_drag == 0) & ~exact.adrift),
         ),
         traces=(drag_free.margin,),
-        position=drag_free.place.position / (1.0 if isinstance(system, ThreeBody) else drag_free.reach[..., None]),
+        position=drag_free.place.position / (1.0 if particle.primaries else drag_free.reach[..., None]),
         unsolved=_unsolved(particle, drag_free, exact),
         detail=detail,
     )
 
 
-def _with_ellipses(system: ThreeBody, assessment: Assessment[Libration]) -> Assessment[Libration]:
-    drag_free, eccentric = assessment.detail.drag_free, (system.eccentricity > 0) & ~system.blown_out
-    modes, windings = ellipse.elliptic_modes(system, drag_free), None
-    if system.triangular:
+def _with_ellipses(primaries: ThreeBody, assessment: Assessment[Libration]) -> Assessment[Libration]:
+    drag_free, eccentric = assessment.detail.drag_free, (primaries.eccentricity > 0) & ~primaries.blown_out
+    modes, windings = ellipse.elliptic_modes(primaries, drag_free), None
+    if primaries.triangular:
         gaps = {HALF_TURN: exceeds(modes.half_turn, 0.0, 1.0), MODES_APART: exceeds(modes.apart, 0.0, 1.0)}
         windings = stack(2 * modes.frequency[..., 0], modes.frequency[..., 1] - modes.frequency[..., 0])
     else:
@@ -133,11 +133,24 @@ def _with_ellipses(system: ThreeBody, assessment: Assessment[Libration]) -> Asse
         unsolved=(*assessment.unsolved, lost),
         detail=structs.replace(assessment.detail, elliptic_modes=modes),
     )
-    return held_to_steady(periodic, CIRCULAR_MARGIN, drag_free.margin, system.eccentricity)
+    return held_to_steady(periodic, CIRCULAR_MARGIN, drag_free.margin, primaries.eccentricity)
+
+
+def at_steady_motion(particle: Particle, assessment: Assessment[Libration]) -> Instance:
+    """The full equations, in x, y and z or those of them that are free, with the equilibrium as their first guess."""
+    cartesian = equations.barycentric() if particle.primaries else particle.equations
+    system = equations.system(cartesian, bool(particle.strength.any()), bool(particle.light_drag.any()))
+    q = assessment.detail.exact.position[..., : len(cartesian.coordinates)]
+    q = np.where(np.asarray(assessment.verdict == codes.NO_EQUILIBRIUM)[..., None], np.nan, q)
+    return Instance(
+        equations.pulsating() if particle.eccentricity.any() else system,
+        particle.parameters(assessment.detail.drag_free.wind),
+        np.concatenate([q, np.zeros_like(q)], axis=-1),
+    )
 
 
 def assess(particle: Particle) -> Assessment[Libration]:
-    system = particle.system
-    if isinstance(system, ThreeBody) and system.eccentricity.any():
-        return _with_ellipses(system, _steady(particle, system.eccentricity == 0))
+    primaries = particle.primaries
+    if primaries and primaries.eccentricity.any():
+        return _with_ellipses(primaries, _steady(particle, primaries.eccentricity == 0))
     return _steady(particle, np.ones_like(particle.resisted))

@@ -33,38 +33,38 @@ _LIGHT_DRAG = (
 
 
 def _assumptions(particle: Particle) -> list[str]:
-    system, frame, forces = particle.system, _MODELS[particle.model], []
-    if isinstance(system, ThreeBody):
-        frame = _ELLIPSE if system.eccentricity else frame
-        forces += [_PRESSURE] if system.beta else []
+    primaries, frame, forces = particle.primaries, _MODELS[particle.model], []
+    if primaries:
+        frame = _ELLIPSE if primaries.eccentricity else frame
+        forces += [_PRESSURE] if primaries.beta else []
     forces += [_LIGHT_DRAG] if particle.light_drag else []
     forces += [_DRAG] if particle.strength else []
     return [frame, *forces, *([] if particle.resisted else ["There is no drag."])]
 
 
-def _primaries(derivation: Derivation, case: ParticleCase, system: ThreeBody) -> None:
+def _primaries(derivation: Derivation, case: ParticleCase, primaries: ThreeBody) -> None:
     particle, rules = case.parameters, rule.rules_for("three-body")
-    mu = derivation.given("mu", system.lighter, "", "the lighter primary's share of the mass")
+    mu = derivation.given("mu", primaries.lighter, "", "the lighter primary's share of the mass")
     limit = (1 - sp.sqrt(sp.Rational(23, 27))) / 2
-    if system.beta:
-        beta = derivation.given("beta", system.beta, "", "radiation pressure over m1's gravity")
+    if primaries.beta:
+        beta = derivation.given("beta", primaries.beta, "", "radiation pressure over m1's gravity")
         derivation.criterion(rule.PRESSURE, beta, 1)
-        if system.triangular and not system.blown_out:
+        if primaries.triangular and not primaries.blown_out:
             r = derivation.derive("r_1", (1 - beta) ** sp.Rational(1, 3), "", "distance from m1, with no drag")
             limit = (1 - sp.sqrt(1 - 4 / (9 * (4 - r**2)))) / 2
         if particle.light_speed is not None:
             c = derivation.given("c", particle.light_speed, "", "speed of light over the primaries' relative speed")
-            share = 1 - mu if system.mass_ratio <= 0.5 else mu
+            share = 1 - mu if primaries.mass_ratio <= 0.5 else mu
             derivation.derive("k", beta * share / c, "", "coefficient of the light's drag", particle.light_drag)
     derivation.criterion(rules.exact.routh, mu, limit)
-    if system.distance is not None:
-        derivation.given("L", system.distance, "m", "the primaries' semi-major axis, which is the unit of length")
+    if primaries.distance is not None:
+        derivation.given("L", primaries.distance, "m", "the primaries' semi-major axis, which is the unit of length")
         if codes.has_margin(case.assessment.verdict):
             derivation.given("d_1", case.readings[FROM_M1], "m", "distance from m1")
             derivation.given("d_2", case.readings[FROM_M2], "m", "distance from m2")
     if particle.time_unit is not None:
         derivation.given("tau", particle.time_unit, "s", "their period over 2π, which is the unit of time")
-    if system.triangular and particle.as_in_paper:
+    if primaries.triangular and particle.as_in_paper:
         why = "Only these give Routh's limit, which the paper goes on to quote."
         derivation.correct("Hessian at L4, section 4", "3/4 twice on the diagonal", "3/4 and 9/4", why)
 
@@ -82,8 +82,8 @@ def _curvatures(derivation: Derivation, case: ParticleCase, unit: str) -> None:
         derivation.criterion(rules.exact.gyroscopic, derivation.given("Delta", drag_free.collision, "", meaning), 0)
 
 
-def _ellipse(derivation: Derivation, system: ThreeBody, modes: EllipticModes) -> None:
-    derivation.given("e", system.eccentricity, "", "eccentricity of the primaries")
+def _ellipse(derivation: Derivation, primaries: ThreeBody, modes: EllipticModes) -> None:
+    derivation.given("e", primaries.eccentricity, "", "eccentricity of the primaries")
     derivation.steady_motion = "At rest in the frame that turns and pulses with the primaries, where it is on a circle."
     derivation.spectrum = (
         "With r = 1 + e cos ν in the true anomaly, x'' - 2y' = a x/r and y'' + 2x' = b y/r, where a and b are the "
@@ -91,7 +91,7 @@ def _ellipse(derivation: Derivation, system: ThreeBody, modes: EllipticModes) ->
         "of the multipliers over an orbit, divided by 2π."
     )
     sigma = derivation.given("sigma", modes.growth[0], "", "growth of the slow mode, a radian")
-    if not system.triangular:
+    if not primaries.triangular:
         derivation.criterion(rule.NO_SADDLE, sigma, 0)
         derivation.reasoning = "A multiplier is real and above 1, so a disturbance grows."
         return
@@ -122,21 +122,21 @@ def _reasoning(particle: Particle) -> str:
 
 
 def derive(derivation: Derivation, case: ParticleCase) -> None:
-    particle, system, detail = case.parameters, case.parameters.system, case.assessment.detail
-    per_s2 = "" if isinstance(system, ThreeBody) else "1/s^2"
+    particle, primaries, detail = case.parameters, case.parameters.primaries, case.assessment.detail
+    per_s2 = "" if primaries else "1/s^2"
     derivation.assumptions = _assumptions(particle)
     derivation.steady_motion = "At rest in the turning frame, where the forces balance: Ivanov (1.4)."
     w = derivation.given("omega", particle.rate, per_s2 and "rad/s", "rate of the frame")
-    if isinstance(system, ThreeBody):
-        _primaries(derivation, case, system)
-        if system.blown_out:
+    if primaries:
+        _primaries(derivation, case, primaries)
+        if primaries.blown_out:
             derivation.reasoning = (
                 "As β rises to 1 the point falls into m1, and beyond that nothing balances the forces."
             )
             return
     _curvatures(derivation, case, per_s2)
-    if isinstance(system, ThreeBody) and system.eccentricity and detail.elliptic_modes:
-        _ellipse(derivation, system, detail.elliptic_modes)
+    if primaries and primaries.eccentricity and detail.elliptic_modes:
+        _ellipse(derivation, primaries, detail.elliptic_modes)
         return
     if particle.strength:
         _first_order(derivation, case, w, per_s2)

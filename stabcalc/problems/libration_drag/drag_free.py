@@ -1,25 +1,23 @@
 """The equilibrium with no drag, and its stability: Ivanov (2.1)."""
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
-from stabcalc.dynamics import spectra
-from stabcalc.dynamics.motion import uneven
+from stabcalc.dynamics import equilibria, spectra
+from stabcalc.dynamics.instance import evaluator
+from stabcalc.expr.derivatives import derivative, hessian
+from stabcalc.expr.graph import other_symbols
 from stabcalc.model.criteria import Inequality, Test, exceeds, under
-from stabcalc.numerics.arrays import Array, norm, ratio
-from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE
-from stabcalc.problems.common.formula_terms import NUDGE
+from stabcalc.numerics import newton
+from stabcalc.numerics.arrays import Array, norm, put, ratio, take
+from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE, ROUNDING
 from stabcalc.problems.libration_drag import linear
-from stabcalc.problems.libration_drag.formula_system import APART, FormulaSystem
-from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.place import IN_PLANE, Place, transposed
+from stabcalc.problems.libration_drag.linear import Place
+from stabcalc.problems.libration_drag.parameters import Particle, drag_free_instance, started_from
 from stabcalc.problems.libration_drag.rules import NO_DIVERGENCE, rules_for
-from stabcalc.problems.libration_drag.three_body import ThreeBody
 
-# A stiffness counts as zero within MARGIN_TOLERANCE of its terms. Terms that contribute only rounding error are
-# weighted by this share, which allows some fifty roundings.
-_ROUNDING_SHARE = 1e-5
-_GUESS_SHARE = 1e-3  # of the stiffness at the first guess, which may be far away
+_STIFFNESS_RATIO = 1e6  # stiffnesses this far apart have no common scale
+_SPARED_ROUNDING = 0.9 * ROUNDING  # the rest allows a formula some fifty roundings, and keeps a soft direction in sight
 
 
 class DragFreeEquilibrium(Struct, frozen=True, kw_only=True):
@@ -29,53 +27,69 @@ class DragFreeEquilibrium(Struct, frozen=True, kw_only=True):
     terms: linear.Conservative
     flat: Array  # the axes whose stiffness cannot be told from zero. The modes take it to be zero
     modes: linear.ParticleModes
-    on_axis: Array  # at rest in space too, so that it meets no wind
+    wind: Array  # the speed of the point through space
     hills: Array  # the number of directions in which the potential falls away
     well: Inequality
     even: Inequality
     collision: Array
     margin: Array
 
-
-def _along(terms: linear.Conservative, hessian: Array) -> Array:
-    return np.asarray(np.abs(np.diagonal(terms.congruent(hessian), axis1=-2, axis2=-1)))
-
-
-def _own_terms(system: FormulaSystem, q: Array, place: Place, terms: linear.Conservative) -> Array:
-    """The size of what makes up each stiffness, with nothing from a stiffer direction but its rounding."""
-    axes, names = np.abs(terms.basis), list(system.constants)
-    whirl = system.rate[..., None] ** 2 * ((place.tangent @ terms.basis)[..., :2, :] ** 2).sum(axis=-2)
-    summed = np.diagonal(transposed(axes) @ np.abs(place.hessian) @ axes, axis1=-2, axis2=-1)
-    # What cancels inside a formula shows when its point and its constants are nudged.
-    nudges = 1 + _ROUNDING_SHARE * uneven(len(names) + 3)
-    nudged = system.rescaled(dict(zip(names, nudges[3:], strict=True))).at(q * nudges[: q.shape[-1]])
-    hidden = np.fmax(_along(terms, nudged.hessian - place.hessian), _ROUNDING_SHARE * summed)
-    return np.asarray(whirl + np.abs(terms.stiffness) + hidden)
+    @property
+    def on_axis(self) -> Array:
+        """Whether the point is at rest in space too, so that it meets no wind."""
+        return np.asarray(self.wind == 0)
 
 
-def _cancelling_terms(system: FormulaSystem, q: Array, place: Place, terms: linear.Conservative) -> Array:
+def _diagonal_on(basis: Array, matrix: Array) -> Array:
+    return np.asarray(np.abs((basis * (matrix @ basis)).sum(axis=-2)))
+
+
+def _sensitivity(particle: Particle, q: Array, terms: linear.Conservative) -> Array:
     """Half of Σ |c ∂k/∂c| over the constants c, for each stiffness k. It is large where their terms cancel."""
-    nudged = (system.rescaled({name: 1 + NUDGE}).at(q).hessian - place.hessian for name in system.constants)
-    return np.asarray(sum((_along(terms, change) for change in nudged), 0 * terms.stiffness) / (2 * NUDGE))
+    equations, total = particle.equations, np.zeros_like(terms.stiffness)
+    for c in other_symbols([equations.force_function], equations.coordinates):
+        change = hessian(c * derivative(equations.force_function, c), equations.coordinates)
+        total += _diagonal_on(terms.basis, evaluator(equations.coordinates, change)(q, particle.constants)[0]) / 2
+    return total
 
 
-def _scales(particle: Particle, q: Array, place: Place, terms: linear.Conservative) -> Array:
-    """What each stiffness is small against."""
-    system, size, whirl = particle.system, np.abs(terms.stiffness), particle.rate[..., None] ** 2
-    if isinstance(system, ThreeBody):  # no stiffness ever vanishes, however small the mass ratio makes it
-        softest = size.min(axis=-1) + (0 if system.triangular else system.lighter)
-        return np.broadcast_to(softest[..., None], size.shape)
-    shared, own = terms.unit[..., None] ** 2, _own_terms(system, q, place, terms)
+def _formula_scales(particle: Particle, root: newton.Root, place: Place, terms: linear.Conservative) -> Array:
+    """The size against which each stiffness of a user's formula is measured."""
+    size, centrifugal = np.abs(terms.stiffness), particle.rate[..., None] ** 2
+    [curvature] = equilibria.evaluate(drag_free_instance(particle), root, particle.equations.drag_free.steady_stiffness)
+    # A stiffness counts as zero within MARGIN_TOLERANCE of its scale, so the scale must cover its error bound.
+    error_bound = _diagonal_on(np.abs(terms.basis), curvature.error - _SPARED_ROUNDING * curvature.terms)
+    in_plane = ((place.tangent @ terms.basis)[..., :2, :] ** 2).sum(axis=-2)
+    shared, own = terms.unit[..., None] ** 2, centrifugal * in_plane + size + error_bound / MARGIN_TOLERANCE
     # A stiff direction sets no scale for a soft one: the frame's rate does. Failing that, the margin stays at
-    # 1/APART until the stiffness is small beside its own terms.
-    usual = np.where((whirl > 0) & (shared > APART * (whirl + size)), np.maximum(own, whirl + size), shared)
-    scales = np.minimum(usual, np.maximum(own, APART * size))
-    if (whirl == 0).any():  # a lone stiffness is then its own scale, and only its terms can show that it is small
-        scales = np.where(whirl == 0, np.fmax(scales, _cancelling_terms(system, q, place, terms) - size), scales)
-    # Newton's method only approaches a point where every stiffness vanishes. The stiffness at the first guess shows
-    # that what is left is rounding. It sets no other scale, for the margin belongs to the equilibrium.
-    guessed = _GUESS_SHARE * _along(terms, system.at(system.near).hessian)
-    return np.where(size <= MARGIN_TOLERANCE * guessed, np.fmax(scales, guessed), scales)
+    # 1/_STIFFNESS_RATIO until the stiffness is small beside its own terms.
+    soft = (centrifugal > 0) & (shared > _STIFFNESS_RATIO * (centrifugal + size))
+    usual = np.where(soft, np.maximum(own, centrifugal + size), shared)
+    scales = np.minimum(usual, np.maximum(own, _STIFFNESS_RATIO * size))
+    if (centrifugal == 0).any():  # a lone stiffness is then its own scale, and only its terms can show that it is small
+        cancelling = _sensitivity(particle, root.x[..., : size.shape[-1]], terms) - size
+        scales = np.where(centrifugal == 0, np.fmax(scales, cancelling), scales)
+    return np.asarray(np.where(size <= error_bound, own, scales))
+
+
+def _located(particle: Particle) -> tuple[Array, Array, Place, linear.Conservative, Array]:
+    """The point, the length over which the field changes there, its terms, and the scale of each stiffness."""
+    if primaries := particle.primaries:
+        q, reach = primaries.equilibrium()
+        terms = linear.conservative(place := linear.place_at(particle, q), particle.rate)
+        # No stiffness ever vanishes, however small the mass ratio makes it.
+        softest = np.abs(terms.stiffness).min(axis=-1) + (0 if primaries.triangular else primaries.lighter)
+        return q, reach, place, terms, np.broadcast_to(softest[..., None], q.shape)
+    root = equilibria.find(drag_free_instance(particle))
+    # The uncertainty of a root grows with the length of the path to it, so a rough one is found again from nearby.
+    rough = norm(root.uncertainty) > CONVERGED * np.maximum(particle.size, norm(root.x))
+    if len(rows := np.flatnonzero(rough)):
+        again = equilibria.find(drag_free_instance(started_from(take(particle, rows), root.x[rows])))
+        put(root, rows[again.converged], take(again, again.converged))
+    q = root.x[:, : particle.near.shape[-1]]
+    terms = linear.conservative(place := linear.place_at(particle, q), particle.rate)
+    reach = np.fmax.reduce([particle.size, norm(q), norm(place.position[:, :2])])
+    return q, np.where(reach > 0, reach, 1.0), place, terms, _formula_scales(particle, root, place, terms)
 
 
 def _pick(values: Array, index: Array) -> Array:
@@ -97,10 +111,8 @@ def _collision(
 
 
 def vacuum(particle: Particle) -> DragFreeEquilibrium:
-    q, reach = particle.system.equilibrium()
-    place = particle.system.at(q)
-    terms = linear.conservative(place, particle.rate)
-    k, scales = terms.stiffness, _scales(particle, q, place, terms)
+    q, reach, place, terms, scales = _located(particle)
+    k = terms.stiffness
     shares = ratio(k, scales)
     flat, lowest, weakest = np.abs(shares) <= MARGIN_TOLERANCE, shares.argmin(axis=-1), np.abs(shares).argmin(axis=-1)
     well = exceeds(_pick(k, lowest), 0.0, _pick(scales, lowest))
@@ -110,16 +122,16 @@ def vacuum(particle: Particle) -> DragFreeEquilibrium:
     roots, collision = _collision(terms, modes, flat, particle.rate)
     saddle = np.minimum(even.margin, -((roots.real.max(axis=-1) / terms.unit) ** 2))
     # A flat direction hides no growth in another, however slow that is beside the stiffest mode.
-    saddle = np.where(flat.any(axis=-1) & (saddle > -1 / APART), np.minimum(saddle, collision), saddle)
-    hills = ((k < 0) & ~flat).sum(axis=-1)
+    saddle = np.where(flat.any(axis=-1) & (saddle > -1 / _STIFFNESS_RATIO), np.minimum(saddle, collision), saddle)
+    hills, radius = ((k < 0) & ~flat).sum(axis=-1), norm(place.position[..., :2])
     return DragFreeEquilibrium(
         q=q,
         reach=reach,
         place=place,
         terms=terms,
         flat=flat,
-        modes=linear.ParticleModes(roots, modes.shapes, modes.pivot),
-        on_axis=(norm(place.position * IN_PLANE) <= CONVERGED * reach) | (particle.rate == 0),
+        modes=structs.replace(modes, roots=roots),
+        wind=np.where(radius <= CONVERGED * reach, 0.0, np.abs(particle.rate) * radius),
         hills=hills,
         well=well,
         even=even,
@@ -130,14 +142,14 @@ def vacuum(particle: Particle) -> DragFreeEquilibrium:
 
 def criteria(particle: Particle, found: DragFreeEquilibrium, steady: Array) -> list[Test]:
     """Where the design is `steady`, Ivanov's Proposition 2. With drag it holds to first order."""
-    system, rules = particle.system, rules_for(particle.model)
+    primaries, rules = particle.primaries, rules_for(particle.model)
     drag_free, tests = steady & ~particle.resisted, []
-    if isinstance(system, FormulaSystem):
+    if primaries is None:
         tests.append(rules.well.on(found.well, applies=drag_free))
     for hill, applies in ((rules.exact, drag_free), (rules.first_order, steady & particle.resisted)):
         tests.append(hill.even.on(found.even, applies=applies))
         tests.append(hill.gyroscopic.on(exceeds(found.collision, 0.0, 1.0), applies=applies & (found.hills == 2)))
-        if isinstance(system, ThreeBody) and system.triangular:
-            tests.append(hill.routh.on(under(system.lighter, system.routh_limit), applies=applies))
+        if primaries and primaries.triangular:
+            tests.append(hill.routh.on(under(primaries.lighter, primaries.routh_limit), applies=applies))
     listed = (found.margin == found.even.margin) | ((found.hills == 2) & (found.margin == found.collision))
     return [*tests, NO_DIVERGENCE.on(exceeds(found.margin, 0.0, 1.0), applies=drag_free & (found.hills > 0) & ~listed)]

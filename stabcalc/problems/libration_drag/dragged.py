@@ -4,13 +4,12 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.numerics import continuation
-from stabcalc.numerics.arrays import Array, dot, norm, take
+from stabcalc.numerics.arrays import Array, take
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
-from stabcalc.problems.libration_drag import drags, linear
+from stabcalc.problems.libration_drag import linear
 from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
+from stabcalc.problems.libration_drag.linear import Place
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.place import Place
-from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 
 class Dragged(Struct, frozen=True, kw_only=True):
@@ -23,49 +22,39 @@ class Dragged(Struct, frozen=True, kw_only=True):
     shapes: Array  # how far each mode moves along x, y and z, in columns
 
 
-def resistance(particle: Particle, place: Place, first_speed: Array) -> drags.Resistance:
-    """Of both drags. The medium has its stated strength where its wind has `first_speed`."""
-    law = (norm(drags.wind(place, particle.rate)) / first_speed) ** (2 * particle.gamma)
-    strength = particle.strength * np.where((particle.gamma == 0) | (particle.strength == 0), 1.0, law)
-    total = drags.medium(place, particle.rate, particle.gamma, strength)
-    if isinstance(particle.system, ThreeBody) and particle.light_drag.any():
-        total += drags.light(place, particle.system.mass_ratio, particle.light_drag)
-    return total
-
-
 def _level(place: Place) -> Array:
     """Whether a free z meets no force at all, as in a potential of x and y alone. No wind blows along z."""
     forces = np.abs(place.hessian[..., 2:, :]).sum(axis=(-2, -1)) + np.abs(place.gradient[..., 2:]).sum(axis=-1)
     return np.asarray((forces == 0) & (place.gradient.shape[-1] == 3))
 
 
-def _follow(particle: Particle, drag_free: DragFreeEquilibrium, speed: Array) -> tuple[Array, Array, Array]:
+def _follow(particle: Particle, drag_free: DragFreeEquilibrium) -> tuple[Array, Array, Array]:
     """Ivanov (1.4), from none of the drag to all of it. A level z is pinned where it is."""
     pinned = _level(drag_free.place)[:, None] & (np.arange(drag_free.q.shape[-1]) == 2)
 
     def balance(rows: Array, q: Array, t: Array) -> tuple[Array, Array, Array]:
         some, pin = take(particle, rows), pinned[rows]
-        place = some.system.at(q)
-        drag = resistance(some, place, speed[rows])
-        force, slope = place.gradient - t[:, None] * drag.push, place.hessian - t[:, None, None] * drag.positional
-        return np.where(pin, 0.0, force), np.where(pin[..., None], np.eye(q.shape[-1]), slope), -drag.push
+        place = linear.place_at(some, q)
+        drag = linear.resistance_at(some, q, drag_free.wind[rows])
+        force, slope = place.gradient + t[:, None] * drag.force, place.hessian - t[:, None, None] * drag.positional
+        return np.where(pin, 0.0, force), np.where(pin[..., None], np.eye(q.shape[-1]), slope), drag.force
 
     return continuation.follow(balance, drag_free.q, drag_free.reach)
 
 
 def dragged(particle: Particle, drag_free: DragFreeEquilibrium, exists: Array) -> Dragged:
-    speed = norm(drags.wind(drag_free.place, particle.rate))
+    speed = drag_free.wind
     windy = exists & particle.resisted & ~drag_free.on_axis
     isolated = ~drag_free.flat[..., :2].any(axis=-1) & (~drag_free.flat.any(axis=-1) | _level(drag_free.place))
     q, t, status = drag_free.q.copy(), np.ones_like(speed), np.full(len(speed), continuation.ARRIVED)
     if len(rows := np.flatnonzero(windy & isolated)):
-        q[rows], t[rows], status[rows] = _follow(take(particle, rows), take(drag_free, rows), speed[rows])
+        q[rows], t[rows], status[rows] = _follow(take(particle, rows), take(drag_free, rows))
     place, terms, modes = drag_free.place, drag_free.terms, drag_free.modes
     roots = modes.roots
     if particle.resisted.any():
-        place = particle.system.at(q)
+        place = linear.place_at(particle, q)
         terms = linear.conservative(place, particle.rate).without(drag_free.flat)
-        modes = linear.modes(terms, resistance(particle, place, speed))
+        modes = linear.modes(terms, linear.resistance_at(particle, q, speed))
         roots = np.where(particle.resisted[..., None], modes.roots, roots)
     return Dragged(
         status=status,
@@ -80,10 +69,10 @@ def dragged(particle: Particle, drag_free: DragFreeEquilibrium, exists: Array) -
 
 def strength(particle: Particle, drag_free: DragFreeEquilibrium) -> Array:
     """Of both drags at the drag-free point, per unit mass and speed."""
-    if not isinstance(particle.system, ThreeBody):
+    if particle.primaries is None:
         return particle.strength
-    d = drags.from_m1(drag_free.place, particle.system.mass_ratio)
-    return np.asarray(particle.strength + particle.light_drag / dot(d, d))
+    from_m1, _ = particle.primaries.separations(drag_free.q)
+    return np.asarray(particle.strength + particle.light_drag / from_m1**2)
 
 
 def decay(particle: Particle, drag_free: DragFreeEquilibrium, roots: Array) -> tuple[Array, Array]:

@@ -132,15 +132,15 @@ def _on_the_line(planar: floquet.Floquet, vertical: floquet.Floquet) -> Elliptic
     )
 
 
-def elliptic_modes(system: ThreeBody, drag_free: DragFreeEquilibrium) -> EllipticModes:
+def elliptic_modes(primaries: ThreeBody, drag_free: DragFreeEquilibrium) -> EllipticModes:
     curvatures = -drag_free.terms.stiffness[..., :2]
     c1, c2 = curvatures.max(axis=-1), curvatures.min(axis=-1)
-    e = np.where((system.eccentricity > 0) & ~system.blown_out, system.eccentricity, np.nan)
-    theory = _near_kepler(c2, e, system.triangular)
+    e = np.where((primaries.eccentricity > 0) & ~primaries.blown_out, primaries.eccentricity, np.nan)
+    theory = _near_kepler(c2, e, primaries.triangular)
     faint = np.hypot(theory.growth[..., 0], theory.frequency[..., 0]) ** 2 < _FAINT
     fastest = np.where(faint, np.nan, np.sqrt(c1 / 3))
     planar = floquet.solve(_planar, c1, c2, e, freedoms=2, fastest=fastest)
-    if system.triangular:
+    if primaries.triangular:
         integrated = _at_an_apex(planar)
     else:
         integrated = _on_the_line(planar, floquet.solve(_vertical, c2, e, freedoms=1, fastest=fastest))

@@ -1,16 +1,62 @@
 """The motion near an equilibrium, B q̈ + (G + D) q̇ + (N − U₂) q = 0, and its spectrum."""
 
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.numerics.arrays import Array, defined, finite, ratio
+from stabcalc.dynamics.damped import dissipation_identity
+from stabcalc.dynamics.instance import evaluator
+from stabcalc.dynamics.lagrangian import Lagrangian
+from stabcalc.expr.derivatives import Matrix, jacobian
+from stabcalc.expr.graph import ZERO, Node, substituted
+from stabcalc.numerics.arrays import Array, defined, diagonal, finite, outer, ratio
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, ROUNDING
-from stabcalc.problems.libration_drag.drags import Resistance
-from stabcalc.problems.libration_drag.place import TURN, Place, transposed
+from stabcalc.problems.libration_drag.equations import lagrangian
+from stabcalc.problems.libration_drag.parameters import Particle
 
 _MOST_SWEEPS = 8  # of Jacobi's method, which doubles its digits in each
+
+
+class Place(Struct, frozen=True):
+    """The terms of the drag-free equations for a particle at rest, in the model's n coordinates q."""
+
+    position: Array  # x, y, z
+    tangent: Array  # ∂position/∂q, of shape (3, n)
+    force_function: Array  # U′, which includes the centrifugal part
+    gradient: Array
+    hessian: Array  # U₂
+
+
+class Resistance(Struct, frozen=True):
+    """The drags on a particle at rest. After a small change δq, they are force − D q̇ − N δq."""
+
+    force: Array
+    damping: Array  # D
+    positional: Array  # N
+
+
+def place_at(particle: Particle, q: Array) -> Place:
+    equations, mechanics = particle.equations, particle.equations.drag_free
+    field = equations.force_function, mechanics.steady_forces, mechanics.steady_stiffness
+    return Place(
+        *evaluator(equations.coordinates, equations.position, equations.tangent, *field)(q, particle.constants)
+    )
+
+
+def resistance_at(particle: Particle, q: Array, reference_speed: Array) -> Resistance:
+    mechanics = lagrangian(particle.equations, True, bool(particle.light_drag.any()))
+    terms = evaluator(mechanics.positions, *_drag_terms(mechanics))
+    return Resistance(*terms(q, particle.parameters(reference_speed)))
+
+
+@lru_cache(maxsize=256)
+def _drag_terms(mechanics: Lagrangian) -> tuple[tuple[Node, ...], Matrix, Matrix]:
+    rest = dict.fromkeys(mechanics.velocities, ZERO)
+    force, opposed = substituted(mechanics.applied, rest), [-each for each in mechanics.applied]
+    damping = tuple(substituted(row, rest) for row in jacobian(opposed, mechanics.velocities))
+    return force, damping, jacobian([-each for each in force], mechanics.positions)
 
 
 class Conservative(Struct, frozen=True, kw_only=True):
@@ -23,7 +69,7 @@ class Conservative(Struct, frozen=True, kw_only=True):
     separable: Array  # whether z, where it is free, moves on its own
 
     def congruent(self, matrix: Array) -> Array:
-        return np.asarray(transposed(self.basis) @ matrix @ self.basis)
+        return np.asarray(self.basis.mT @ matrix @ self.basis)
 
     def without(self, flat: Array) -> "Conservative":
         """With no stiffness at all along these axes."""
@@ -32,8 +78,8 @@ class Conservative(Struct, frozen=True, kw_only=True):
 
 def _unit_mass(tangent: Array) -> Array:
     """Axes of unit mass, by Gram and Schmidt. Only a surface has tangents that are not at right angles."""
-    mass = finite(transposed(tangent) @ tangent)
-    free, lengths = mass.shape[-1], np.sqrt(np.diagonal(mass, axis1=-2, axis2=-1))
+    mass = finite(tangent.mT @ tangent)
+    free, lengths = mass.shape[-1], np.sqrt(diagonal(mass))
     basis = np.eye(free) / lengths[..., None]
     if free == 2:
         rest = np.sqrt(1 + (tangent[..., 2, 1] / lengths[..., 0]) ** 2)
@@ -54,15 +100,15 @@ def _principal(K: Array) -> tuple[Array, Array]:
         tan = np.where(coupled, b / (half + np.copysign(np.hypot(half, b), half)), 0.0)
         cos, turn = 1 / np.hypot(1, tan), np.zeros_like(K) + np.eye(free)
         turn[..., i, i], turn[..., i, j], turn[..., j, i], turn[..., j, j] = cos, tan * cos, -tan * cos, cos
-        K, axes = transposed(turn) @ K @ turn, axes @ turn
+        K, axes = turn.mT @ K @ turn, axes @ turn
         K[..., i, i], K[..., i, j], K[..., j, i], K[..., j, j] = a - tan * b, 0.0, 0.0, c + tan * b
-    return np.diagonal(K, axis1=-2, axis2=-1), axes
+    return diagonal(K), axes
 
 
 def conservative(place: Place, rate: Array) -> Conservative:
     basis = _unit_mass(place.tangent)
-    K = -transposed(basis) @ place.hessian @ basis
-    size, own = np.abs(K).max(axis=(-2, -1)) + rate**2, np.abs(np.diagonal(K, axis1=-2, axis2=-1))
+    K = -basis.mT @ place.hessian @ basis
+    size, own = np.abs(K).max(axis=(-2, -1)) + rate**2, np.abs(diagonal(K))
     separable = np.ones_like(size, dtype=bool)
     if K.shape[-1] == 3:
         noise = ROUNDING * np.sqrt(own[..., 2:] * (own[..., :2] + rate[..., None] ** 2))
@@ -70,46 +116,39 @@ def conservative(place: Place, rate: Array) -> Conservative:
         K[..., 2, :2] = K[..., :2, 2] = np.where(separable[..., None], 0.0, K[..., 2, :2])
     stiffness, axes = _principal(K)
     basis = basis @ axes
-    turned = transposed(place.tangent @ basis) @ TURN @ (place.tangent @ basis)
+    x, y, _ = np.moveaxis(place.tangent @ basis, -2, 0)
     return Conservative(
         basis=basis,
         stiffness=stiffness,
-        gyroscopic=rate[..., None, None] * (turned - transposed(turned)),
+        gyroscopic=2 * rate[..., None, None] * (outer(y, x) - outer(x, y)),
         unit=np.where(size > 0, np.sqrt(size), 1.0),
         separable=separable,
     )
 
 
-def _form(shapes: Array, matrix: Array) -> Array:
-    """v*Mv for each column v."""
-    return np.asarray((shapes.conj() * (matrix @ shapes)).sum(axis=-2))
-
-
 class ParticleModes(Struct, frozen=True):
     roots: Array
     shapes: Array  # unit columns
-    pivot: Array  # 2 Im λ + Im v*Gv, which has the sign of the mode's energy times its frequency
-
-    @property
-    def energy(self) -> Array:
-        """On a scale of -1 to 1."""
-        frequency = self.roots.imag
-        return ratio(self.pivot * np.sign(frequency), 2 * np.abs(frequency) + np.abs(self.pivot - 2 * frequency))
+    energy: Array  # of each mode, on a scale of -1 to 1, and zero for a mode that does not oscillate
 
     @property
     def along_last(self) -> Array:
         """Whether each is mostly along a third axis, which is z where that is separable."""
         return np.asarray((np.abs(self.shapes[..., 2:, :]) ** 2).sum(axis=-2) > 0.5)
 
-    def real_parts(self, damping: Array, positional: Array) -> Array:
-        """From the imaginary part of v*(λ² + (G + D)λ + K + N)v = 0.
 
-        This is exact, and every term above the line is of the order of the drag. So it keeps its digits when the
-        drag is far below the rounding of the eigenvalues. With drag-free modes it is Ivanov's lemma, (3.4).
-        """
-        skew = (positional - transposed(positional)) / 2
-        loss = _form(self.shapes, damping).real * self.roots.imag + _form(self.shapes, skew).imag
-        return np.asarray(-loss / self.pivot)
+def real_parts(terms: Conservative, drag: Resistance | None, roots: Array, shapes: Array) -> tuple[Array, Array]:
+    """Each mode's real part from the rate at which the drags change its energy, and twice that energy.
+
+    The identity is exact, and the loss is of the order of the drag. So it keeps its digits when the drag is far below
+    the rounding error of the eigenvalues. With drag-free modes it is Ivanov's lemma, (3.4).
+    """
+    free = terms.stiffness.shape[-1]
+    energy, loss = np.zeros((2, *terms.unit.shape, 2 * free, 2 * free))
+    energy[..., range(2 * free), range(2 * free)] = np.concatenate([terms.stiffness, 1 + 0 * terms.stiffness], axis=-1)
+    if drag:
+        loss[..., free:, :free], loss[..., free:, free:] = map(terms.congruent, (drag.positional, drag.damping))
+    return dissipation_identity(energy, loss, np.concatenate([shapes, shapes * roots[..., None, :]], axis=-2))[:2]
 
 
 def modes(terms: Conservative, drag: Resistance | None = None) -> ParticleModes:
@@ -126,8 +165,10 @@ def modes(terms: Conservative, drag: Resistance | None = None) -> ParticleModes:
     roots = np.where(defined(state)[..., None], roots * terms.unit[..., None], np.nan) + 0j
     shapes = vectors[..., np.argsort(order)[:free], :] + 0j
     shapes /= np.linalg.norm(shapes, axis=-2, keepdims=True)
-    rough = ParticleModes(roots, shapes, 2 * roots.imag + _form(shapes, terms.gyroscopic).imag)
-    # The pivot vanishes for a mode that is off the axis in its own right, and its real part is then large enough.
-    oscillating = (np.abs(rough.pivot) > 3 * np.abs(roots.real)) & (np.abs(rough.energy) > DOUBLE_ROOT_TOLERANCE)
-    real = np.where(oscillating, rough.real_parts(D, N) if drag else 0.0, roots.real)
-    return structs.replace(rough, roots=real + 1j * roots.imag)
+    rates, energy = real_parts(terms, drag, roots, shapes)
+    # Twice the energy of a neutral mode is ω(2ω + g), where g is the Coriolis term of its equation.
+    square = roots.imag**2
+    scaled = np.where(square > 0, ratio(energy, 2 * square + np.abs(energy - 2 * square)), 0.0)
+    # The energy vanishes for a mode that grows or decays with no drag, and its real part is then large enough.
+    oscillating = (np.abs(energy) > 3 * np.abs(roots.real * roots.imag)) & (np.abs(scaled) > DOUBLE_ROOT_TOLERANCE)
+    return ParticleModes(np.where(oscillating, rates, roots.real) + 1j * roots.imag, shapes, scaled)

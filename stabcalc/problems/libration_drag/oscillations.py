@@ -9,41 +9,33 @@ from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
-from stabcalc.problems.libration_drag.formula_system import FormulaSystem
+from stabcalc.problems.libration_drag.linear import place_at
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.place import transposed
-from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 _PROBE = 0.1  # how far from the point a symmetry is tried, over the size of the system
 
 
-def _is_symmetry(system: FormulaSystem, drag_free: DragFreeEquilibrium, signs: Array) -> bool:
+def _is_symmetry(particle: Particle, drag_free: DragFreeEquilibrium, signs: Array) -> bool:
     """Whether the force and the mass matrix are the same with these coordinates reversed about the point."""
     away = _PROBE * drag_free.reach * uneven(len(signs))
-    here, there = system.at(drag_free.q + away), system.at(drag_free.q + signs * away)
-    mass, mirrored = (
-        transposed(here.tangent) @ here.tangent,
-        transposed(there.tangent * signs) @ (there.tangent * signs),
-    )
-    same_force = np.abs(here.gradient - signs * there.gradient) <= MARGIN_TOLERANCE * np.abs(here.hessian) @ np.abs(
-        away
-    )
+    here, there = place_at(particle, drag_free.q + away), place_at(particle, drag_free.q + signs * away)
+    mass, mirrored = (tangent.mT @ tangent for tangent in (here.tangent, there.tangent * signs))
+    tolerance = MARGIN_TOLERANCE * np.abs(here.hessian) @ np.abs(away)
+    same_force = np.abs(here.gradient - signs * there.gradient) <= tolerance
     return bool(same_force.all() and np.allclose(mass, mirrored, rtol=MARGIN_TOLERANCE, atol=MARGIN_TOLERANCE))
 
 
 def oscillations(case: Case[Particle, Libration]) -> Oscillations | None:
     """The Coriolis force is the same after a reflection in z, a half turn in the plane, or both."""
-    system, drag_free = case.parameters.system, case.assessment.detail.drag_free
-    if isinstance(system, ThreeBody) and system.eccentricity:
+    particle, drag_free = case.parameters, case.assessment.detail.drag_free
+    if particle.eccentricity:
         return None
     rising = drag_free.modes.roots.imag > 0
     frequencies = (drag_free.modes.roots.imag * np.sign(drag_free.modes.energy))[rising]
-    vertical = drag_free.modes.along_last[rising]
-    if isinstance(system, ThreeBody):
+    vertical, free = drag_free.modes.along_last[rising], len(drag_free.q)
+    if particle.primaries:
         flips = [vertical]
     else:
         candidates = (([1, 1, -1], vertical), ([-1, -1, 1], ~vertical), ([-1, -1, -1], vertical | ~vertical))
-        flips = [
-            modes for signs, modes in candidates if _is_symmetry(system, drag_free, np.array(signs[: len(drag_free.q)]))
-        ]
+        flips = [modes for signs, modes in candidates if _is_symmetry(particle, drag_free, np.array(signs[:free]))]
     return Oscillations(frequencies, tuple(tuple(np.flatnonzero(modes).tolist()) for modes in flips))

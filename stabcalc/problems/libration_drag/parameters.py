@@ -1,15 +1,26 @@
 """A particle, its frame and its drags from a file's values."""
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
+from stabcalc.dynamics.instance import Instance
 from stabcalc.inputs.values import Values
-from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.arrays import Array, norm
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import figure
 from stabcalc.physics.bodies import GRAVITATION, LIGHT_SPEED, PAIRS
 from stabcalc.problems.libration_drag import LEAST_MASS_RATIO
-from stabcalc.problems.libration_drag.formula_system import FormulaSystem
+from stabcalc.problems.libration_drag.equations import (
+    GAMMA,
+    LIGHT_DRAG,
+    RATE,
+    REFERENCE_SPEED,
+    STRENGTH,
+    ParticleEquations,
+    from_formulas,
+    polar,
+    system,
+)
 from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 _CONSTRAINTS = {"potential": (), "surface": ("surface",), "curve": ("curve.y", "curve.z")}
@@ -18,13 +29,17 @@ _MOST_QUOTED = 50  # of a batch's refused mass ratios, those that get a hint of 
 
 class Particle(Struct, frozen=True, kw_only=True):
     model: str
-    system: ThreeBody | FormulaSystem
+    equations: ParticleEquations
+    constants: dict[str, Array]  # the parameters of the equations with no drag
+    primaries: ThreeBody | None = None
+    near: Array  # a first guess at the coordinates of the drag-free equilibrium. Three bodies need none
+    size: Array  # the length that the file's own guess suggests, or zero
     rate: Array
     strength: Array  # of the medium's drag
     gamma: Array
     law_key: str  # the key that gave gamma
     light_drag: Array  # β(1 − μ)/c, the coefficient of Poynting-Robertson drag
-    light_speed: Array | None  # where that drag acts
+    light_speed: Array | None = None  # where that drag acts
     time_unit: Array | None  # in seconds
 
     @property
@@ -32,11 +47,35 @@ class Particle(Struct, frozen=True, kw_only=True):
         return (self.strength > 0) | (self.light_drag > 0)
 
     @property
+    def blown_out(self) -> Array:
+        """Whether radiation pressure has removed the point."""
+        return self.primaries.blown_out if self.primaries else np.zeros_like(self.rate, dtype=bool)
+
+    @property
+    def eccentricity(self) -> Array:
+        return self.primaries.eccentricity if self.primaries else np.zeros_like(self.rate)
+
+    @property
     def as_in_paper(self) -> Array:
         """Whether the design has only what Ivanov treats: no radiation, and no ellipse."""
-        if isinstance(self.system, ThreeBody):
-            return np.asarray((self.system.beta == 0) & (self.system.eccentricity == 0))
-        return np.ones_like(self.rate, dtype=bool)
+        return np.asarray((self.eccentricity == 0) & (self.primaries is None or self.primaries.beta == 0))
+
+    def parameters(self, reference_speed: Array) -> dict[str, Array]:
+        """The parameters of the equations with both drags. The medium's has its stated strength at this speed."""
+        gamma = np.where((self.strength > 0) & (reference_speed > 0), self.gamma, 0.0)
+        drags = {STRENGTH: self.strength, GAMMA: gamma, REFERENCE_SPEED: reference_speed, LIGHT_DRAG: self.light_drag}
+        return self.constants | {symbol.name: value for symbol, value in drags.items()}
+
+
+def drag_free_instance(particle: Particle) -> Instance:
+    """The equations with no drag, to be solved from the first guess."""
+    near = np.concatenate([particle.near, np.zeros_like(particle.near)], axis=-1)
+    return Instance(system(particle.equations), particle.constants, near)
+
+
+def started_from(particle: Particle, state: Array) -> Particle:
+    """The same designs, with a state of the drag-free equations as their first guess."""
+    return structs.replace(particle, near=state[..., : particle.near.shape[-1]])
 
 
 def _law(values: Values) -> tuple[Array, str]:
@@ -47,17 +86,19 @@ def _law(values: Values) -> tuple[Array, str]:
 
 def read_formula(values: Values) -> Particle:
     model, rate, (gamma, law_key) = values.text("model"), values["rate"], _law(values)
-    constraints = tuple(values.function(key) for key in _CONSTRAINTS[model])
+    potential, *constraints = functions = [values.function(key) for key in ("potential", *_CONSTRAINTS[model])]
     near = values.vector("near") if "near" in values else np.zeros((values.size, 3 - len(constraints)))
     return Particle(
         model=model,
-        system=FormulaSystem(rate=rate, potential=values.function("potential"), constraints=constraints, near=near),
+        equations=from_formulas(potential.formula.node, tuple(each.formula.node for each in constraints)),
+        constants={RATE.name: rate} | {name: value for each in functions for name, value in each.parameters.items()},
+        near=near,
+        size=norm(near),
         rate=rate,
         strength=values.get("drag.strength", 0.0),
         gamma=gamma,
         law_key=law_key,
         light_drag=values.constant(0.0),
-        light_speed=None,
         time_unit=values.constant(1.0),
     )
 
@@ -124,9 +165,14 @@ def read_three_body(values: Values) -> Particle:
     hint = "Write radiation.drag: false for the pressure alone, or remove eccentricity."
     values.refuse((e > 0) & (light_drag > 0), "eccentricity", cause.format("Poynting-Robertson drag"), hint)
     gamma, law_key = _law(values)
+    primaries = ThreeBody(mass_ratio=mu, point=values.text("point"), beta=beta, eccentricity=e, distance=distance)
     return Particle(
         model="three-body",
-        system=ThreeBody(mass_ratio=mu, point=values.text("point"), beta=beta, eccentricity=e, distance=distance),
+        equations=polar(),
+        constants=primaries.parameters,
+        primaries=primaries,
+        near=np.zeros((values.size, 3)),
+        size=values.constant(0.0),
         rate=values.constant(1.0),
         strength=strength,
         gamma=gamma,

@@ -11,10 +11,9 @@ from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.numerics.arrays import Array, norm, solve, times
 from stabcalc.numerics.tolerances import EPSILON
 from stabcalc.physics.bodies import DAY
-from stabcalc.problems.libration_drag import dragged, drags, theorems
+from stabcalc.problems.libration_drag import linear, theorems
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 GAMMA_MIN = Quantity("gamma_min", "Least gamma that damps")
 GAMMA_MAX = Quantity("gamma_max", "Greatest gamma that damps")
@@ -51,14 +50,13 @@ def dimensioned(model: str) -> Dimensioned:
 
 def _drag_free(particle: Particle, values: Array) -> Array:
     """Of the drag-free point, where there is one."""
-    system = particle.system
-    return np.where(system.blown_out[..., None], np.nan, values) if isinstance(system, ThreeBody) else values
+    return np.where(particle.blown_out[..., None], np.nan, values)
 
 
 def _place(particle: Particle, assessment: Assessment[Libration]) -> Readings:
     drag_free, exact, names = assessment.detail.drag_free, assessment.detail.exact, dimensioned(particle.model)
     place, exists = drag_free.place, codes.has_margin(assessment.verdict)[..., None]
-    push = dragged.resistance(particle, place, norm(drags.wind(place, particle.rate))).push
+    push = -linear.resistance_at(particle, drag_free.q, drag_free.wind).force
     # Ivanov (1.5) and (5.5)
     first = times(place.tangent, np.where(norm(push)[..., None] == 0, 0.0, solve(place.hessian, push)))
     # A difference of positions cannot resolve a tiny shift, and the first-order formula is then exact enough.
@@ -74,8 +72,7 @@ def _place(particle: Particle, assessment: Assessment[Libration]) -> Readings:
 
 def _laws(particle: Particle, assessment: Assessment[Libration]) -> Readings:
     low, high = theorems.law_range(particle, assessment.detail.drag_free)
-    system = particle.system
-    steady = ~system.blown_out & (system.eccentricity == 0) if isinstance(system, ThreeBody) else True
+    steady = ~particle.blown_out & (particle.eccentricity == 0)
     return {GAMMA_MIN: np.where(steady, low, np.nan), GAMMA_MAX: np.where(steady, high, np.nan)}
 
 
@@ -86,12 +83,12 @@ def _fold(particle: Particle, assessment: Assessment[Libration]) -> Readings:
 
 
 def _primaries(particle: Particle, assessment: Assessment[Libration]) -> Readings:
-    system = particle.system
-    assert isinstance(system, ThreeBody)
-    readings = {MASS_RATIO: system.mass_ratio}
-    if system.distance is not None:
-        metres = np.where(codes.has_margin(assessment.verdict), system.distance, np.nan)
-        first, second = system.separations(assessment.detail.exact.q)
+    primaries = particle.primaries
+    assert primaries
+    readings = {MASS_RATIO: primaries.mass_ratio}
+    if primaries.distance is not None:
+        metres = np.where(codes.has_margin(assessment.verdict), primaries.distance, np.nan)
+        first, second = primaries.separations(assessment.detail.exact.q)
         readings |= {FROM_M1: first * metres, FROM_M2: second * metres}
     return readings if particle.light_speed is None else readings | {LIGHT_SPEED: particle.light_speed}
 

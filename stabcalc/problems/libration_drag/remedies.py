@@ -13,7 +13,6 @@ from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.three_body import ThreeBody
 from stabcalc.result import Verdict
 
 ParticleCase = Case[Particle, Libration]
@@ -51,7 +50,7 @@ def _other_rates(rate: float, drag_free: DragFreeEquilibrium) -> Iterator[Propos
 
 def propose(case: ParticleCase) -> Iterator[Proposal]:
     particle, drag_free = case.parameters, case.assessment.detail.drag_free
-    if isinstance(particle.system, ThreeBody):
+    if particle.primaries:
         return
     if drag_free.margin > MARGIN_TOLERANCE:
         yield _weaker_drag(case)

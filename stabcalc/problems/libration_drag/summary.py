@@ -48,27 +48,27 @@ def _e_folding(case: ParticleCase) -> str:
     return f"{figure(1 / (2 * np.pi * np.nanmax(case.assessment.eigenvalues.real)))} orbits"
 
 
-def _saddle(case: ParticleCase, system: ThreeBody) -> str:
-    return f"{system.point} is a saddle of the amended potential: a disturbance grows e-fold in {_e_folding(case)}."
+def _saddle(case: ParticleCase, primaries: ThreeBody) -> str:
+    return f"{primaries.point} is a saddle of the amended potential: a disturbance grows e-fold in {_e_folding(case)}."
 
 
-def _routh(system: ThreeBody) -> str:
-    digits = digits_apart(system.routh_limit, system.lighter, 6)
-    what = "a mass ratio" if system.mass_ratio <= 0.5 else "m1's share of the mass"
-    whose = "Routh's limit, with the pressure" if system.beta else "Routh"
-    limit, has = figure(system.routh_limit, digits), figure(system.lighter, digits)
-    return f"{system.point} needs {what} below {limit} ({whose}); has {has}."
+def _routh(primaries: ThreeBody) -> str:
+    digits = digits_apart(primaries.routh_limit, primaries.lighter, 6)
+    what = "a mass ratio" if primaries.mass_ratio <= 0.5 else "m1's share of the mass"
+    whose = "Routh's limit, with the pressure" if primaries.beta else "Routh"
+    limit, has = figure(primaries.routh_limit, digits), figure(primaries.lighter, digits)
+    return f"{primaries.point} needs {what} below {limit} ({whose}); has {has}."
 
 
 def _without_drag(case: ParticleCase) -> str:
-    system, drag_free = case.parameters.system, case.assessment.detail.drag_free
+    primaries, drag_free = case.parameters.primaries, case.assessment.detail.drag_free
     if abs(drag_free.margin) <= MARGIN_TOLERANCE:
         if drag_free.flat.any():
             ways = "one direction" if drag_free.flat.sum() == 1 else f"{drag_free.flat.sum()} directions"
             return f"The amended potential has no curvature in {ways}, so higher terms decide what happens there."
         return "Two modes of opposite energy meet at one frequency, so higher terms decide whether they grow."
-    if isinstance(system, ThreeBody):
-        return _routh(system) if system.triangular else _saddle(case, system)
+    if primaries:
+        return _routh(primaries) if primaries.triangular else _saddle(case, primaries)
     if drag_free.hills == 0:
         return "The particle rests at a minimum of the amended potential."
     ways = ("one direction", "two directions", "all three directions")[int(drag_free.hills) - 1]
@@ -78,24 +78,26 @@ def _without_drag(case: ParticleCase) -> str:
     return f"The amended potential falls away in {ways}, and the Coriolis force {held} the particle."
 
 
-def _on_an_ellipse(case: ParticleCase, system: ThreeBody, modes: EllipticModes) -> str:
-    if not system.triangular:
-        return _saddle(case, system)
+def _on_an_ellipse(case: ParticleCase, primaries: ThreeBody, modes: EllipticModes) -> str:
+    if not primaries.triangular:
+        return _saddle(case, primaries)
     verdict, wedge = case.assessment.outcome, modes.half_turn <= modes.apart
     if verdict is Verdict.MARGINAL:
         edge = "the slow libration takes two orbits" if wedge else "the two librations merge"
-        return f"{system.point} is on the boundary where {edge}, so higher terms decide."
+        return f"{primaries.point} is on the boundary where {edge}, so higher terms decide."
     if verdict is Verdict.UNSTABLE:
         cause = "The ellipse pumps a libration of two orbits" if wedge else "The two librations have merged"
         return f"{cause}: a disturbance grows e-fold in {_e_folding(case)}."
     orbits = figure(1 / modes.frequency[0], digits_apart(1 / modes.frequency[0], 2))
-    return f"{system.point} holds on this ellipse. Its slow libration takes {orbits} orbits."
+    return f"{primaries.point} holds on this ellipse. Its slow libration takes {orbits} orbits."
 
 
 def _gone(case: ParticleCase) -> str:
-    particle, system, reached = case.parameters, case.parameters.system, case.assessment.detail.exact.reached
-    if isinstance(system, ThreeBody) and system.blown_out:
-        return f"There is no {system.point}: it needs beta below 1, so that m1 attracts; has {figure(system.beta)}."
+    particle, primaries, reached = case.parameters, case.parameters.primaries, case.assessment.detail.exact.reached
+    if primaries and primaries.blown_out:
+        return (
+            f"There is no {primaries.point}: it needs beta below 1, so that m1 attracts; has {figure(primaries.beta)}."
+        )
     if particle.light_drag:
         drag = "Drag" if particle.strength else "Poynting-Robertson drag"
         share = figure(100 * reached, digits_apart(reached, 1))
@@ -108,9 +110,9 @@ def _gone(case: ParticleCase) -> str:
 
 
 def _summary(case: ParticleCase) -> str:
-    particle, system, detail, verdict = (
+    particle, primaries, detail, verdict = (
         case.parameters,
-        case.parameters.system,
+        case.parameters.primaries,
         case.assessment.detail,
         case.assessment.outcome,
     )
@@ -118,8 +120,8 @@ def _summary(case: ParticleCase) -> str:
         return _gone(case)
     if verdict is Verdict.UNDECIDED:
         return "With no drag the point has a direction of no curvature, so there is no telling where drag moves it."
-    if isinstance(system, ThreeBody) and system.eccentricity and detail.elliptic_modes:
-        return _on_an_ellipse(case, system, detail.elliptic_modes)
+    if primaries and primaries.eccentricity and detail.elliptic_modes:
+        return _on_an_ellipse(case, primaries, detail.elliptic_modes)
     failed_anyway = detail.drag_free.margin < -MARGIN_TOLERANCE and verdict is Verdict.UNSTABLE
     tied_anyway = abs(detail.drag_free.margin) <= MARGIN_TOLERANCE and verdict is Verdict.MARGINAL
     if not particle.resisted or failed_anyway or tied_anyway:
@@ -144,14 +146,14 @@ def _claims(case: ParticleCase, as_printed: bool) -> list[Verdict]:
     return theorems.conclusions(particle, case.assessment.detail.drag_free, tests) if particle.as_in_paper else []
 
 
-def _light_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
+def _light_notes(case: ParticleCase, primaries: ThreeBody) -> Iterator[Note]:
     if case.parameters.light_speed is None:
         effect = (
             "would change the verdict, for it drives dust out" if case.assessment.outcome.strength else "is left out"
         )
-        if case.parameters.strength or system.eccentricity:
+        if case.parameters.strength or primaries.eccentricity:
             effect = "is left out, and can change the verdict"
-        asked = "radiation.drag" in case.given or system.eccentricity
+        asked = "radiation.drag" in case.given or primaries.eccentricity
         how = "" if asked else " Give radiation.light_speed to include it."
         text = f"This is radiation pressure alone. Poynting-Robertson drag {effect}.{how}"
         yield text if effect == "is left out" else Caveat(Code.DRAG_NEGLECTED, text)
@@ -161,9 +163,9 @@ def _light_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
         yield Caveat(Code.OUTSIDE_MODEL, text)
 
 
-def _ellipse_notes(case: ParticleCase, system: ThreeBody, modes: EllipticModes) -> Iterator[Note]:
-    if system.distance is not None:
-        yield f"The distances swing by {figure(100 * system.eccentricity)}% each way round the orbit."
+def _ellipse_notes(case: ParticleCase, primaries: ThreeBody, modes: EllipticModes) -> Iterator[Note]:
+    if primaries.distance is not None:
+        yield f"The distances swing by {figure(100 * primaries.eccentricity)}% each way round the orbit."
     if np.isnan(modes.growth).any():
         yield "A mode in the plane is not listed: it is lost in the rounding of so fast a growth."
     if case.assessment.outcome is Verdict.LINEARLY_STABLE and (ratio := modes.resonance):
@@ -174,15 +176,15 @@ def _ellipse_notes(case: ParticleCase, system: ThreeBody, modes: EllipticModes) 
         )
 
 
-def _three_body_notes(case: ParticleCase, system: ThreeBody) -> Iterator[Note]:
-    if system.mass_ratio > 0.5:
+def _three_body_notes(case: ParticleCase, primaries: ThreeBody) -> Iterator[Note]:
+    if primaries.mass_ratio > 0.5:
         yield "m2 is the heavier mass here. L2 lies beyond it, and L3 beyond m1."
-    if system.beta:
-        yield from _light_notes(case, system)
-    if system.eccentricity and case.assessment.detail.elliptic_modes and not system.blown_out:
-        yield from _ellipse_notes(case, system, case.assessment.detail.elliptic_modes)
+    if primaries.beta:
+        yield from _light_notes(case, primaries)
+    if primaries.eccentricity and case.assessment.detail.elliptic_modes and not primaries.blown_out:
+        yield from _ellipse_notes(case, primaries, case.assessment.detail.elliptic_modes)
     masses = [mass for key, mass in case.given.items() if key.startswith("masses.") and isinstance(mass, float)]
-    if masses and system.distance is not None and sum(masses) < _LIGHTEST_PRIMARY:
+    if masses and primaries.distance is not None and sum(masses) < _LIGHTEST_PRIMARY:
         yield Caveat(
             Code.UNIT_SLIP, "The times take bare masses as kilograms. Write `1 Msun` or `1 Mearth` for others."
         )
@@ -198,17 +200,17 @@ def _direction(shape: Array) -> str:
 
 
 def _modes(case: ParticleCase) -> list[str]:
-    system, detail = case.parameters.system, case.assessment.detail
+    primaries, detail = case.parameters.primaries, case.assessment.detail
     shapes = np.nan_to_num(detail.exact.shapes)
-    if not isinstance(system, ThreeBody):
+    if primaries is None:
         return [_direction(shape) for shape in shapes.T]
-    slow, fast = ("slow libration", "fast libration") if system.triangular else ("saddle", "in the plane")
-    if system.eccentricity and detail.elliptic_modes:
+    slow, fast = ("slow libration", "fast libration") if primaries.triangular else ("saddle", "in the plane")
+    if primaries.eccentricity and detail.elliptic_modes:
         names, merged = [slow, slow, fast, fast, "vertical", "vertical"], detail.elliptic_modes.apart < 0
     else:
         frequencies, vertical = np.abs(case.assessment.eigenvalues.imag), shapes.argmax(axis=0) == 2
         names = np.select([vertical, frequencies < frequencies[~vertical].mean()], ["vertical", slow], fast).tolist()
-        merged = system.triangular & (detail.drag_free.collision <= MARGIN_TOLERANCE)
+        merged = primaries.triangular & (detail.drag_free.collision <= MARGIN_TOLERANCE)
     return [name.split()[-1] if merged else name for name in names]
 
 
@@ -217,7 +219,7 @@ def _featured(case: ParticleCase) -> list[Quantity]:
     wanted = [named.FROM_M1, named.FROM_M2] if named.FROM_M1 in case.readings else [names.equilibrium]
     wanted += [names.critical_strength, named.E_FOLDING_TIME]
     wanted += [names.shift] if particle.strength else []
-    wanted += [named.MASS_RATIO if isinstance(particle.system, ThreeBody) else names.curvatures]
+    wanted += [named.MASS_RATIO if particle.primaries else names.curvatures]
     return [each for each in wanted if each in case.readings and np.isfinite(case.readings[each]).all()]
 
 
@@ -235,8 +237,8 @@ def describe(case: ParticleCase) -> Summary:
     published = max(_claims(case, as_printed=True), key=lambda claim: claim.contradicts(verdict), default=None)
     outrun = any(claim.contradicts(verdict) for claim in _claims(case, as_printed=False))
     notes: list[Note] = [_TOO_STRONG] if outrun and not (published and published.contradicts(verdict)) else []
-    if isinstance(particle.system, ThreeBody):
-        notes += _three_body_notes(case, particle.system)
+    if particle.primaries:
+        notes += _three_body_notes(case, particle.primaries)
     return Summary(
         summary=_summary(case),
         notes=notes,

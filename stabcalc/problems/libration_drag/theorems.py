@@ -3,15 +3,14 @@
 from collections.abc import Iterable
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.model.criteria import Test, exceeds, tightest, under
 from stabcalc.numerics.arrays import Array, dot, finite, norm, times
 from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE
-from stabcalc.problems.libration_drag import drags
+from stabcalc.problems.libration_drag import linear
 from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.place import transposed
 from stabcalc.problems.libration_drag.rules import CURVE, LEMMA, THEOREM_2, rules_for
 from stabcalc.result import Verdict
 
@@ -29,7 +28,7 @@ class PlanarTerms(Struct, frozen=True, kw_only=True):
 
 def planar_terms(found: DragFreeEquilibrium) -> PlanarTerms:
     to_q = np.linalg.pinv(finite(found.place.tangent[..., :2, :2]))
-    hessian = transposed(to_q) @ found.place.hessian[..., :2, :2] @ to_q
+    hessian = to_q.mT @ found.place.hessian[..., :2, :2] @ to_q
     slope = (found.place.tangent[..., :2] @ to_q)[..., 2, :]  # B = E + slope slopeᵀ
     determinant = 1 + dot(slope, slope)
     outward = found.place.position[..., :2] / norm(found.place.position[..., :2])[..., None]
@@ -67,8 +66,9 @@ def _theorem_3(particle: Particle, found: DragFreeEquilibrium, applies: Array) -
 def _slopes(particle: Particle, found: DragFreeEquilibrium) -> Array:
     """Each real part over the strength is -1/2 for linear drag, and moves with gamma at this slope."""
     one = np.ones_like(particle.rate)
-    drag, terms = drags.medium(found.place, particle.rate, one, one), found.terms
-    return found.modes.real_parts(terms.congruent(drag.damping), terms.congruent(drag.positional)) + 1 / 2
+    unit_drag = structs.replace(particle, strength=one, gamma=one, light_drag=0 * one)
+    drag = linear.resistance_at(unit_drag, found.q, found.wind)
+    return linear.real_parts(found.terms, drag, found.modes.roots, found.modes.shapes)[0] + 1 / 2
 
 
 def _lawful(particle: Particle, found: DragFreeEquilibrium) -> Array:

@@ -3,20 +3,17 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.numerics.arrays import Array, outer, stack, unstack
+from stabcalc.dynamics.instance import evaluator
+from stabcalc.numerics.arrays import Array, stack, unstack
 from stabcalc.numerics.roots import bracketed
-from stabcalc.problems.libration_drag.place import IN_PLANE, Place
+from stabcalc.problems.libration_drag import equations
 
 # Radiation pressure can move a point almost onto a primary, but for no β that a float can hold as close as these.
 _BESIDE_HEAVIER, _BESIDE_LIGHTER = 1e-7, 1e-30
 
 
 class ThreeBody(Struct, frozen=True, kw_only=True):
-    """q is the distance from the heavier primary less 1, the angle about it, and z.
-
-    In these coordinates the weak force along the orbit is the lighter mass times a number of order one. In x and y
-    it would be a difference of numbers of order one, and a small mass ratio would be lost in their rounding.
-    """
+    """The primaries and the chosen point. Coordinates q are those of `equations.polar`."""
 
     mass_ratio: Array
     point: str
@@ -58,36 +55,18 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
         """The lighter mass at which L4's modes meet: 9μ(1 − μ)(4 − r₁²) = 1, with r₁ = (1 − β)^⅓."""
         return np.asarray((1 - np.sqrt(1 - 4 / (9 * (4 - np.cbrt(1 - self.beta) ** 2)))) / 2)
 
-    def at(self, q: Array) -> Place:
-        """With m the lighter mass, ρ the distance from the heavier and s the squared distance from the lighter,
-
-        U′ = (1 − m)(ρ²/2 + (1 − β_heavy)/ρ) + m (s/2 + (1 − β_light)/√s) in the plane, but for a constant.
-        """
-        (delta, angle, z), m, side, flip = unstack(q), self.lighter, self.side, self.flip
-        heavy, light = self.pressures
-        rho, cos, sin = 1 + delta, side * np.cos(angle), side * np.sin(angle)
-        versine, beyond = 2 * side * np.sin(angle / 2) ** 2, delta + (1 - side)
-        s = beyond**2 + 2 * rho * versine
-        tide_heavy, tide_light = (1 - m) * (1 - heavy) / rho**3, m * (1 - light) * s**-1.5
-        dU_ds, ds = (m - tide_light) / 2, stack(2 * (beyond + versine), 2 * rho * sin, 0.0)
-        hessian = (0.75 * tide_light / s)[..., None, None] * outer(ds, ds)
-        hessian[..., 0, 0] += 1 - m + 2 * tide_heavy + 2 * dU_ds
-        hessian[..., 0, 1] = hessian[..., 1, 0] = hessian[..., 0, 1] + 2 * dU_ds * sin
-        hessian[..., 1, 1] += 2 * dU_ds * rho * cos
-        hessian[..., 2, 2] = -tide_heavy - tide_light
-        dU_drho = (1 - m) * (delta * (3 + 3 * delta + delta**2) + heavy) / rho**2
-
-        outward, onward = stack(flip * cos, flip * sin, 0.0), stack(-flip * sin, flip * cos, 0.0)
-        bend = np.zeros((*rho.shape, 3, 3, 3))
-        bend[..., 0, 1] = bend[..., 1, 0] = onward
-        bend[..., 1, 1] = -rho[..., None] * outward
-        return Place(
-            position=rho[..., None] * outward + stack(-flip * m, 0.0, z),
-            tangent=stack(outward, rho[..., None] * onward, 1 - IN_PLANE),
-            bend=bend,
-            gradient=stack(dU_drho, 0.0, hessian[..., 2, 2] * z) + dU_ds[..., None] * ds,
-            hessian=hessian,
-        )
+    @property
+    def parameters(self) -> dict[str, Array]:
+        """The parameters of the three-body equations, in any of their coordinates."""
+        values = {
+            equations.MASS_RATIO: self.mass_ratio,
+            equations.BETA: self.beta,
+            equations.ECCENTRICITY: self.eccentricity,
+            equations.LIGHTER: self.lighter,
+            equations.FLIP: self.flip,
+            equations.SIDE: self.side,
+        } | dict(zip((equations.HEAVIER_BETA, equations.LIGHTER_BETA), self.pressures, strict=True))
+        return {symbol.name: value for symbol, value in values.items()}
 
     def separations(self, q: Array) -> tuple[Array, Array]:
         """From m1 and from m2."""
@@ -109,10 +88,12 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
 
     def _on_the_line(self) -> Array:
         """The force along the line has one zero in each stretch. With no pressure, Hill's radius brackets it well."""
+        mechanics, parameters = equations.polar().drag_free, self.parameters
+        evaluate = evaluator(mechanics.positions, mechanics.steady_forces[0], mechanics.steady_stiffness[0][0])
 
         def radial(delta: Array) -> tuple[Array, Array]:
-            place = self.at(stack(delta, 0.0, 0.0))
-            return place.gradient[..., 0], place.hessian[..., 0, 0]
+            force, derivative = evaluate(stack(delta, 0.0, 0.0), parameters)
+            return force, derivative
 
         way, far, dark = -1 if self.point == "L1" else 1, self.side < 0, self.beta == 0
         hill = way * np.cbrt(self.lighter / 3)
