@@ -38,6 +38,7 @@ class Assessment(Struct, Generic[D_co], frozen=True, kw_only=True):
     # For a periodic motion: sums of two modes' frequencies, in turns a period and not reduced, on the last axis.
     # Each is continuous in every key, and a band of resonance can lie only where one of them is a whole number.
     windings: Array | None = None
+    period: Array | None = None  # of a periodic orbit, whose eigenvalues are then its Floquet exponents
     position: Array | None = None  # of the headline among several steady motions, in units of order one
     unsolved: tuple[Unsolved, ...] = ()
 
