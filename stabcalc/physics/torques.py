@@ -9,13 +9,16 @@ from stabcalc.physics.vectors import NULL, InertiaTensor, Vector
 
 @dataclass(frozen=True)
 class Load:
-    """A torque and the potential energy that it derives from, which is zero for one that has none. Loads add."""
+    """A torque, and the potential energy from which all but its nonconservative part derives. Loads add."""
 
     torque: Vector = NULL
     potential: Node = ZERO
+    nonconservative: Vector = NULL
 
     def __add__(self, other: "Load") -> "Load":
-        return Load(self.torque + other.torque, self.potential + other.potential)
+        return Load(
+            self.torque + other.torque, self.potential + other.potential, self.nonconservative + other.nonconservative
+        )
 
 
 def potential_field(potential: Node, vertical: Vector) -> Load:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from stabcalc.expr.graph import ZERO, Node, Operand, as_node, symbol
 
@@ -49,15 +50,43 @@ class Vector:
         """The product of a diagonal matrix, given by its entries, and another vector."""
         return Vector(self.x * other.x, self.y * other.y, self.z * other.z)
 
+    def without(self, axis: int | None) -> "Vector":
+        """The same vector with this component set to zero."""
+        return Vector(*(ZERO if i == axis else each for i, each in enumerate(self)))
+
+
+class Frame(NamedTuple):
+    """The unit vectors of one frame, in the components of another."""
+
+    x: Vector
+    y: Vector
+    z: Vector
+
+    def carry(self, v: Vector) -> Vector:
+        """From a vector's components in the first frame to those in the second."""
+        return self.x * v.x + self.y * v.y + self.z * v.z
+
+    @property
+    def transposed(self) -> "Frame":
+        return Frame(*(Vector(*column) for column in zip(*self, strict=True)))
+
 
 NULL = Vector(ZERO, ZERO, ZERO)
 X, Y, Z = Vector.of(1, 0, 0), Vector.of(0, 1, 0), Vector.of(0, 0, 1)
+AXES = Frame(X, Y, Z)
 
 
 @dataclass(frozen=True)
 class InertiaTensor:
     moments: Vector  # the diagonal
     products: Vector = NULL  # the tensor's own entries yz, zx and xy
+
+    @classmethod
+    def axisymmetric(cls, transverse: Node, axial: Node, axis: Vector) -> "InertiaTensor":
+        """The tensor of a body that is symmetric about this unit vector."""
+        (x, y, z), excess = axis, axis * (axial - transverse)
+        moments = Vector(transverse, transverse, transverse) + excess.times_each(axis)
+        return cls(moments, Vector(excess.y * z, excess.z * x, excess.x * y))
 
     def times(self, v: Vector) -> Vector:
         (x, y, z), (yz, zx, xy) = v, self.products

@@ -1,21 +1,35 @@
 """Whether the top sleeps: Beletskii (5.2) to (5.4)."""
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.dynamics.spectra import margin_scale
 from stabcalc.inputs.values import Function
 from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Inequality, exceeds
+from stabcalc.model.criteria import Inequality, Rule, exceeds
 from stabcalc.model.outcomes import decide
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
+from stabcalc.problems.common import sleeping
 from stabcalc.problems.common.formula_terms import UNSEEN, terms_of
 from stabcalc.problems.common.sleeping import Sleeper
-from stabcalc.problems.lagrange_top import rules
 from stabcalc.problems.lagrange_top.parameters import Top
 from stabcalc.problems.lagrange_top.potentials import FormulaPotential, Potential
+
+_EQUATIONS = {"uniform": "5.3", "newtonian": "5.4", "exact": "5.2", "formula": "5.2"}
+SLEEPING_SPIN = {
+    field: structs.replace(sleeping.SLEEPING_SPIN, source=f"Beletskii ({number})")
+    for field, number in _EQUATIONS.items()
+}
+DAMPING = Rule(
+    id="damping",
+    title="the field outweighs the spin's pull to lie down",
+    source="energy minimum",
+    kind="sufficient",
+    unit="N m",
+    scope="damping",
+)
 
 
 class Upright(Struct, frozen=True):
@@ -79,7 +93,7 @@ def assess(top: Top) -> Assessment[Upright]:
         damping_margin=damping.margin,
         eigenvalues=sleeper.eigenvalues,
         error_bound=sleeper.error_bound,
-        criteria=(*sleeper.criteria(rules.SLEEPING_SPIN[top.field]), rules.DAMPING.on(damping)),
+        criteria=(*sleeper.criteria(SLEEPING_SPIN[top.field]), DAMPING.on(damping)),
         unsolved=(kinked,),
         detail=Upright(sleeper, potential),
     )

@@ -4,8 +4,8 @@ import sympy as sp
 
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.problems.common.sleeping import HANGING
-from stabcalc.problems.lagrange_top import boundary, rules
-from stabcalc.problems.lagrange_top.analysis import TopCase
+from stabcalc.problems.lagrange_top import boundary
+from stabcalc.problems.lagrange_top.analysis import DAMPING, SLEEPING_SPIN, TopCase
 from stabcalc.result import Verdict
 
 _FIELDS = {
@@ -39,9 +39,9 @@ def derive(derivation: Derivation, case: TopCase) -> None:
         U = derivation.derive("U_1", slope, "N m", meaning, sleeper.field_slope)
     else:
         U = derivation.given("U_1", sleeper.field_slope, "N m", meaning)
-    derivation.criterion(rules.SLEEPING_SPIN[top.field], r, 2 * sp.sqrt(-A * U) / C if sleeper.field_slope < 0 else 0)
+    derivation.criterion(SLEEPING_SPIN[top.field], r, 2 * sp.sqrt(-A * U) / C if sleeper.field_slope < 0 else 0)
     derivation.criterion(HANGING, U, 0)
-    derivation.criterion(rules.DAMPING, U, (A - C) * r**2)
+    derivation.criterion(DAMPING, U, (A - C) * r**2)
     k = derivation.derive("k", (C - A) * r**2 + U, "N m", "stiffness in the body's frame")
     if case.assessment.outcome is Verdict.MARGINAL:
         _fourth_order(derivation, case, A, C, r)

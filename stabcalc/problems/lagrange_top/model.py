@@ -13,6 +13,7 @@ ANALYSIS = Analysis(
     measures=MEASURES,
     describe=describe,
     propose=propose,
+    at_steady_motion=deferred("stabcalc.problems.lagrange_top.motion:at_steady_motion"),
     motion=deferred("stabcalc.problems.lagrange_top.motion:motion"),
     derive=deferred("stabcalc.problems.lagrange_top.derivation:derive"),
 )

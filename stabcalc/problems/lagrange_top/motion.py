@@ -1,31 +1,51 @@
 """The top's full equations of motion."""
 
-from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 from msgspec import structs
 
+from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.motion import Motion
-from stabcalc.numerics.arrays import Array
+from stabcalc.dynamics.system import System
+from stabcalc.expr.elementary import where
+from stabcalc.expr.graph import Node, substituted, symbol, total
+from stabcalc.model.assessment import Assessment
+from stabcalc.numerics.arrays import Array, stack, unstack
 from stabcalc.numerics.legendre import polynomials
 from stabcalc.numerics.tolerances import TRUNCATION_TOLERANCE
-from stabcalc.physics import rigid
-from stabcalc.problems.lagrange_top.analysis import TopCase
-from stabcalc.problems.lagrange_top.parameters import Release
+from stabcalc.physics import rigid, torques
+from stabcalc.physics.rigid import UP, W
+from stabcalc.physics.vectors import Vector
+from stabcalc.problems.lagrange_top.analysis import TopCase, Upright
+from stabcalc.problems.lagrange_top.parameters import Release, Top
 from stabcalc.problems.lagrange_top.potentials import FormulaPotential, Potential
 
+_AXIS = np.array([0.0, 0.0, 1.0])
 
-def _slope(potential: Potential) -> tuple[Callable[[float], float], float]:
-    """Π′ in plain floats, which an integrator calls far faster than arrays, and the effort of a step with it."""
+
+def _energy(potential: Potential) -> tuple[Node, dict[str, Array]]:
+    """Π as an expression in the vertical, and the values of its parameters."""
     if isinstance(potential, FormulaPotential):
-        written = potential.function.bound(1)
-        return lambda u: written(min(max(u, -1.0), 1.0))[1], 1.5  # rounding can carry u past a pole
-    terms = potential.coefficients.tolist()
+        return substituted([potential.function.formula.node], {symbol("u"): UP.z})[0], potential.function.parameters
+    coefficients = {f"legendre_{n}": each for n, each in enumerate(unstack(potential.coefficients))}
+    terms = zip(coefficients, polynomials(cast("float", UP.z), len(coefficients)), strict=True)
+    return total(symbol(name) * value for name, (value, _) in terms), coefficients
 
-    def summed(u: float) -> float:
-        return float(sum(c * rise for c, (_, rise) in zip(terms, polynomials(u, len(terms)), strict=True)))
 
-    return summed, 1.5 + len(terms) / 12
+def _system(energy: Node, damped: bool, clipped: bool) -> System:
+    """Rounding can carry u past a pole, where a formula may not be defined. If `clipped`, the pole stands for it."""
+    load = torques.potential_field(energy, UP)
+    if clipped:
+        *torque, energy = substituted([*load.torque, energy], {UP.z: where(abs(UP.z) - 1, UP.z / abs(UP.z), UP.z)})
+        load = torques.Load(Vector(*torque), energy)
+    return rigid.pivoted_system(load, damped, spin=W.z)
+
+
+def at_steady_motion(top: Top, assessment: Assessment[Upright]) -> Instance:
+    energy, parameters = _energy(assessment.detail.potential)
+    moments = stack(top.transverse, top.transverse, top.axial)
+    return rigid.permanent_rotation(_system(energy, damped=False, clipped=False), parameters, moments, _AXIS, top.spin)
 
 
 def _released(release: Release, spin: float, damped: bool) -> Array:
@@ -36,21 +56,15 @@ def _released(release: Release, spin: float, damped: bool) -> Array:
 
 
 def motion(case: TopCase, damped: bool) -> Motion:
-    top, sleeper, potential = case.parameters, case.assessment.detail.sleeper, case.assessment.detail.potential
-    slope, effort = _slope(potential)
-    # Where the field's terms cancel in its slope, they still set the size of its energy.
+    top, sleeper = case.parameters, case.assessment.detail.sleeper
+    energy, parameters = _energy(case.assessment.detail.potential)
+    # Where the field's terms cancel in its derivative, they still set the size of its energy.
     terms = 0.0 if top.field == "uniform" else float(sleeper.torque_scale)
     torque = max(abs(float(sleeper.field_slope)), TRUNCATION_TOLERANCE * terms) if sleeper.field_slope else terms
-    rate = max(abs(top.spin), np.sqrt(torque / top.transverse)) or 1.0
-    equations = rigid.pivoted(
-        np.array([top.transverse, top.transverse, top.axial]),
-        np.array([0.0, 0.0, 1.0]),
-        float(top.spin),
-        slope=lambda x, y, u: (0.0, 0.0, slope(u)),
-        energy=lambda vertical: potential(np.clip(vertical[:, 2], -1, 1))[0],
-        stiffness=torque,
-        damped=damped,
-        further=lambda w, vertical: {"spin": w[:, 2] / rate},
+    sizes = {"spin": max(abs(float(top.spin)), float(np.sqrt(torque / top.transverse))) or 1.0}
+    system, moments = _system(energy, damped, top.formula is not None), stack(top.transverse, top.transverse, top.axial)
+    return structs.replace(
+        rigid.pivoted_motion(system, parameters, moments, _AXIS, float(top.spin), torque, sizes),
+        effort=1.5 if top.formula else 1.5 + len(parameters) / 12,
+        release=None if top.release is None else _released(top.release, float(top.spin), damped),
     )
-    release = None if top.release is None else _released(top.release, float(top.spin), damped)
-    return structs.replace(equations, effort=effort, release=release)

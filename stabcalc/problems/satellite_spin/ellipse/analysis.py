@@ -1,29 +1,52 @@
 """A nadir-pointing body on an ellipse: the forced pitch motion, and Floquet multipliers about it."""
 
 import numpy as np
-from msgspec import Struct, structs
+from msgspec import structs
 
 from stabcalc.model.assessment import Assessment, capped
+from stabcalc.model.case import Case
+from stabcalc.model.criteria import Rule
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
-from stabcalc.problems.satellite_spin.ellipse.rules import (
-    BELOW_RESONANCE,
-    FORCED_PITCH,
-    PITCH_MULTIPLIERS,
-    ROLL_YAW_MULTIPLIERS,
-)
 from stabcalc.problems.satellite_spin.nadir import analysis as on_circle
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail, librations
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.periodic import libration, modes
-from stabcalc.problems.satellite_spin.periodic.locked import Locked, locked, room, too_fast, without_free_tilt
+from stabcalc.problems.satellite_spin.periodic.locked import (
+    PITCH_MULTIPLIERS,
+    Locked,
+    locked,
+    room,
+    too_fast,
+    without_free_tilt,
+)
+
+FORCED_PITCH = Rule(
+    id="forced-pitch", title="the small once-per-orbit pitch swing exists", source="pitch equation", kind="necessary"
+)
+BELOW_RESONANCE = Rule(
+    id="pitch-resonance",
+    title="the pitch frequency is clear of the orbit rate, just above which the small swing ends",
+    source="pitch equation",
+    kind="necessary",
+    measure="one less the square of the pitch frequency over the orbit rate",
+)
+ROLL_YAW_MULTIPLIERS = Rule(
+    id="roll-yaw-multipliers",
+    title="the roll-yaw multipliers stay on the unit circle",
+    source="Floquet theory",
+    kind="necessary",
+)
 
 
-class Forced(Struct, frozen=True):
+class Forced(NadirDetail, frozen=True, kw_only=True):
     motion: Locked
-    # Where that one has folded, the wider one that is left. It is sought once the assessment is complete.
-    wide: "Assessment[NadirDetail] | None" = None
+    # Where that libration has folded, the wider one that is left. It is sought once the assessment is complete.
+    wide: "Assessment[Forced] | None" = None
+
+
+EllipseCase = Case[Nadir, Forced]
 
 
 def _moments(satellite: Nadir) -> Array:
@@ -42,7 +65,7 @@ def free_axes(satellite: Nadir) -> dict[str, Array]:
     return {"pitch": along == radial, "roll": no_wheel & (normal == radial), "yaw": no_wheel & (normal == along)}
 
 
-def _about(satellite: Nadir, swing: libration.PeriodicLibration) -> Assessment[NadirDetail]:
+def _about(satellite: Nadir, swing: libration.PeriodicLibration) -> Assessment[Forced]:
     e, n = satellite.eccentricity, satellite.rate
     motion = locked(_moments(satellite), swing, e, 1.0, satellite.bias)
     if satellite.free_yaw:
@@ -65,27 +88,22 @@ def _about(satellite: Nadir, swing: libration.PeriodicLibration) -> Assessment[N
             too_fast(unresolved & (satellite.wheel != 0), "wheel"),
             too_fast(unresolved, "inertia"),
         ),
-        detail=NadirDetail(librations(satellite), forced=Forced(motion)),
+        detail=Forced(librations(satellite), motion=motion),
     )
 
 
-def assess(satellite: Nadir) -> Assessment[NadirDetail]:
+def assess(satellite: Nadir) -> Assessment[Forced]:
     alpha, e = pitch_ratio(satellite), satellite.eccentricity
     found = _about(satellite, libration.from_circular_orbit(alpha, e))
     found = held_to_steady(found, CIRCULAR_MARGIN, on_circle.assess(satellite).margin, e)
     return capped(found, BELOW_RESONANCE, np.where(alpha < 1, 1 - alpha, np.inf))
 
 
-def forced_of(assessment: Assessment[NadirDetail]) -> Forced:
-    assert assessment.detail.forced is not None
-    return assessment.detail.forced
-
-
-def complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
+def complete(satellite: Nadir, assessment: Assessment[Forced]) -> Assessment[Forced]:
     """The swing that folds is the one above the resonance at α = 1. The one from below carries on past it."""
-    motion = forced_of(assessment).motion
+    motion = assessment.detail.motion
     if not motion.folded.any():
         return assessment
     alpha = np.where(motion.folded, pitch_ratio(satellite), np.nan)
     wide = _about(satellite, libration.from_symmetric_body(alpha, satellite.eccentricity, 1.0))
-    return structs.replace(assessment, detail=structs.replace(assessment.detail, forced=Forced(motion, wide)))
+    return structs.replace(assessment, detail=structs.replace(assessment.detail, wide=wide))

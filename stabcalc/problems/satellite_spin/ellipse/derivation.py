@@ -1,17 +1,20 @@
 """The working of a nadir-pointing body on an ellipse."""
 
-from stabcalc.model.case import Case
 from stabcalc.model.derivation import Derivation
-from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes, pitch_ratio
-from stabcalc.problems.satellite_spin.ellipse.rules import FORCED_PITCH, PITCH_MULTIPLIERS, ROLL_YAW_MULTIPLIERS
-from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
+from stabcalc.problems.satellite_spin.ellipse.analysis import (
+    FORCED_PITCH,
+    ROLL_YAW_MULTIPLIERS,
+    EllipseCase,
+    free_axes,
+    pitch_ratio,
+)
 from stabcalc.problems.satellite_spin.nadir.derivation import givens
-from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.periodic.derivation import multipliers
+from stabcalc.problems.satellite_spin.periodic.locked import PITCH_MULTIPLIERS
 
 
-def derive(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
-    satellite, assessment, motion = case.parameters, case.assessment, forced_of(case.assessment).motion
+def derive(derivation: Derivation, case: EllipseCase) -> None:
+    satellite, assessment, motion = case.parameters, case.assessment, case.assessment.detail.motion
     (Ix, Iy, Iz), _, _ = givens(derivation, satellite)
     derivation.derive("alpha", 3 * (Ix - Iz) / Iy, "", "pitch stiffness", pitch_ratio(satellite))
     e = derivation.given("e", satellite.eccentricity, "", "eccentricity")

@@ -2,23 +2,19 @@
 
 from collections.abc import Iterator
 
-from stabcalc.model.case import Case
 from stabcalc.model.remedies import OVERSHOOTS, Proposal, among
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
-from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes
+from stabcalc.problems.satellite_spin.ellipse.analysis import EllipseCase, free_axes
 from stabcalc.problems.satellite_spin.nadir import remedies as on_circle
-from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
-from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.periodic.remedies import ROUNDER, rounder
 from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia
 
-_Case = Case[Nadir, NadirDetail]
 _DETUNINGS = (0.05, 0.1, 0.2, 0.5, 1.0)  # shares by which to change something, so as to leave a band
 
 
-def _detuned(case: _Case) -> Iterator[Proposal]:
+def _detuned(case: EllipseCase) -> Iterator[Proposal]:
     """For a design that would hold on a circle. A wheel does nothing for pitch."""
-    satellite, motion = case.parameters, forced_of(case.assessment).motion
+    satellite, motion = case.parameters, case.assessment.detail.motion
     if motion.pitch.margin > MARGIN_TOLERANCE:
         wheel = float(satellite.wheel) * (-1 if satellite.turns == 2 else 1)  # as it was drawn
         step = wheel or float(satellite.rate * satellite.moments[1])
@@ -31,7 +27,7 @@ def _detuned(case: _Case) -> Iterator[Proposal]:
     yield rounder(case, [*shares, *(reached * share for share in ROUNDER)])
 
 
-def propose(case: _Case) -> Iterator[Proposal]:
+def propose(case: EllipseCase) -> Iterator[Proposal]:
     satellite, circle = case.parameters, case.assessment.detail.librations
     excused = satellite.free_yaw and free_axes(satellite)["yaw"]
     lateral = circle.lateral.roll.margin if excused else circle.lateral.margin

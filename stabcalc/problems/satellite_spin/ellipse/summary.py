@@ -1,16 +1,12 @@
 """A nadir-pointing body on an ellipse, in words."""
 
 from stabcalc.caveats import Note
-from stabcalc.model.case import Case
 from stabcalc.model.summary import Summary
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, figure
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, unaliased
-from stabcalc.problems.satellite_spin.ellipse.analysis import forced_of, free_axes
+from stabcalc.problems.satellite_spin.ellipse.analysis import BELOW_RESONANCE, FORCED_PITCH, EllipseCase, free_axes
 from stabcalc.problems.satellite_spin.ellipse.quantities import PITCH_AMPLITUDE, steady_motions
-from stabcalc.problems.satellite_spin.ellipse.rules import BELOW_RESONANCE, FORCED_PITCH
-from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
-from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 from stabcalc.problems.satellite_spin.nadir.summary import attitude_notes
 from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLITUDE
 from stabcalc.problems.satellite_spin.periodic.summary import drowned_notes, undecided
@@ -18,7 +14,6 @@ from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
 from stabcalc.problems.satellite_spin.summary import led, orbit_notes
 from stabcalc.result import Verdict
 
-_Case = Case[Nadir, NadirDetail]
 _EXPONENTS = (
     "On an ellipse the eigenvalues are Floquet exponents, whose imaginary parts are reduced by a multiple of the "
     "orbit rate. The quantities for periods, stiffnesses and the least wheel are those of the circular orbit."
@@ -26,12 +21,12 @@ _EXPONENTS = (
 _GYROSCOPIC = "On a circular orbit roll and yaw would be held only gyroscopically, and damping would upset them."
 
 
-def _margins(case: _Case) -> dict[str, float]:
-    motion = forced_of(case.assessment).motion
+def _margins(case: EllipseCase) -> dict[str, float]:
+    motion = case.assessment.detail.motion
     return {"pitch": float(motion.pitch.margin), "roll-yaw": float(motion.tilts.margin)}
 
 
-def _ended(case: _Case) -> str:
+def _ended(case: EllipseCase) -> str:
     end = figure(case.assessment.test(FORCED_PITCH).inequality.limit)
     others = (
         f" Another, of {degrees(other.readings[PITCH_AMPLITUDE])}, exists and is "
@@ -41,7 +36,7 @@ def _ended(case: _Case) -> str:
     return f"The small once-per-orbit pitch swing ends at eccentricity {end}.{''.join(others)}"
 
 
-def _marginal(case: _Case) -> str:
+def _marginal(case: EllipseCase) -> str:
     satellite = case.parameters
     free = [name for name, is_free in free_axes(satellite).items() if is_free]
     if drifting := [name for name in free if not (name == "yaw" and satellite.free_yaw)]:
@@ -51,21 +46,21 @@ def _marginal(case: _Case) -> str:
     return undecided(min(margins, key=margins.__getitem__))
 
 
-def _pitch_grows(case: _Case) -> str:
+def _pitch_grows(case: EllipseCase) -> str:
     if case.assessment.detail.librations.pitch.margin > 0:
         return "The ellipse pumps the pitch swing."
     (x, _, z), (Ix, _, Iz) = case.parameters.judged_axes.names, case.parameters.moments
     return f"Pitch diverges, as on a circle, where I{x} must exceed I{z}: it is {case.versus(Ix, Iz, 'kg m^2')}."
 
 
-def _roll_yaw_grows(case: _Case) -> str:
+def _roll_yaw_grows(case: EllipseCase) -> str:
     on_circle = case.assessment.detail.librations.lateral.margin
     if on_circle < -MARGIN_TOLERANCE:
         return "Roll and yaw grow, as they would on a circle."
     return "The ellipse pumps roll and yaw."
 
 
-def _nearest(case: _Case) -> str:
+def _nearest(case: EllipseCase) -> str:
     """The motion that the margin comes from."""
     margins, capping = _margins(case), [test.rule for test in case.assessment.criteria if test.applies]
     if BELOW_RESONANCE in capping:
@@ -79,10 +74,10 @@ def _nearest(case: _Case) -> str:
     return min(margins, key=margins.__getitem__)
 
 
-def _frequencies(case: _Case) -> list[float]:
+def _frequencies(case: EllipseCase) -> list[float]:
     """Pitch has its own unreduced frequency. Roll and yaw take the aliases nearest to their circular ones."""
     n, roots = float(case.parameters.rate), case.assessment.eigenvalues
-    pitch = n * abs(float(forced_of(case.assessment).motion.pitch.frequencies[0]))
+    pitch = n * abs(float(case.assessment.detail.motion.pitch.frequencies[0]))
     return [
         pitch,
         pitch,
@@ -90,7 +85,7 @@ def _frequencies(case: _Case) -> list[float]:
     ]
 
 
-def _summary(case: _Case) -> str:
+def _summary(case: EllipseCase) -> str:
     margins = _margins(case)
     match case.assessment.outcome:
         case Verdict.NO_EQUILIBRIUM:
@@ -104,7 +99,7 @@ def _summary(case: _Case) -> str:
     return " ".join(sentence(case) for sentence, margin in growing if margin < -MARGIN_TOLERANCE)
 
 
-def _notes(case: _Case) -> list[Note]:
+def _notes(case: EllipseCase) -> list[Note]:
     satellite, lateral = case.parameters, case.assessment.detail.librations.lateral
     notes = [*orbit_notes(satellite), *attitude_notes(satellite)]
     if (
@@ -113,11 +108,11 @@ def _notes(case: _Case) -> list[Note]:
     ):
         notes.append(_GYROSCOPIC)
     if not (satellite.free_yaw and free_axes(satellite)["yaw"]):
-        notes += drowned_notes(forced_of(case.assessment).motion.tilts)
+        notes += drowned_notes(case.assessment.detail.motion.tilts)
     return [*notes, _EXPONENTS]
 
 
-def describe(case: _Case) -> Summary:
+def describe(case: EllipseCase) -> Summary:
     satellite, free = case.parameters, free_axes(case.parameters)
     # The mode that a symmetry frees comes first.
     lateral = ["yaw", "roll"] if free["yaw"] else ["roll", "yaw"] if free["roll"] else ["roll and yaw"] * 2

@@ -5,14 +5,74 @@ from msgspec import Struct, structs
 
 from stabcalc.dynamics import spectra
 from stabcalc.model.assessment import Assessment
-from stabcalc.model.criteria import Inequality, Test, either, exceeds, loosest, reverse, under
+from stabcalc.model.criteria import Inequality, Rule, Test, either, exceeds, loosest, reverse, under
 from stabcalc.model.outcomes import decide
 from stabcalc.numerics.arrays import Array, ratio, unstack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
-from stabcalc.problems.satellite_spin.fixed_centre import rules
 from stabcalc.problems.satellite_spin.fixed_centre.coning import never_flips, released_rates
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 from stabcalc.problems.satellite_spin.parameters import Satellite
+
+NOT_MIDDLE_AXIS = Rule(
+    id="not-middle-axis",
+    title="the spin axis is not the middle one",
+    source="Beletskii (4.7)",
+    kind="necessary",
+    unit="kg m^2",
+)
+LEAST_MOMENT = Rule(
+    id="least-moment",
+    title="the spin axis has the least moment",
+    source="Beletskii (4.8)",
+    kind="sufficient",
+    unit="kg m^2",
+)
+FAST_ENOUGH = Rule(
+    id="critical-spin",
+    title="the spin overcomes the gravity gradient",
+    source="Beletskii (4.11)",
+    kind="necessary-and-sufficient",
+    unit="rad/s",
+)
+MAJOR_AXIS = Rule(
+    id="major-axis",
+    title="the spin axis has the greatest moment",
+    source="energy minimum",
+    kind="sufficient",
+    unit="kg m^2",
+    scope="damping",
+)
+DAMPING_SPIN = Rule(
+    id="damping-spin",
+    title="the spin is on the safe side of √3 orbit rates",
+    source="energy minimum",
+    kind="sufficient",
+    unit="rad/s",
+    scope="damping",
+)
+DUAL_SPIN = Rule(
+    id="dual-spin",
+    title="the whole momentum is outside the unstable band",
+    source="Euler's equations with a rotor",
+    kind="necessary-and-sufficient",
+    unit="N m s",
+)
+DUAL_SPIN_DAMPING = Rule(
+    id="dual-spin-damping",
+    title="the whole momentum makes the energy a minimum",
+    source="energy minimum",
+    kind="sufficient",
+    unit="N m s",
+    scope="damping",
+)
+NO_FLIP = Rule(
+    id="no-flip",
+    title="after the release the spin axis never turns over",
+    source="Poinsot's construction",
+    kind="necessary-and-sufficient",
+    unit="kg m^2",
+    scope="release",
+)
 
 
 class _Judgement(Struct, frozen=True, kw_only=True):
@@ -81,11 +141,11 @@ def _one_body(satellite: Satellite) -> _Judgement:
         margin=np.where(decisive, np.maximum(least.margin, np.minimum(greatest.margin, enough)), 0.0),
         damping_margin=np.where(on_orbit, damping, np.where(at_rest, 0.0, greatest.margin)),
         criteria=(
-            rules.NOT_MIDDLE_AXIS.on(extreme, applies=decisive),
-            rules.LEAST_MOMENT.on(least, applies=decisive & ~oblate),
-            rules.FAST_ENOUGH.on(fast, applies=on_orbit & (oblate | too_slow)),
-            rules.MAJOR_AXIS.on(greatest, applies=~on_orbit & decisive),
-            rules.DAMPING_SPIN.on(safe_side, applies=on_orbit & (extreme.margin > MARGIN_TOLERANCE)),
+            NOT_MIDDLE_AXIS.on(extreme, applies=decisive),
+            LEAST_MOMENT.on(least, applies=decisive & ~oblate),
+            FAST_ENOUGH.on(fast, applies=on_orbit & (oblate | too_slow)),
+            MAJOR_AXIS.on(greatest, applies=~on_orbit & decisive),
+            DAMPING_SPIN.on(safe_side, applies=on_orbit & (extreme.margin > MARGIN_TOLERANCE)),
         ),
         traces=(C / A - 1, C / B - 1),
     )
@@ -111,8 +171,8 @@ def _with_rotor(satellite: Satellite, alone: _Judgement) -> _Judgement:
         damping_margin=np.where(turning, damped.margin, alone.damping_margin),
         criteria=(
             *alone.criteria,
-            rules.DUAL_SPIN.on(held, applies=turning),
-            rules.DUAL_SPIN_DAMPING.on(damped, applies=turning),
+            DUAL_SPIN.on(held, applies=turning),
+            DUAL_SPIN_DAMPING.on(damped, applies=turning),
         ),
         traces=(*alone.traces, ratio(H - A * r, size), ratio(H - B * r, size), ratio(H, size)),
     )
@@ -140,4 +200,4 @@ def complete(satellite: FixedCentre, assessment: Assessment[None]) -> Assessment
     if satellite.cross_rates is None:
         return assessment
     gap, applies = never_flips(satellite.moments, released_rates(satellite.cross_rates, satellite.spin))
-    return structs.replace(assessment, criteria=(*assessment.criteria, rules.NO_FLIP.on(gap, applies=applies)))
+    return structs.replace(assessment, criteria=(*assessment.criteria, NO_FLIP.on(gap, applies=applies)))

@@ -6,8 +6,7 @@ from stabcalc.model.case import Case
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.numerics.arrays import Array
 from stabcalc.problems.satellite_spin.derivation import RIGID
-from stabcalc.problems.satellite_spin.fixed_centre import rules
-from stabcalc.problems.satellite_spin.fixed_centre.analysis import inertia_ratios
+from stabcalc.problems.satellite_spin.fixed_centre import analysis
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 
 _Case = Case[FixedCentre, None]
@@ -21,7 +20,7 @@ def _dual_spin(derivation: Derivation, case: _Case, A: Expr, B: Expr, C: Expr) -
     r = derivation.given("r_0", case.parameters.spin, "rad/s", "spin of the body")
     h = derivation.given("h", case.parameters.wheel, "N m s", "momentum of the rotor")
     H = derivation.derive("H", C * r + h, "N m s", "whole momentum")
-    for rule, also in ((rules.DUAL_SPIN, ()), (rules.DUAL_SPIN_DAMPING, (0,))):
+    for rule, also in ((analysis.DUAL_SPIN, ()), (analysis.DUAL_SPIN_DAMPING, (0,))):
         branches = {"above": (H, sp.Max(A * r, B * r, *also)), "below": (H, sp.Min(A * r, B * r, *also))}
         derivation.deciding(case.assessment.test(rule), branches)
     k1 = derivation.derive("k_1", H - B * r, "N m s", "coefficient of Euler's first equation")
@@ -37,12 +36,12 @@ def _dual_spin(derivation: Derivation, case: _Case, A: Expr, B: Expr, C: Expr) -
 
 def _on_orbit(derivation: Derivation, case: _Case, r: Expr, a: Expr, b: Expr) -> None:
     n = derivation.given("n", case.parameters.rate, "rad/s", "orbit rate, the paper's omega")
-    if min(inertia_ratios(case.parameters.moments)) < 0:
+    if min(analysis.inertia_ratios(case.parameters.moments)) < 0:
         shape = (sp.sqrt(abs(a)) + sp.sqrt(abs(b))) / (1 + sp.sqrt(abs(a * b)))
     else:
         shape = (sp.sqrt(a) + sp.sqrt(b)) / (1 + sp.sqrt(a * b))
-    derivation.criterion(rules.FAST_ENOUGH, r, sp.sqrt(3) * n * shape)
-    derivation.criterion(rules.DAMPING_SPIN, r, sp.sqrt(3) * n)
+    derivation.criterion(analysis.FAST_ENOUGH, r, sp.sqrt(3) * n * shape)
+    derivation.criterion(analysis.DAMPING_SPIN, r, sp.sqrt(3) * n)
     m = derivation.derive("m", r**2 * (1 + a * b) - 3 * n**2 * (a + b), "1/s^2", "coefficient, (4.6)")
     k = derivation.derive("k", (3 * n**2 - r**2) ** 2 * a * b, "1/s^4", "coefficient, the paper's n in (4.6)")
     derivation.polynomial = LAMBDA**4 + m * LAMBDA**2 + k
@@ -64,7 +63,7 @@ def _release(
     T = derivation.derive("T", (A * p**2 + B * q**2 + C * r**2) / 2, "J", "kinetic energy")
     mean = H**2 / (2 * T)
     derivation.deciding(
-        case.assessment.test(rules.NO_FLIP), {"least": (mean, sp.Min(A, B)), "greatest": (mean, sp.Max(A, B))}
+        case.assessment.test(analysis.NO_FLIP), {"least": (mean, sp.Min(A, B)), "greatest": (mean, sp.Max(A, B))}
     )
     derivation.reasoning += (
         " After the release the momentum and the energy are constant, so the rates are Jacobi's elliptic functions."
@@ -74,13 +73,13 @@ def _release(
 def _one_body(derivation: Derivation, case: _Case, A: Expr, B: Expr, C: Expr) -> None:
     satellite = case.parameters
     r = derivation.given("r_0", abs(satellite.spin), "rad/s", "size of the spin")
-    ratios = inertia_ratios(satellite.moments)
+    ratios = analysis.inertia_ratios(satellite.moments)
     a = derivation.derive("a", (C - B) / A, "", "inertia ratio, (4.6)", ratios[0])
     b = derivation.derive("b", (C - A) / B, "", "inertia ratio, (4.6)", ratios[1])
     extremes = {"least": (C, sp.Min(A, B)), "greatest": (C, sp.Max(A, B))}
-    derivation.deciding(case.assessment.test(rules.NOT_MIDDLE_AXIS), extremes)
-    derivation.criterion(rules.LEAST_MOMENT, *extremes["least"])
-    derivation.criterion(rules.MAJOR_AXIS, *extremes["greatest"])
+    derivation.deciding(case.assessment.test(analysis.NOT_MIDDLE_AXIS), extremes)
+    derivation.criterion(analysis.LEAST_MOMENT, *extremes["least"])
+    derivation.criterion(analysis.MAJOR_AXIS, *extremes["greatest"])
     if satellite.rate:
         derivation.assumptions = [RIGID, "Its centre of mass is held still in the field."]
         _on_orbit(derivation, case, r, a, b)

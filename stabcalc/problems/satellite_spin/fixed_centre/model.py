@@ -12,6 +12,7 @@ ANALYSIS: Analysis[FixedCentre, None] = Analysis(
     describe=summary.describe,
     propose=remedies.propose,
     leans=("misalignment",),
+    at_steady_motion=deferred("stabcalc.problems.satellite_spin.fixed_centre.motion:at_steady_motion"),
     motion=deferred("stabcalc.problems.satellite_spin.fixed_centre.motion:motion"),
     derive=deferred("stabcalc.problems.satellite_spin.fixed_centre.derivation:derive"),
 )

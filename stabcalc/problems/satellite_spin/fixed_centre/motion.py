@@ -1,40 +1,59 @@
 """The full equations of motion of a body that spins about its z."""
 
+from functools import cache
+
 import numpy as np
 from msgspec import structs
 
+from stabcalc.dynamics.instance import Instance, evaluator, right_hand_side
 from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.dynamics.system import System
+from stabcalc.expr.elementary import sqrt
+from stabcalc.expr.graph import symbols
+from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
 from stabcalc.numerics.arrays import Array, dot, norm
-from stabcalc.physics import rigid
+from stabcalc.physics import rigid, torques
+from stabcalc.physics.rigid import MOMENTS, PRINCIPAL, UP, W
+from stabcalc.physics.vectors import AXES, NULL
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 from stabcalc.problems.satellite_spin.motion import in_users_axes
 
 Z = np.eye(3)[2]
+_GRADIENT, _WHEEL = symbols("gravity_gradient wheel")
+
+
+@cache
+def _in_gradient(damped: bool) -> System:
+    """The further integral is de Brun's, Beletskii (2.6)."""
+    (A, B, C), momentum = MOMENTS, rigid.angular_momentum()
+    de_brun = momentum.dot(momentum) - _GRADIENT * (B * C * UP.x**2 + C * A * UP.y**2 + A * B * UP.z**2)
+    return rigid.pivoted_system(torques.gravity_gradient(PRINCIPAL, UP, _GRADIENT), damped, de_brun=de_brun)
+
+
+@cache
+def _torque_free(damped: bool) -> System:
+    """Euler's equations alone, with a rotor on z."""
+    momentum = rigid.angular_momentum(wheel=AXES.z * _WHEEL, damped=damped)
+    integrals = {"momentum": sqrt(momentum.dot(momentum))} | (
+        {} if damped else {"energy": W.dot(PRINCIPAL.times(W)) / 2}
+    )
+    return System(rigid.euler_equations(NULL, wheel=AXES.z * _WHEEL, damped=damped), integrals=integrals)
+
+
+def at_steady_motion(satellite: FixedCentre, assessment: Assessment[None]) -> Instance:
+    if np.any(satellite.rate):
+        gradient = {_GRADIENT.name: 3 * satellite.rate**2}
+        return rigid.permanent_rotation(_in_gradient(False), gradient, satellite.moments, Z, satellite.spin)
+    parameters = rigid.values_of(MOMENTS, satellite.moments) | {_WHEEL.name: satellite.wheel}
+    return Instance(_torque_free(False), parameters, satellite.spin[..., None] * Z)
 
 
 def _one_body(satellite: FixedCentre, damped: bool) -> Motion:
-    moments, spin, gravity_gradient = satellite.moments, float(satellite.spin), 3 * float(satellite.rate) ** 2
-    a, b, c = (gravity_gradient * moments).tolist()
-    size = (spin**2 + gravity_gradient or 1.0) * moments.max() ** 2
-
-    def de_brun(w: Array, vertical: Array) -> dict[str, Array]:
-        """Beletskii (2.6)."""
-        return {
-            "de_brun": (dot(moments * w, moments * w) - gravity_gradient * dot(moments.prod() / moments, vertical**2))
-            / size
-        }
-
-    motion = rigid.pivoted(
-        moments,
-        Z,
-        spin,
-        slope=lambda x, y, z: (a * x, b * y, c * z),
-        energy=lambda vertical: gravity_gradient / 2 * dot(moments, vertical**2),
-        stiffness=gravity_gradient * float(moments.max()),
-        damped=damped,
-        further=de_brun,
-    )
+    moments, spin, gradient = satellite.moments, float(satellite.spin), 3 * float(satellite.rate) ** 2
+    sizes = {"de_brun": (spin**2 + gradient or 1.0) * moments.max() ** 2}
+    stiffness = gradient * float(moments.max())
+    motion = rigid.pivoted_motion(_in_gradient(damped), {_GRADIENT.name: gradient}, moments, Z, spin, stiffness, sizes)
     if satellite.cross_rates is None:
         return motion
     # With no torque the momentum's direction serves as the vertical.
@@ -44,38 +63,30 @@ def _one_body(satellite: FixedCentre, damped: bool) -> Motion:
 
 
 def _dual_spin(satellite: FixedCentre, damped: bool) -> Motion:
-    """The state is the body's angular velocity. A motor holds the rotor's momentum relative to the body."""
     moments, spin, h = satellite.moments, float(satellite.spin), float(satellite.wheel)
     steady = float(moments[2]) * spin + h
     rate = abs(spin) + abs(h) / float(np.sqrt(moments[0] * moments[1]))
-    coupling, count = (rate, 6) if damped else (None, 3)
-    turn, ball = rigid.euler(moments, coupling), rigid.damper_inertia(moments, coupling)
-    size = rate * float(moments.max())
-
-    def momentum(states: Array) -> Array:
-        return np.asarray(moments * states[:, :3] + ball * (states[:, -3:] - states[:, :3]) + h * Z)
-
-    def invariants(states: Array) -> dict[str, Array]:
-        found = {"momentum": norm(momentum(states)) / size}
-        return found if damped else found | {"energy": dot(moments, states**2) / (2 * size * rate)}
+    system, parameters = _torque_free(damped), {**rigid.body_parameters(moments, rate), _WHEEL.name: satellite.wheel}
+    momentum = evaluator(system.states, tuple(rigid.angular_momentum(wheel=AXES.z * _WHEEL, damped=damped)))
+    size, spins = rate * float(moments.max()), 2 if damped else 1
 
     def watch(times: Array, states: Array) -> list[Series]:
-        nutation = rigid.angle_between(momentum(states), np.copysign(1, steady) * Z)
+        nutation = rigid.angle_between(momentum(states, parameters)[0], np.copysign(1, steady) * Z)
         return [Series("nutation", "Nutation", "rad", nutation), *rigid.body_rates(states)]
 
     def disturb(kick: float) -> Array:
-        """Across the axis, and with the size of the momentum kept, so that damping can lead back to the same spin."""
+        """A kick across the axis that keeps the size of the momentum, so that damping can restore the same spin."""
         w = kick * rate * uneven(3) * [1, 1, 0]
         along = np.sign(steady) * np.sqrt(np.maximum(steady**2 - dot(moments * w, moments * w), 0))
-        return np.tile(w + (spin + (along - steady) / moments[2]) * Z, count // 3)
+        return np.tile(w + (spin + (along - steady) / moments[2]) * Z, spins)
 
     return Motion(
-        rates=lambda t, w: turn(w, (-h * w[1], h * w[0], 0.0)),
-        steady=np.tile(spin * Z, count // 3),
-        scale=np.full(count, rate),
-        columns=rigid.spin_columns(damped),
+        rates=right_hand_side(system, {**parameters}),
+        steady=np.tile(spin * Z, spins),
+        scale=np.full(3 * spins, rate),
+        columns=tuple(state.name for state in system.states),
         disturb=disturb,
-        invariants=invariants,
+        invariants=rigid.scaled_integrals(system, parameters, {"momentum": size, "energy": size * rate}),
         watch=watch,
         fastest=rate,
         notes=(rigid.DAMPER_NOTE,) if damped else (),

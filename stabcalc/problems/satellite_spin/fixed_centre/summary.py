@@ -9,8 +9,8 @@ from stabcalc.model.summary import Summary
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, figure, needs_spin, rpm, span, versus
 from stabcalc.problems.satellite_spin import summary as shared
+from stabcalc.problems.satellite_spin.fixed_centre import analysis
 from stabcalc.problems.satellite_spin.fixed_centre import quantities as q
-from stabcalc.problems.satellite_spin.fixed_centre import rules
 from stabcalc.problems.satellite_spin.fixed_centre.parameters import FixedCentre
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD, PRINCIPAL_MOMENTS
 from stabcalc.result import Verdict
@@ -23,10 +23,10 @@ _HELD_STILL = (
 
 
 def _marginal(case: _Case) -> str:
-    satellite, fast = case.parameters, case.assessment.test(rules.FAST_ENOUGH)
+    satellite, fast = case.parameters, case.assessment.test(analysis.FAST_ENOUGH)
     if not satellite.rate and not satellite.spin:
         return "With no spin and no torque, every attitude is free to drift."
-    if abs(case.assessment.test(rules.NOT_MIDDLE_AXIS).inequality.margin) <= MARGIN_TOLERANCE:
+    if abs(case.assessment.test(analysis.NOT_MIDDLE_AXIS).inequality.margin) <= MARGIN_TOLERANCE:
         return "The spin axis has the same moment as another axis, so it is free to drift towards that one."
     if fast.applies:
         return "The spin is at its critical value, where the two wobble modes meet, so higher terms decide."
@@ -35,7 +35,7 @@ def _marginal(case: _Case) -> str:
 
 def _one_body(case: _Case) -> str:
     satellite, assessment = case.parameters, case.assessment
-    fast, unit = assessment.test(rules.FAST_ENOUGH), case.own("kg m^2", *satellite.moments)
+    fast, unit = assessment.test(analysis.FAST_ENOUGH), case.own("kg m^2", *satellite.moments)
     A, B, C = satellite.moments / unit.size
     if assessment.outcome is Verdict.MARGINAL:
         return _marginal(case)
@@ -46,7 +46,7 @@ def _one_body(case: _Case) -> str:
             f"No spin steadies the middle axis, {satellite.axes.names[2]}: its moment, {figure(C)} {unit.name}, is "
             f"between {figure(min(A, B))} and {figure(max(A, B))}."
         )
-    axis = assessment.test(rules.NOT_MIDDLE_AXIS).inequality
+    axis = assessment.test(analysis.NOT_MIDDLE_AXIS).inequality
     sentence = f"The spin axis has the {axis.branch} moment ({versus(C, axis.limit / unit.size, unit.name)})"
     if assessment.damping_margin > MARGIN_TOLERANCE:
         return f"{sentence}."
@@ -95,9 +95,9 @@ def _damping_notes(case: _Case) -> list[str]:
     satellite, assessment = case.parameters, case.assessment
     if assessment.outcome is not Verdict.STABLE or assessment.damping_margin > MARGIN_TOLERANCE or satellite.wheel:
         return []
-    threshold = assessment.test(rules.DAMPING_SPIN).inequality.limit
+    threshold = assessment.test(analysis.DAMPING_SPIN).inequality.limit
     rate = f"{figure(threshold)} rad/s ({rpm(threshold)})"
-    if assessment.test(rules.NOT_MIDDLE_AXIS).inequality.branch == "greatest":
+    if assessment.test(analysis.NOT_MIDDLE_AXIS).inequality.branch == "greatest":
         return [f"To survive slosh and flexing the spin must exceed {rate}."]
     if satellite.rate:
         return [f"Internal damping (slosh, whip antennas, cables) leaves this spin alone only below {rate}."]

@@ -49,5 +49,5 @@ MODEL = Model(
         },
     ),
     "inertia: [100, 120, 40]\norbit:\n  altitude: 500 km",
-    analysis="stabcalc.problems.satellite_spin.nadir.model:ANALYSIS",
+    analysis="stabcalc.problems.satellite_spin.nadir_pointing:ANALYSIS",
 )

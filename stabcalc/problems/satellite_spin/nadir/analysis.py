@@ -1,25 +1,39 @@
 """Small librations on a circular orbit. Pitch is on its own, and roll is coupled to yaw."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.dynamics import spectra
+from stabcalc.dynamics.resonances import Oscillations
 from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import Inequality, either, exceeds, tightest, under
+from stabcalc.model.criteria import Inequality, Rule, either, exceeds, tightest, under
 from stabcalc.model.outcomes import STABLE, decide, proved
 from stabcalc.numerics.arrays import Array, unstack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
+from stabcalc.problems.satellite_spin.nadir.capture import Capture, capture
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
-from stabcalc.problems.satellite_spin.nadir.rules import CAPTURED, LAGRANGE_REGION, PITCH
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw, roll_yaw
 
-if TYPE_CHECKING:
-    from stabcalc.dynamics.resonances import Oscillations
-    from stabcalc.problems.satellite_spin.ellipse.analysis import Forced
-    from stabcalc.problems.satellite_spin.nadir.capture import Capture
+PITCH = Rule(
+    id="pitch", title="the pitch stiffness is positive", source="pitch equation", kind="necessary", unit="kg m^2"
+)
+LAGRANGE_REGION = Rule(
+    id="lagrange-region",
+    title="pitch, roll and yaw stiffness are all positive",
+    source="energy minimum",
+    kind="sufficient",
+    unit="kg m^2",
+    scope="damping",
+)
+CAPTURED = Rule(
+    id="captured",
+    title="the release has too little energy to turn it over",
+    source="Jacobi integral",
+    kind="sufficient",
+    unit="J",
+    scope="release",
+)
 
 
 class Librations(Struct, frozen=True, kw_only=True):
@@ -31,8 +45,7 @@ class Librations(Struct, frozen=True, kw_only=True):
 
 class NadirDetail(Struct, frozen=True):
     librations: Librations  # on the circular orbit, whatever the eccentricity
-    capture: "Capture | None" = None  # with a release, once the assessment is complete
-    forced: "Forced | None" = None  # on an ellipse
+    capture: Capture | None = None  # with a release, once the assessment is complete
 
 
 def pitch_stiffness(satellite: Nadir) -> Array:
@@ -86,8 +99,6 @@ def complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessmen
     """Adds what becomes of a release, on which the verdict does not depend."""
     if satellite.release is None:
         return assessment
-    from stabcalc.problems.satellite_spin.nadir.capture import capture
-
     caught = capture(satellite, satellite.release, np.asarray(assessment.verdict == STABLE))
     test = CAPTURED.on(under(caught.energy, caught.barrier), applies=np.isfinite(caught.barrier))
     return structs.replace(
@@ -95,11 +106,9 @@ def complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessmen
     )
 
 
-def oscillations(case: Case[Nadir, NadirDetail]) -> "Oscillations":
+def oscillations(case: Case[Nadir, NadirDetail]) -> Oscillations:
     """With both stiffnesses negative, the slower of roll and yaw's modes has negative energy.
 
     Mirroring the body in the orbit's plane reverses roll and yaw together.
     """
-    from stabcalc.dynamics.resonances import Oscillations
-
     return Oscillations(np.abs(case.assessment.eigenvalues[::2].imag) * [1, -1, 1], odd=((1, 2),))

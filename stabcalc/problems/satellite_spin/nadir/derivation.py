@@ -7,9 +7,8 @@ from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.physics import atmosphere
 from stabcalc.problems.satellite_spin.derivation import RIGID, TEXTBOOK, roll_yaw_quartic, sides
 from stabcalc.problems.satellite_spin.nadir import quantities as q
-from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
+from stabcalc.problems.satellite_spin.nadir.analysis import CAPTURED, LAGRANGE_REGION, PITCH, NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, TipOff
-from stabcalc.problems.satellite_spin.nadir.rules import CAPTURED, LAGRANGE_REGION, PITCH
 
 _Moments = tuple[Expr, Expr, Expr]
 _WITH_AIR = (

@@ -1,57 +1,85 @@
 """The full equations of motion of a nadir-pointing satellite, on any orbit."""
 
 import math
+from functools import cache
 
 import numpy as np
 
+from stabcalc.dynamics.instance import Instance, right_hand_side
 from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.dynamics.system import System
+from stabcalc.expr.elementary import cos, sin
+from stabcalc.expr.graph import ZERO, symbols
+from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import Case
-from stabcalc.numerics.arrays import Array, dot
-from stabcalc.physics import rigid
+from stabcalc.numerics.arrays import Array
+from stabcalc.physics import rigid, torques
+from stabcalc.physics.attitude import ECCENTRICITY, ORBIT_RATE, Body, Situation
+from stabcalc.physics.vectors import AXES, NULL, Frame, Vector
 from stabcalc.problems.satellite_spin.motion import in_users_axes
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
-from stabcalc.problems.satellite_spin.periodic import libration
 
 X, Y, Z = np.eye(3)
+_WHEEL, _AERO_STIFFNESS, _FORCED_PITCH, _FORCED_RATE = symbols("wheel aero_stiffness forced_pitch forced_w_y")
 
 
-def _released(release: TipOff, n: float, spins: int) -> Array:
+def _drag(situation: Situation) -> torques.Load:
+    """The torque depends only on the product of the drag and its arm, so the arm is taken as one."""
+    return torques.point_force(-AXES.x, situation.frame.x * -_AERO_STIFFNESS)
+
+
+@cache
+def _body(elliptic: bool) -> Body:
+    return Body(wheel=AXES.y * _WHEEL, loads=_drag, eccentricity=ECCENTRICITY if elliptic else ZERO)
+
+
+def body_of(satellite: Nadir) -> Body:
+    """The body in its principal axes, at the heading that is judged."""
+    return _body(bool(np.any(satellite.eccentricity)))
+
+
+def parameters_of(satellite: Nadir) -> dict[str, Array]:
+    return rigid.body_parameters(satellite.moments, satellite.rate) | {
+        ORBIT_RATE.name: satellite.rate,
+        ECCENTRICITY.name: satellite.eccentricity,
+        _WHEEL.name: satellite.wheel,
+        _AERO_STIFFNESS.name: satellite.rate**2 * satellite.aero_stiffness,
+    }
+
+
+def at_steady_motion(satellite: Nadir, assessment: Assessment[object]) -> Instance:
+    return Instance.of(body_of(satellite).steady, parameters_of(satellite), satellite.rate.shape)
+
+
+def _with_forced_pitch(body: Body, system: System) -> System:
+    """Append the pitch and the pitch rate of the undisturbed motion, which stays in the orbit's plane."""
+    c, s = cos(_FORCED_PITCH), sin(_FORCED_PITCH)
+    situation = Situation(Frame(Vector.of(c, 0, s), AXES.y, Vector.of(-s, 0, c)), NULL, ECCENTRICITY)
+    acceleration = body.inertia.solve(body.load(situation).torque).y
+    forced = {_FORCED_PITCH: _FORCED_RATE - situation.anomaly_rate, _FORCED_RATE: acceleration}
+    return System(dict(zip(system.states, system.rates, strict=True)) | forced, integrals=system.integrals)
+
+
+def released_state(release: TipOff, frame_rate: float, spins: int = 1) -> Array:
     """The state with that many angular velocities: the body's, and a damper's that starts at rest in it."""
     (cr, cp, cy), (sr, sp, sy) = np.cos(release.angles), np.sin(release.angles)
     vertical = np.array([-sp, cp * sr, cp * cr])
     normal = np.array([sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr])
-    return np.concatenate([*[release.rates + n * normal] * spins, vertical, normal])
+    return np.concatenate([*[release.rates + frame_rate * normal] * spins, vertical, normal])
 
 
-def attitude_motion(satellite: Nadir, *, damped: bool, pitch_slope: float = 0.0) -> Motion:
-    """The state is the angular velocity, the vertical and the orbit normal, all in body axes.
+def attitude_motion(satellite: Nadir, spin: float, damped: bool = False) -> Motion:
+    """The motion about one that has the pitch rate `spin`, and no pitch, at periapsis.
 
-    On an ellipse the true anomaly follows them, and then the pitch and pitch rate of the undisturbed motion.
-    `pitch_slope` is that pitch's derivative by the anomaly at periapsis.
+    The state is the angular velocity, the vertical and the orbit normal, all in body axes. On an ellipse the true
+    anomaly follows them, and then the pitch and pitch rate of the undisturbed motion.
     """
     moments, n, e, h = satellite.moments, float(satellite.rate), float(satellite.eccentricity), float(satellite.wheel)
-    A, B, C = moments.tolist()
-    air = n * n * float(satellite.aero_stiffness)
-    turn, count = rigid.euler(moments, n if damped else None), 6 if damped else 3
-    spin = n * math.sqrt(1 + e) / (1 - e) ** 1.5 * (1 + pitch_slope)
-    tail = [0.0, 0.0, spin] if e else []
-    drifts = not satellite.keeps_heading
-
-    def rates(t: float, state: list[float]) -> list[float]:
-        p, q, r = state[:3]
-        x, y, z, u, v, w = state[count : count + 6]
-        near = (1 + e * math.cos(state[-3])) / (1 - e * e) if e else 1.0  # semi-major axis over distance
-        gravity_gradient, rate = 3 * n * n * near**3, n * near**2 * math.sqrt(1 - e * e)
-        torque = (  # the air's is D d times body x crossed with the velocity's direction, normal × vertical
-            gravity_gradient * (C - B) * y * z + h * r,
-            gravity_gradient * (A - C) * z * x - air * (u * y - v * x),
-            gravity_gradient * (B - A) * x * y - h * p + air * (w * x - u * z),
-        )
-        a, b, c = p - rate * u, q - rate * v, r - rate * w
-        frame = [y * c - z * b, z * a - x * c, x * b - y * a, v * r - w * q, w * p - u * r, u * q - v * p]
-        planar = [rate, state[-1] - rate, gravity_gradient * (C - A) / (2 * B) * math.sin(2 * state[-2])] if e else []
-        return turn(state[:count], torque) + frame + planar
+    (A, B, C), air = moments.tolist(), n * n * float(satellite.aero_stiffness)
+    body, parameters, count = body_of(satellite), parameters_of(satellite), 6 if damped else 3
+    system = _with_forced_pitch(body, body.free_motion(damped)) if e else body.free_motion(damped)
+    tail, drifts = [0.0, 0.0, spin] if e else [], not satellite.keeps_heading
 
     def frame_of(states: Array) -> tuple[Array, Array]:
         return states[:, count : count + 3], states[:, count + 3 : count + 6]
@@ -60,20 +88,8 @@ def attitude_motion(satellite: Nadir, *, damped: bool, pitch_slope: float = 0.0)
         vertical, normal = rigid.tipped_orbit_frame(kick)
         return np.concatenate([*[spin * normal + kick * n * uneven(3)] * (count // 3), vertical, normal, tail])
 
-    def invariants(states: Array) -> dict[str, Array]:
-        vertical, normal = frame_of(states)
-        found = {"unit_vertical": dot(vertical, vertical), "unit_normal": dot(normal, normal)}
-        found["right_angle"] = dot(vertical, normal)
-        if not (e or damped):
-            relative = (states[:, :3] - n * normal) / n
-            gravity = dot(moments, relative**2 + 3 * vertical**2 - normal**2) / 2
-            jacobi = gravity - h / n * normal[:, 1] - air / n**2 * np.cross(normal, vertical)[:, 0]
-            found["jacobi"] = jacobi / (moments.max() + abs(h) / n + abs(air) / n**2)
-        return found
-
     def offset(states: Array) -> Array:
-        """From the forced pitch motion. Where the heading is free, the rates and the vertical are taken as they are
-        in the body turned back to its first heading."""
+        """The departure from the forced pitch motion. A free heading is first turned back to its initial value."""
         vertical, normal = frame_of(states)
         pitch, rate = (states[:, -2:-1], states[:, -1:]) if e else (np.zeros((1, 1)), np.full((1, 1), n))
         heading = np.arctan2(normal[:, :1], normal[:, 1:2]) if drifts else np.zeros((1, 1))
@@ -86,15 +102,19 @@ def attitude_motion(satellite: Nadir, *, damped: bool, pitch_slope: float = 0.0)
         tilt = [Series("tilt", "Tilt", "rad", rigid.angle_between(vertical, Z))] if satellite.release else []
         return [*rigid.orbit_angles(vertical, normal), *tilt, *rigid.body_rates(states)]
 
-    columns = [f"{name}_{axis}" for name in ("up", "normal") for axis in "xyz"]
+    release = None
+    if satellite.release:
+        frame_rate = n * math.sqrt(1 + e) / (1 - e) ** 1.5
+        release = np.concatenate([released_state(satellite.release, frame_rate, count // 3), tail])
+    energy = max(n, abs(spin)) ** 2 * (moments.max() + abs(h) / n + abs(air) / n**2)
     motion = Motion(
-        rates=rates,
+        rates=right_hand_side(system, {**parameters}),
         steady=np.concatenate([*[spin * Y] * (count // 3), Z, Y, tail]),
         scale=np.array([n] * count + [1.0] * 6 + ([1.0, 1.0, n] if e else [])),
-        columns=(*rigid.spin_columns(damped), *columns, *(("anomaly", "forced_pitch", "forced_w_y") if e else ())),
+        columns=tuple(state.name for state in system.states),
         disturb=disturb,
-        release=_released(satellite.release, n, count // 3) if satellite.release else None,
-        invariants=invariants,
+        release=release,
+        invariants=rigid.scaled_integrals(system, parameters, {"jacobi": energy}),
         watch=watch,
         path=("roll", "pitch"),
         fastest=2 * n * (1 + 6 * e) + abs(h) / math.sqrt(A * C) + math.sqrt(abs(air) / min(B, C)),
@@ -107,6 +127,4 @@ def attitude_motion(satellite: Nadir, *, damped: bool, pitch_slope: float = 0.0)
 
 
 def motion(case: Case[Nadir, NadirDetail], damped: bool) -> Motion:
-    forced, e = case.assessment.detail.forced, float(case.parameters.eccentricity)
-    slope = libration.pitch_slope(forced.motion.libration, e, 1.0) if forced else 0.0
-    return attitude_motion(case.parameters, damped=damped, pitch_slope=slope)
+    return attitude_motion(case.parameters, float(case.parameters.rate), damped)

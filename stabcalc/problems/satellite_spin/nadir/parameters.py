@@ -1,6 +1,7 @@
 """A nadir-pointing satellite from a file's values: x along track, y on the orbit normal, z radial."""
 
 from collections.abc import Callable
+from enum import IntEnum
 
 import numpy as np
 from msgspec import Struct, structs
@@ -13,6 +14,11 @@ from stabcalc.physics import atmosphere
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.common.axes import ORBIT_FRAME, Axes, read_axes
 from stabcalc.problems.satellite_spin.parameters import Satellite, merit, read_satellite
+
+
+class Regime(IntEnum):
+    CIRCLE = 0
+    ELLIPSE = 1
 
 
 class Air(Struct, frozen=True, kw_only=True):
@@ -41,6 +47,15 @@ class Nadir(Satellite, frozen=True, kw_only=True):
     turns: Array | int = 0  # quarter turns in yaw, from the heading as drawn to that one
     air: Air | None
     release: TipOff | None
+
+    @property
+    def regimes(self) -> Array:
+        return np.where(self.eccentricity == 0, Regime.CIRCLE, Regime.ELLIPSE)
+
+    @property
+    def regime(self) -> Regime:
+        """The regime of one design, or of a batch that the engine has sorted."""
+        return Regime(np.ravel(self.regimes)[0])
 
     @property
     def bias(self) -> Array:

@@ -11,9 +11,8 @@ from stabcalc.phrases import degrees, figure
 from stabcalc.physics import atmosphere
 from stabcalc.problems.satellite_spin import summary as shared
 from stabcalc.problems.satellite_spin.nadir import quantities as q
-from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
+from stabcalc.problems.satellite_spin.nadir.analysis import LAGRANGE_REGION, NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
-from stabcalc.problems.satellite_spin.nadir.rules import LAGRANGE_REGION
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
 from stabcalc.result import ShownUnit, Verdict
 

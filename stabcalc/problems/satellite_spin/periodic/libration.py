@@ -151,7 +151,6 @@ def swing(motion: PeriodicLibration, e: Array) -> Array:
     return peak(lambda anomaly: sine_series(motion.sines, anomaly)[0] - centre(anomaly, each), np.shape(e))
 
 
-def pitch_slope(motion: PeriodicLibration, e: float, turns: float) -> float:
-    """For one design, dψ/dν at periapsis, where ψ = θ − ν is the angle of axis 1 from the vertical."""
-    rate = turns + sine_series(motion.sines, np.zeros(1))[1][0] / (1 - e)
-    return float(rate * (1 - e) ** 2 / np.sqrt(1 - e * e) - 1)
+def periapsis_rate(motion: PeriodicLibration, e: Array, turns: Numbers) -> Array:
+    """The inertial rate θ̇ at periapsis, over the mean orbit rate."""
+    return np.asarray(turns + sine_series(motion.sines, np.zeros(1))[1][..., 0] / (1 - e))

@@ -12,6 +12,13 @@ from stabcalc.numerics.arrays import Array, Mask, Numbers
 from stabcalc.problems.satellite_spin.periodic import modes
 from stabcalc.problems.satellite_spin.periodic.libration import PeriodicLibration
 
+PITCH_MULTIPLIERS = Rule(
+    id="pitch-multipliers",
+    title="the pitch multipliers stay on the unit circle",
+    source="Floquet theory",
+    kind="necessary",
+)
+
 
 class Locked(Struct, frozen=True, kw_only=True):
     """The multipliers are over one orbit. They are NaN where the libration was not reached."""

@@ -7,19 +7,43 @@ from stabcalc.dynamics.floquet import Floquet
 from stabcalc.dynamics.resonances import Oscillations
 from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.case import Case
-from stabcalc.model.criteria import exceeds
+from stabcalc.model.criteria import Rule, exceeds
 from stabcalc.model.outcomes import LINEARLY_STABLE, decide, proved
 from stabcalc.numerics.arrays import Array, unstack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, ROUND_MARGIN, held_to_steady
-from stabcalc.problems.satellite_spin.ellipse.rules import PITCH_MULTIPLIERS
-from stabcalc.problems.satellite_spin.nadir.analysis import Librations, librations
-from stabcalc.problems.satellite_spin.nadir.rules import PITCH
+from stabcalc.problems.satellite_spin.nadir.analysis import PITCH, Librations, librations
 from stabcalc.problems.satellite_spin.periodic import libration, modes
-from stabcalc.problems.satellite_spin.periodic.locked import Locked, locked, per_second, room, too_fast
+from stabcalc.problems.satellite_spin.periodic.locked import (
+    PITCH_MULTIPLIERS,
+    Locked,
+    locked,
+    per_second,
+    room,
+    too_fast,
+)
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw, roll_yaw
 from stabcalc.problems.satellite_spin.spinner.parameters import Regime, Spinner, as_nadir
-from stabcalc.problems.satellite_spin.spinner.rules import RESONANT_MOTION, STIFF_SPIN, TILT_MULTIPLIERS
+
+STIFF_SPIN = Rule(
+    id="stiff-spin",
+    title="the spin makes roll and yaw both stiff",
+    source="Jacobi integral, at a fixed spin",
+    kind="sufficient",
+    unit="rad/s",
+)
+TILT_MULTIPLIERS = Rule(
+    id="tilt-multipliers",
+    title="the multipliers of the tilts stay on the unit circle",
+    source="Floquet theory",
+    kind="necessary",
+)
+RESONANT_MOTION = Rule(
+    id="resonant-motion",
+    title="the resonant motion exists at this asymmetry",
+    source="pitch equation",
+    kind="necessary",
+)
 
 
 class Tilting(Struct, frozen=True, kw_only=True):

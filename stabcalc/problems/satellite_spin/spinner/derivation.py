@@ -4,15 +4,19 @@ import sympy as sp
 
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.problems.satellite_spin.derivation import RIGID, TEXTBOOK, roll_yaw_quartic
-from stabcalc.problems.satellite_spin.ellipse.rules import PITCH_MULTIPLIERS
-from stabcalc.problems.satellite_spin.nadir.rules import PITCH
+from stabcalc.problems.satellite_spin.nadir.analysis import PITCH
 from stabcalc.problems.satellite_spin.periodic.derivation import multipliers
-from stabcalc.problems.satellite_spin.periodic.locked import Locked
+from stabcalc.problems.satellite_spin.periodic.locked import PITCH_MULTIPLIERS, Locked
 from stabcalc.problems.satellite_spin.periodic.modes import pitch_ratio, tied
-from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerCase, Tilting
+from stabcalc.problems.satellite_spin.spinner.analysis import (
+    RESONANT_MOTION,
+    STIFF_SPIN,
+    TILT_MULTIPLIERS,
+    SpinnerCase,
+    Tilting,
+)
 from stabcalc.problems.satellite_spin.spinner.parameters import Regime, Spinner
 from stabcalc.problems.satellite_spin.spinner.quantities import reported_exponents
-from stabcalc.problems.satellite_spin.spinner.rules import RESONANT_MOTION, STIFF_SPIN, TILT_MULTIPLIERS
 
 
 def _round_body(derivation: Derivation, spinner: Spinner) -> tuple[Expr, Expr, Expr, Expr]:

@@ -15,6 +15,7 @@ ANALYSIS: Analysis[Spinner, SpinnerDetail] = Analysis(
     propose=remedies.propose,
     oscillations=analysis.oscillations,
     leans=("misalignment",),
+    at_steady_motion=deferred("stabcalc.problems.satellite_spin.spinner.motion:at_steady_motion"),
     motion=deferred("stabcalc.problems.satellite_spin.spinner.motion:motion"),
     derive=deferred("stabcalc.problems.satellite_spin.spinner.derivation:derive"),
 )

@@ -1,20 +1,68 @@
 """The full equations of motion of a spinner."""
 
+import dataclasses
 import math
 
 import numpy as np
 from msgspec import structs
 
+from stabcalc.dynamics.instance import Instance, right_hand_side
 from stabcalc.dynamics.motion import Motion, Series, uneven
-from stabcalc.numerics.arrays import Array, dot
+from stabcalc.dynamics.system import System
+from stabcalc.expr.elementary import atan2, cos, sin, sqrt
+from stabcalc.expr.graph import ZERO, Node, symbols
+from stabcalc.model.assessment import Assessment
+from stabcalc.numerics.arrays import Array, stack
 from stabcalc.physics import rigid
-from stabcalc.problems.satellite_spin.nadir.motion import attitude_motion
+from stabcalc.physics.attitude import ANOMALY, ECCENTRICITY, ORBIT_RATE, Body, Situation
+from stabcalc.physics.vectors import AXES, NULL, Frame, InertiaTensor, Vector
+from stabcalc.problems.satellite_spin.nadir import motion as nadir
 from stabcalc.problems.satellite_spin.periodic import libration, modes, rotation
 from stabcalc.problems.satellite_spin.periodic.locked import Locked
-from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerCase
+from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerCase, SpinnerDetail
 from stabcalc.problems.satellite_spin.spinner.parameters import Regime, Spinner, as_nadir
 
 Y = np.eye(3)[1]
+_SPIN, _TURNS = symbols("spin turns")
+_AXIS, _MOMENTUM = Vector.named("axis"), Vector.named("momentum")
+
+
+def _parameters(spinner: Spinner) -> dict[str, Array]:
+    """The moments are in the order of the nadir-pointing model, so the axial one is the second."""
+    return nadir.parameters_of(as_nadir(spinner)) | {_SPIN.name: spinner.spin, _TURNS.name: spinner.turns}
+
+
+def _periapsis_spin(spinner: Spinner, detail: SpinnerDetail) -> Array:
+    """The inertial rate of a body with three moments at the start, when its x is vertical."""
+    if isinstance(detail, Locked):
+        return spinner.rate * libration.periapsis_rate(detail.libration, spinner.eccentricity, spinner.turns)
+    alpha, mean = modes.pitch_ratio(spinner.moments), spinner.turns - 1
+    phase = np.where(alpha > 0, 0.0, np.pi)[..., None]  # it is zero where the axis of lesser moment is vertical
+    return np.asarray(
+        spinner.rate * (1 + mean * rotation.angle(phase, rotation.log_nome(alpha, mean)[..., None])[1][..., 0])
+    )
+
+
+def _uniform_rotation(e: Node) -> Frame:
+    """The orbit's axes, seen from axes that turn uniformly about its normal."""
+    root = sqrt(1 - e * e)
+    eccentric_anomaly = ANOMALY - 2 * atan2(e * sin(ANOMALY), 1 + root + e * cos(ANOMALY))
+    lead = _TURNS * (eccentric_anomaly - e * sin(eccentric_anomaly)) - ANOMALY
+    return Frame(Vector.of(cos(lead), 0, sin(lead)), AXES.y, Vector.of(-sin(lead), 0, cos(lead)))
+
+
+def at_steady_motion(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Instance:
+    regime, parameters = spinner.regime, _parameters(spinner)
+    e = ECCENTRICITY if np.any(spinner.eccentricity) else ZERO
+    if regime is Regime.RESTING:
+        return nadir.at_steady_motion(as_nadir(spinner), assessment)
+    if regime in (Regime.STEADY, Regime.PULSED):
+        body = Body(wheel=AXES.y * (rigid.MOMENTS.y * _SPIN), eccentricity=e, omitted=1, symmetric=True)
+        return Instance.of(body.steady if e is ZERO else body.periodic, parameters, spinner.rate.shape)
+    system = Body(eccentricity=e, nominal=_uniform_rotation(e)).periodic
+    if regime is Regime.UNEVEN:
+        system = dataclasses.replace(system, period=math.pi / abs(_SPIN - ORBIT_RATE))
+    return Instance(system, parameters, stack(0.0, 0.0, 0.0, 0.0, _periapsis_spin(spinner, assessment.detail), 0.0))
 
 
 def _pointing(axis: Array) -> list[Series]:
@@ -27,55 +75,44 @@ def _pointing(axis: Array) -> list[Series]:
     ]
 
 
+def _axis_system(e: Node) -> System:
+    """An axisymmetric body's axis and angular momentum in the orbit's frame, and on an ellipse the anomaly."""
+    (transverse, axial, _), situation = rigid.MOMENTS, Situation(AXES, NULL, e)
+    # The part of the tensor that is the same about every axis feels no torque.
+    load = situation.gravity(InertiaTensor.axisymmetric(ZERO, axial - transverse, _AXIS))
+    turning = AXES.y * situation.anomaly_rate
+    rates = rigid.poisson_equations(_AXIS, turning - _MOMENTUM * (1 / transverse))
+    rates |= dict(zip(_MOMENTUM, load.torque + _MOMENTUM.cross(turning), strict=True))
+    integrals = {"spin": _MOMENTUM.dot(_AXIS), "unit_axis": _AXIS.dot(_AXIS)}
+    if e is not ZERO:
+        return System(rates | {ANOMALY: situation.anomaly_rate}, integrals=integrals)
+    jacobi = _MOMENTUM.dot(_MOMENTUM) / (2 * transverse) - _MOMENTUM.dot(turning) + load.potential
+    return System(rates, integrals={"jacobi": jacobi, **integrals})
+
+
 def _axisymmetric(spinner: Spinner) -> Motion:
-    """The state is the body's axis and its angular momentum, in the orbit's frame, and on an ellipse the anomaly."""
     transverse, _, axial = spinner.moments.tolist()
     n, e, momentum = float(spinner.rate), float(spinner.eccentricity), axial * float(spinner.spin)
-    mean_gravity_gradient, size, tail = (
-        3 * n * n * (axial - transverse),
-        abs(momentum) + n * transverse,
-        [0.0] if e else [],
-    )
+    system, parameters = _axis_system(ECCENTRICITY if e else ZERO), _parameters(spinner)
+    size, tail = abs(momentum) + n * transverse, [0.0] if e else []
     steady, scale = np.concatenate([Y, momentum * Y, tail]), np.array([1.0] * 3 + [size] * 3 + [1.0] * len(tail))
-
-    def rates(t: float, state: list[float]) -> list[float]:
-        x, y, z, u, v, w = state[:6]
-        near = (1 + e * math.cos(state[-1])) / (1 - e * e) if e else 1.0  # semi-major axis over distance
-        gravity_gradient, rate = mean_gravity_gradient * near**3, n * near**2 * math.sqrt(1 - e * e)
-        p, q, r = u / transverse, v / transverse - rate, w / transverse
-        turning = [
-            q * z - r * y,
-            r * x - p * z,
-            p * y - q * x,
-            -rate * w - gravity_gradient * z * y,
-            gravity_gradient * z * x,
-            rate * u,
-        ]
-        return [*turning, rate] if e else turning
 
     def disturb(kick: float) -> Array:
         axis = rigid.tipped(Y, kick)
         return np.concatenate([axis, momentum * axis + kick * size * np.cross(axis, uneven(3)), tail])
-
-    def invariants(states: Array) -> dict[str, Array]:
-        axis, H = states[:, :3], states[:, 3:6]
-        jacobi = dot(H, H) / (2 * transverse) - n * H[:, 1] + mean_gravity_gradient / 2 * axis[:, 2] ** 2
-        always = {"spin": dot(H, axis) / size, "unit_axis": dot(axis, axis)}
-        return always if e else {"jacobi": jacobi * transverse / size**2, **always}
 
     def watch(times: Array, states: Array) -> list[Series]:
         axis = states[:, :3]
         nutation = rigid.angle_between(math.copysign(1, momentum) * axis, states[:, 3:6])
         return [*_pointing(axis), *([Series("nutation", "Nutation", "rad", nutation)] if momentum else [])]
 
-    columns = tuple(f"{name}_{axis}" for name in ("axis", "momentum") for axis in "xyz")
     return Motion(
-        rates=rates,
+        rates=right_hand_side(system, {**parameters}),
         steady=steady,
         scale=scale,
-        columns=(*columns, "anomaly") if e else columns,
+        columns=tuple(state.name for state in system.states),
         disturb=disturb,
-        invariants=invariants,
+        invariants=rigid.scaled_integrals(system, parameters, {"spin": size, "jacobi": size**2 / transverse}),
         watch=watch,
         path=("yaw", "roll"),
         fastest=size / transverse + n * (1 + 12 * e),
@@ -84,21 +121,11 @@ def _axisymmetric(spinner: Spinner) -> Motion:
     )
 
 
-def _pitch_slope(case: SpinnerCase) -> float:
-    """The rate at which x leaves the vertical at the start, over the orbit's rate there."""
-    spinner, detail = case.parameters, case.assessment.detail
-    if isinstance(detail, Locked):
-        return libration.pitch_slope(detail.libration, float(spinner.eccentricity), float(spinner.turns))
-    alpha, mean = modes.pitch_ratio(spinner.moments), spinner.turns - 1
-    phase = np.array([0.0 if alpha > 0 else np.pi])  # it is zero where the axis of lesser moment is vertical
-    return float(mean * rotation.angle(phase, rotation.log_nome(alpha, mean)[None])[1][0])
-
-
 def _turning(case: SpinnerCase) -> Motion:
     """The nadir-pointing body's equations, about a motion that goes right round."""
     spinner = case.parameters
     n, e, turns = float(spinner.rate), float(spinner.eccentricity), float(spinner.turns)
-    whole = attitude_motion(as_nadir(spinner), damped=False, pitch_slope=_pitch_slope(case))
+    whole = nadir.attitude_motion(as_nadir(spinner), float(_periapsis_spin(spinner, case.assessment.detail)))
     (x, y, z), (x_sign, y_sign, z_sign) = spinner.axes.order, spinner.axes.signs
     pace = max(abs(turns), 1.0)
     scale = np.concatenate([[pace * n] * 3, whole.scale[3:]])
@@ -106,10 +133,6 @@ def _turning(case: SpinnerCase) -> Motion:
     def tilts(states: Array) -> Array:
         """On a circle the phase drifts harmlessly, so only what lies across the spin axis counts."""
         return np.asarray((states / scale)[:, [x, y, 6 + x, 6 + y]])
-
-    def invariants(states: Array) -> dict[str, Array]:
-        found = whole.invariants(states)
-        return found if e else found | {"jacobi": found["jacobi"] / pace**2}
 
     def watch(times: Array, states: Array) -> list[Series]:
         vertical, normal = states[:, 3:6], states[:, 6:9]
@@ -122,7 +145,6 @@ def _turning(case: SpinnerCase) -> Motion:
     return structs.replace(
         whole,
         scale=scale,
-        invariants=invariants,
         watch=watch,
         path=("yaw", "roll"),
         fastest=whole.fastest + n * abs(turns - 1),
@@ -137,5 +159,5 @@ def motion(case: SpinnerCase, damped: bool) -> Motion:
         case Regime.STEADY | Regime.PULSED:
             return _axisymmetric(spinner)
         case Regime.RESTING:
-            return attitude_motion(as_nadir(spinner), damped=False)
+            return nadir.attitude_motion(as_nadir(spinner), float(spinner.rate))
     return _turning(case)

@@ -18,9 +18,8 @@ from stabcalc.problems.satellite_spin.periodic.summary import drowned_notes, und
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw
 from stabcalc.problems.satellite_spin.spinner import quantities as q
-from stabcalc.problems.satellite_spin.spinner.analysis import SpinnerCase, Tilting, axisymmetric_tilts
+from stabcalc.problems.satellite_spin.spinner.analysis import RESONANT_MOTION, SpinnerCase, Tilting, axisymmetric_tilts
 from stabcalc.problems.satellite_spin.spinner.parameters import Regime, Spinner, as_nadir
-from stabcalc.problems.satellite_spin.spinner.rules import RESONANT_MOTION
 from stabcalc.result import ShownUnit, Verdict
 
 _NEARLY_LOCKED = 0.05  # a spin within this share of the orbit rate may have been meant for it
