@@ -30,6 +30,7 @@ class Design(Struct, frozen=True, kw_only=True):
     file: str
     problem: str
     model: str
+    question: str = ""  # the one of the model's `questions` that the file asks
     name: str | None
     fields: reader.Fields
     varied: tuple[str, ...]  # the keys that a study supplies, in their standard spelling
@@ -46,7 +47,7 @@ class Design(Struct, frozen=True, kw_only=True):
 
     @property
     def analysis(self) -> "Analysis[object, object]":
-        return registry.analysis(self.problem, self.model, self.structure)
+        return registry.analysis(self.problem, self.model, self.question, self.structure)
 
     @property
     def units(self) -> dict[str, ShownUnit]:
@@ -184,15 +185,17 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
         if path not in fields.numbers or path in COMMON_KEYS:
             raise InputError("cannot be varied here, or along with the other varied keys", path, FROM_OPTION)
     model = str(fields.values[keys.tag_name])
-    structure = _structure(registry.load(problem).models[model], fields)
+    declared, stated_keys = registry.load(problem).models[model], {path.partition(".")[0] for path in fields.values}
+    structure = _structure(declared, fields)
     notes = (*fields.notes, *_slips(fields), *_unused_constants(fields, paths))
     _, name, level, min_margin = (fields.values.pop(key, None) for key in ("problem", "name", "require", "min_margin"))
     fields.numbers.pop("min_margin", None)
-    doubtful = document.assumed_code_page and not str(name).isascii()
+    misread = document.assumed_code_page and not str(name).isascii()
     design = Design(
         file=document.file,
         problem=problem,
         model=model,
+        question=next((key for key in declared.questions if key in stated_keys), ""),
         name=None if name is None else str(name),
         fields=fields,
         varied=tuple(paths),
@@ -200,7 +203,7 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
         min_margin=min_margin if isinstance(min_margin, float) else None,
         accepted=limits.accepted(fields.deferred["accept"]) if "accept" in fields.deferred else (),
         notes=notes,
-        warning=f"{document.file}:{fields.line('name')}: name: {_CODE_PAGE}" if doubtful else "",
+        warning=f"{document.file}:{fields.line('name')}: name: {_CODE_PAGE}" if misread else "",
         root=root,
         structure=structure,
     )

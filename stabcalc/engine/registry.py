@@ -32,12 +32,12 @@ def load(name: str) -> Problem:
 
 
 @lru_cache(maxsize=256)
-def analysis(problem: str, model: str, structure: Hashable = None) -> "Analysis[object, object]":
+def analysis(problem: str, model: str, question: str = "", structure: Hashable = None) -> "Analysis[object, object]":
     """A model's functions. The engine hands each only what the others made, so it need not know their types."""
     declared = load(problem).models[model]
-    if isinstance(declared.analysis, str):
-        named = resolve_name(declared.analysis)
+    if isinstance(name := declared.questions.get(question, declared.analysis), str):
+        named = resolve_name(name)
         return cast("Analysis[object, object]", named(structure) if declared.structure else named)
     from stabcalc.model.generic import adapter
 
-    return cast("Analysis[object, object]", adapter.analysis(declared.analysis, declared.adjustable))
+    return cast("Analysis[object, object]", adapter.analysis(name, declared.adjustable))

@@ -44,6 +44,8 @@ class Model(Struct, frozen=True):
     # Where the file states the equations: the `module:name` of a function from its Fields to something hashable that
     # holds them. `analysis` then names a function from that to the file's own Analysis.
     structure: str = ""
+    # A key that asks another question of the same equations, and what then takes the place of `analysis`.
+    questions: dict[str, str] = {}
 
 
 class Problem(Struct, frozen=True):

@@ -97,5 +97,7 @@ def check(statement: Statement, instance: Instance, values: Values) -> None:
         values.refuse(fails, identity.key, identity.cause, identity.hint)
     if instance.system.period is not None:
         singular = singular_mass(instance, _over_a_period(instance)[:, 1]).any(axis=-1)
-        values.refuse(np.asarray(singular), statement.key, "the mass matrix is singular, or not positive definite, at `near`")
+        values.refuse(
+            np.asarray(singular), statement.key, "the mass matrix is singular, or not positive definite, at `near`"
+        )
         check_period(instance, values)
