@@ -34,5 +34,5 @@ LOWEST, HIGHEST = 1e3 * min(_TABLE), 1e3 * max(_TABLE)
 
 
 def density(altitude: Numbers) -> Array:
-    """Exponential between the table's rows, which is good to about 5%. NaN outside them."""
+    """The density, interpolated exponentially, which is good to about 5%. It is NaN outside the table."""
     return np.asarray(np.exp(np.interp(altitude, _ALTITUDES, _LOGARITHMS, left=np.nan, right=np.nan)))

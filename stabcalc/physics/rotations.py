@@ -14,7 +14,7 @@ def skew(vector: Array) -> Array:
 
 
 def cross(a: Array, b: Array) -> Array:
-    """As numpy's, which takes ten times as long on one pair."""
+    """The cross product. numpy's own takes ten times as long on one pair."""
     return times(skew(a), b)
 
 

@@ -16,8 +16,8 @@ def test_eulers_equations_with_products_of_inertia_and_a_wheel():
     tensor = np.array([[3, xy, zx], [xy, 4, yz], [zx, yz, 5]])
     inertia = InertiaTensor(Vector.of(3, 4, 5), Vector.of(yz, zx, xy))
     rates = rigid.euler_equations(Vector.of(*torque), inertia, Vector.of(*h))
-    [found] = evaluator(tuple(rates), tuple(rates.values()))(w, {})
-    assert tensor @ found + np.cross(w, tensor @ w + h) == pytest.approx(torque)
+    [values] = evaluator(tuple(rates), tuple(rates.values()))(w, {})
+    assert tensor @ values + np.cross(w, tensor @ w + h) == pytest.approx(torque)
 
 
 @pytest.mark.parametrize("damped", [False, True])
@@ -33,6 +33,6 @@ def test_a_pivoted_body_conserves_its_integrals(load, damped):
     system = rigid.pivoted_system(load, damped)
     changes = along(system.integrals.values(), dict(zip(system.states, system.rates, strict=True)))
     states = RNG.normal(size=(20, len(system.states)))
-    [found] = evaluator(system.states, changes)(states, rigid.body_parameters(np.array([2.0, 3, 4]), 0.6))
-    assert found.shape == (20, 2 if damped else 3)
-    assert np.abs(found).max() < 1e-12
+    [values] = evaluator(system.states, changes)(states, rigid.body_parameters(np.array([2.0, 3, 4]), 0.6))
+    assert values.shape == (20, 2 if damped else 3)
+    assert np.abs(values).max() < 1e-12

@@ -28,12 +28,12 @@ class Axes(Shared, frozen=True):
         return f"{'+' if sense * self.signs[axis] > 0 else '-'}{self.names[axis]}"
 
     def arranged(self, moments: Array) -> Array:
-        """From the user's order to the model's."""
+        """Put the moments from the user's order into the model's."""
         return stack(*(moments[..., i] for i in self.order))
 
 
 def right_handed(known: Mapping[int, tuple[int, int]]) -> Axes:
-    """From the user's axis and sign for one or two of the model's axes. The others keep the order of the alphabet."""
+    """Complete the user's axis and sign for one or two of the model's axes. The others keep alphabetical order."""
     spare = [i for i in range(3) if i not in {axis for axis, _ in known.values()}]
     order = [known[i][0] if i in known else spare.pop(0) for i in range(3)]
     signs = [known[i][1] if i in known else 1 for i in range(3)]

@@ -15,7 +15,7 @@ _BULK_DENSITY, _LEVER = 300.0, 0.2
 
 
 def _air_outweighs_gravity(height: float, moments: Sequence[float]) -> bool:
-    """Both torques are over n², for the speed is n r."""
+    """Compare the two torques, each divided by n², since the speed is n r."""
     side = (2 * sum(moments) / _BULK_DENSITY) ** 0.2
     air = float(atmosphere.density(height)) * (_EARTH.radius + height) ** 2 * _LEVER * side**3 / 2
     return bool(air > 3 * (max(moments) - min(moments)))

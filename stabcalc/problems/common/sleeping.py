@@ -29,7 +29,7 @@ class Sleeper(Struct, frozen=True):
 
     @property
     def critical_spin(self) -> Array:
-        """Least spin at which the top sleeps: Beletskii (5.2). Zero if it hangs."""
+        """The least spin at which the top sleeps: Beletskii (5.2). Zero if it hangs."""
         toppling = np.maximum(-self.field_slope, 0.0)
         spin: Array = 2 * np.sqrt(self.transverse * toppling) / self.axial
         return spin
@@ -64,7 +64,7 @@ class Sleeper(Struct, frozen=True):
 
     @property
     def error_bound(self) -> Array:
-        """The growth rate is √(−U′(1)/A − (C r₀/2A)²), and either criterion's tie leaves this under the root."""
+        """The growth rate is √(−U′(1)/A − (C r₀/2A)²), and a marginal criterion leaves this under the root."""
         error_bound: Array = np.sqrt(
             STIFFNESS_TOLERANCE * np.maximum(np.abs(self.field_slope), self.torque_scale) / self.transverse
         )
@@ -72,7 +72,7 @@ class Sleeper(Struct, frozen=True):
 
     @property
     def modes(self) -> list[str]:
-        """For one top, what moves in each of `eigenvalues`. In the body, the slow precession can be the quicker."""
+        """Name what moves in each mode of one top. In the body, the slow precession can be the quicker."""
         circles = self.spin != 0 and not self.precession.imag.any()
         return ["precession, in body axes", "nutation, in body axes"] * 2 if circles else ["tilt"] * 4
 
@@ -82,13 +82,13 @@ class Sleeper(Struct, frozen=True):
 
 
 def damping_sentence(excess: float, field_slope: float) -> str:
-    """For a spin about a principal axis that damping would upset, the spins that it would not.
+    """For a spin about a principal axis that damping would destabilise, say at which spins it would not.
 
     The energy is least where excess · r² + U′(1) > 0, with `excess` the moment about that axis less the greater of
     the other two.
     """
     if min(excess, field_slope) >= 0:
-        return "Internal damping neither rights it nor upsets it, to first order."
+        return "Internal damping neither stabilises nor destabilises it, to first order."
     if max(excess, field_slope) <= 0:
         return "It does not survive internal damping at any spin."
     limit, side = np.sqrt(-field_slope / excess), "exceed" if excess > 0 else "stay under"

@@ -24,7 +24,7 @@ SLEEPING_SPIN = {
 }
 DAMPING = Rule(
     id="damping",
-    title="the field outweighs the spin's pull to lie down",
+    title="the field's restoring torque exceeds the centrifugal one",
     source="energy minimum",
     kind="sufficient",
     unit="N m",
@@ -47,21 +47,23 @@ TopCase = Case[Top, Upright]
 
 def _steepest(potential: Potential, like: Array, lowest: float) -> Array:
     """The largest |Π′| at five points from u = `lowest` to 1."""
-    slopes = np.abs(potential(np.zeros_like(like)[..., None] + np.linspace(lowest, 1, 5))[1])
-    return np.asarray(np.where(np.isfinite(slopes), slopes, 0).max(axis=-1))
+    derivatives = np.abs(potential(np.zeros_like(like)[..., None] + np.linspace(lowest, 1, 5))[1])
+    return np.asarray(np.where(np.isfinite(derivatives), derivatives, 0).max(axis=-1))
 
 
-def _formula_scale(function: Function, slope: Array) -> Array:
-    """A field that is steep far from the vertical does not make its slope at the vertical a tie."""
+def _formula_scale(function: Function, derivative: Array) -> Array:
+    """A field that is steep far from the vertical does not make the derivative there count as zero."""
     potential = FormulaPotential(function)
-    terms = terms_of(lambda nudged: FormulaPotential(nudged)(np.ones_like(slope))[1], function)
-    return margin_scale(slope, _steepest(potential, slope, 0.0), terms + UNSEEN * _steepest(potential, slope, 0.9))
+    terms = terms_of(lambda nudged: FormulaPotential(nudged)(np.ones_like(derivative))[1], function)
+    return margin_scale(
+        derivative, _steepest(potential, derivative, 0.0), terms + UNSEEN * _steepest(potential, derivative, 0.9)
+    )
 
 
-def _torque_scale(top: Top, slope: Array) -> Array:
+def _torque_scale(top: Top, derivative: Array) -> Array:
     """A torque of the field's own size, which does not vanish along with U′(1)."""
     if top.formula is not None:
-        return _formula_scale(top.formula, slope)
+        return _formula_scale(top.formula, derivative)
     if top.field == "uniform":
         return np.asarray(top.gravity * np.sqrt(top.mass * top.transverse))
     gravity_gradient = 3 * np.maximum(top.transverse, top.axial) / top.distance
@@ -69,21 +71,21 @@ def _torque_scale(top: Top, slope: Array) -> Array:
 
 
 def _least_energy(top: Sleeper) -> Inequality:
-    """(C − A) r₀² + U′(1) > 0. Where the spin has no pull, a slope that is a tie leaves this one too."""
-    flung = (top.transverse - top.axial) * top.spin**2
-    field_alone = (top.spin == 0) | ((flung == 0) & (np.abs(top.hangs.margin) <= MARGIN_TOLERANCE))
-    larger = np.maximum(np.abs(flung), np.abs(top.field_slope))
-    return exceeds(top.field_slope, flung, np.where(field_alone, top.torque_scale, larger))
+    """(C − A) r₀² + U′(1) > 0. With no centrifugal torque it is marginal wherever U′(1) is."""
+    centrifugal = (top.transverse - top.axial) * top.spin**2
+    field_alone = (top.spin == 0) | ((centrifugal == 0) & (np.abs(top.hangs.margin) <= MARGIN_TOLERANCE))
+    larger = np.maximum(np.abs(centrifugal), np.abs(top.field_slope))
+    return exceeds(top.field_slope, centrifugal, np.where(field_alone, top.torque_scale, larger))
 
 
 def assess(top: Top) -> Assessment[Upright]:
     potential = top.potential()
-    slope = -potential(np.ones_like(top.spin))[1]
-    sleeper = Sleeper(top.transverse, top.axial, top.spin, slope, _torque_scale(top, slope))
+    derivative = -potential(np.ones_like(top.spin))[1]
+    sleeper = Sleeper(top.transverse, top.axial, top.spin, derivative, _torque_scale(top, derivative))
     margin, damping = sleeper.margin, _least_energy(sleeper)
     kinked = Unsolved(
-        ~np.isfinite(slope) & (top.field == "formula"),
-        "has no finite slope at u = 1, the vertical",
+        ~np.isfinite(derivative) & (top.field == "formula"),
+        "has no finite derivative at u = 1, the vertical",
         "potential",
         "Write it as a smooth function of u, the cosine of the tilt.",
     )

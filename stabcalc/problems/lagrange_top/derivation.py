@@ -1,4 +1,4 @@
-"""The top's working."""
+"""The top's derivation."""
 
 import sympy as sp
 
@@ -23,20 +23,20 @@ def derive(derivation: Derivation, case: TopCase) -> None:
     A = derivation.given("A", top.transverse, "kg m^2", "transverse moment about the pivot")
     C = derivation.given("C", top.axial, "kg m^2", "axial moment")
     r = derivation.given("r_0", abs(top.spin), "rad/s", "size of the spin")
-    meaning = "slope U'(1) of the force function"
+    meaning = "derivative U'(1) of the force function"
     if top.field in ("uniform", "newtonian"):
         M, g = derivation.given("M", top.mass, "kg", "mass"), derivation.given("g", top.gravity, "m/s^2", "gravity")
-        slope = -M * g * derivation.given("z_0", top.height, "m", "height of the centre of mass")
+        derivative = -M * g * derivation.given("z_0", top.height, "m", "height of the centre of mass")
         if top.field == "newtonian":
             R = derivation.given("R", top.distance, "m", "distance to the centre")
-            slope -= 3 * g / R * (C - A)
+            derivative -= 3 * g / R * (C - A)
             derivation.correct(
                 "Last formula of section 5",
                 r**2 > 12 * g / R * A * (C - A) / C,
                 r**2 > 12 * g / R * A * (C - A) / C**2,
                 "It is (5.4) with z_0 = 0, divided by C squared.",
             )
-        U = derivation.derive("U_1", slope, "N m", meaning, sleeper.field_slope)
+        U = derivation.derive("U_1", derivative, "N m", meaning, sleeper.field_slope)
     else:
         U = derivation.given("U_1", sleeper.field_slope, "N m", meaning)
     derivation.criterion(SLEEPING_SPIN[top.field], r, 2 * sp.sqrt(-A * U) / C if sleeper.field_slope < 0 else 0)
@@ -55,6 +55,6 @@ def derive(derivation: Derivation, case: TopCase) -> None:
 
 def _fourth_order(derivation: Derivation, case: TopCase, A: Expr, C: Expr, r: Expr) -> None:
     upright = case.assessment.detail
-    bend = derivation.given("U_2", -upright.potential.bend(), "N m", "curvature U''(1) of the force function")
-    meaning = "the next term of the amended potential is Q (1 - u)^2 / 2, which holds the top if Q is positive"
-    derivation.derive("Q", (C * r) ** 2 / (4 * A) - bend, "N m", meaning, boundary.quartic(upright))
+    curvature = derivation.given("U_2", -upright.potential.curvature(), "N m", "curvature U''(1) of the force function")
+    meaning = "the next term of the amended potential is Q (1 - u)^2 / 2, which stabilises the top if Q is positive"
+    derivation.derive("Q", (C * r) ** 2 / (4 * A) - curvature, "N m", meaning, boundary.quartic(upright))

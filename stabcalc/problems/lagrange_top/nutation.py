@@ -2,13 +2,13 @@
 
 Take θ for the tilt, ψ for the azimuth of the axis, u = cos θ and b = C r₀/A. As the axis moves from u₀ to u₀ + x,
 
-    the energy gives            v² = θ̇² + ψ̇² sin²θ = v₀² − 2 x Π̄/A,   with Π̄ the mean slope of Π over the step,
+    the energy gives            v² = θ̇² + ψ̇² sin²θ = v₀² − 2 x Π̄/A,   with Π̄ the mean derivative of Π over the step,
     the vertical momentum gives  w = ψ̇ sin²θ        = w₀ − b x.
 
-So u̇² = P = v² sin²θ − w². The top nods between the two zeros of P that enclose its release, in the period
+So u̇² = P = v² sin²θ − w². The top nutates between the two zeros of P that enclose its release, in the period
 2 ∫ du/√P, while the azimuth gains 2 ∫ (w/sin²θ) du/√P.
 
-A fast top nods by very little, and a slow one may pass very near the vertical. To keep the digits of both, P is
+A fast top nutates by very little, and a slow one may pass very near the vertical. To keep the digits of both, P is
 always expanded about a point of the motion, and that point is held as 1 − u₀ and 1 + u₀.
 """
 
@@ -61,30 +61,30 @@ class _AxisState(Struct, frozen=True):
     def sine_squared(self, x: Array | float = 0.0) -> Array:
         return np.asarray((self.below - x) * (self.above + x))
 
-    def slowing(self, x: Array) -> Array:
-        """(v₀² − v²)/x."""
+    def deceleration(self, x: Array) -> Array:
+        """The loss of squared speed for a unit step, (v₀² − v²)/x."""
         return np.asarray(2 * self.potential.chord((self.above - self.below) / 2, x) / self.transverse)
 
     def precession(self, x: Array) -> Array:
-        """ψ̇ = w/sin²θ."""
+        """The precession rate, ψ̇ = w/sin²θ."""
         return np.asarray((self.w - self.b * x) / self.sine_squared(x))
 
-    def rise(self, x: Array) -> Array:
-        """(P(u₀ + x) − P(u₀))/x, from the changes in sin²θ, in v² and in w², in that order."""
+    def divided_difference(self, x: Array) -> Array:
+        """D = (P(u₀ + x) − P(u₀))/x, from the changes in sin²θ, in v² and in w², in that order."""
         return np.asarray(
             -(self.above - self.below + x) * self.v_squared
-            - self.sine_squared(x) * self.slowing(x)
+            - self.sine_squared(x) * self.deceleration(x)
             + self.b * (2 * self.w - self.b * x)
         )
 
     def turned_at(self, x: Array) -> "_AxisState":
         """The state at a zero of P. Near a pole its distance from it comes from P = 0, as sin²θ = w²/v²."""
-        v_squared, w = self.v_squared - np.where(x == 0, 0.0, x * self.slowing(x)), self.w - self.b * x
+        v_squared, w = self.v_squared - np.where(x == 0, 0.0, x * self.deceleration(x)), self.w - self.b * x
         below, above = np.maximum(self.below - x, 0.0), np.maximum(self.above + x, 0.0)
 
-        def restored(gap: Array, opposite: Array, before: Array) -> Array:
-            lost = (gap < _CANCELLED * before) & (v_squared > 0)
-            return np.where(lost, np.minimum(w**2 / (v_squared * opposite), _CANCELLED * before), gap)
+        def restored(distance: Array, opposite: Array, before: Array) -> Array:
+            lost = (distance < _CANCELLED * before) & (v_squared > 0)
+            return np.where(lost, np.minimum(w**2 / (v_squared * opposite), _CANCELLED * before), distance)
 
         below, above = restored(below, above, self.below), restored(above, below, self.above)
         return structs.replace(self, below=below, above=above, v_squared=v_squared, w=w)
@@ -109,13 +109,13 @@ def _released(top: Top, potential: Potential, release: Release) -> tuple[_AxisSt
 def _turning_point(start: _AxisState, level: Array, pole: Array) -> Array:
     """The step to the first zero of P on the way to x = `pole`. `level` is P at the start."""
 
-    def room(x: Array) -> Array:
+    def radicand(x: Array) -> Array:
         """P, or where the start is itself a zero, P/|x|."""
-        rise = start.rise(x)
-        return np.where(level > 0, level + x * rise, np.sign(pole) * rise)
+        divided_difference = start.divided_difference(x)
+        return np.where(level > 0, level + x * divided_difference, np.sign(pole) * divided_difference)
 
     steps = pole * _OUTWARD
-    samples = room(steps)
+    samples = radicand(steps)
     # A formula need not be defined at the pole itself, which counts as reached.
     samples[:, -1] = np.where(np.isnan(samples[:, -1]), 0.0, samples[:, -1])
     stop = np.argmax(~(samples >= 0), axis=-1, keepdims=True)
@@ -125,7 +125,7 @@ def _turning_point(start: _AxisState, level: Array, pole: Array) -> Array:
         for index in (np.maximum(stop - 1, 0), stop)
     )
     secant = (at_high - at_low) / (high - low)
-    zero = bracketed(lambda x: (room(x), secant), low, high, 4 * EPSILON * np.abs(high))
+    zero = bracketed(lambda x: (radicand(x), secant), low, high, 4 * EPSILON * np.abs(high))
     resting = (pole == 0) | ((start.v_squared == 0) & (start.sine_squared() == 0))
     return np.select([resting, at_high >= 0, np.isnan(at_high), stop == 0], [0.0, pole, np.nan, 0.0], zero)
 
@@ -133,10 +133,10 @@ def _turning_point(start: _AxisState, level: Array, pole: Array) -> Array:
 def _half_swing(turn: _AxisState, reach: Array) -> tuple[Array, Array]:
     """The time and the azimuth gained from a turning point to x = `reach`.
 
-    There P = x · rise(x), and x = reach · s² turns dx/√P into 2 √(reach/rise) ds, which has no singularity.
+    There P = x D(x), and x = reach · s² turns dx/√P into 2 √(reach/D) ds, which has no singularity.
     """
     x = reach * _NODES**2
-    time = 2 * _WEIGHTS * np.sqrt(reach / turn.rise(x))
+    time = 2 * _WEIGHTS * np.sqrt(reach / turn.divided_difference(x))
     # A pass too near the vertical for the panels to see is a pass through it, whose half turn is left out.
     through = turn.sine_squared() <= ROUNDING**2 * np.abs(reach)
     azimuth = time * structs.replace(turn, w=np.where(through, 0.0, turn.w)).precession(x)
@@ -144,12 +144,12 @@ def _half_swing(turn: _AxisState, reach: Array) -> tuple[Array, Array]:
 
 
 def _harmonic_period(start: _AxisState) -> Array:
-    """Of a small nod about steady precession, whose squared frequency is −P″/2: minus the slope of `rise`."""
+    """The period of a small nutation about steady precession, whose squared frequency is −P″/2."""
     up, down = (
         np.minimum(TRUNCATION_TOLERANCE * start.below, DOUBLE_ROOT_TOLERANCE),
         -np.minimum(TRUNCATION_TOLERANCE * start.above, DOUBLE_ROOT_TOLERANCE),
     )
-    squared = (start.rise(down) - start.rise(up)) / (up - down)
+    squared = (start.divided_difference(down) - start.divided_difference(up)) / (up - down)
     return np.where(squared > 0, 2 * np.pi / np.sqrt(squared), np.nan)
 
 

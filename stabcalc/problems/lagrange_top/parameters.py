@@ -12,7 +12,7 @@ from stabcalc.problems.lagrange_top.parts import Solid
 from stabcalc.problems.lagrange_top.potentials import FormulaPotential, LegendrePotential, Potential
 
 CLEARANCE = 1.1  # the exact field's series needs the centre this many body extents from the pivot
-# Its terms fall as (extent/distance)ⁿ, and it is cut where that is e⁻⁴⁸: below rounding, even times the n² of a slope.
+# Its terms fall as (extent/distance)ⁿ, and it is cut where that is e⁻⁴⁸: below rounding, even in a derivative.
 _DECAY = 48
 
 
@@ -93,7 +93,7 @@ def read(values: Values) -> Top:
         transverse, axial, mass, height = _whole(values)
     top = Top(
         field=values.text("field"),
-        transverse=np.where(differ(transverse, axial), transverse, axial),  # so that rounding flings no sphere over
+        transverse=np.where(differ(transverse, axial), transverse, axial),  # so that rounding destabilises no sphere
         axial=axial,
         mass=mass,
         height=height,

@@ -65,8 +65,8 @@ class Solid(Struct, frozen=True):
         distance = np.hypot(radius, height)
         masses, near = self.mass[..., None] * density * weights, distance / unit[..., None]
         moments, orders = [], pairwise(polynomials(np.where(distance > 0, height / distance, 1.0), count + 1))
-        for n, ((ring, _), (_, next_slope)) in enumerate(orders):
-            shape = 2 * next_slope / ((n + 1) * (n + 2)) if solid or self.shape == "disc" else ring
+        for n, ((ring, _), (_, next_derivative)) in enumerate(orders):
+            shape = 2 * next_derivative / ((n + 1) * (n + 2)) if solid or self.shape == "disc" else ring
             moments.append((masses * shape).sum(axis=-1))
             masses = masses * near
         return stack(*moments)

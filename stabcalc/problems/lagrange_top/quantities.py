@@ -38,22 +38,22 @@ def _body(top: Top, assessment: Assessment[Upright]) -> Readings:
     return {INERTIA: stack(top.transverse, top.transverse, top.axial)} | summed
 
 
-def _nodding(top: Top, assessment: Assessment[Upright]) -> Readings:
+def _nutation(top: Top, assessment: Assessment[Upright]) -> Readings:
     if top.release is None:
         return {}
     from stabcalc.problems.lagrange_top.nutation import nutation  # it sets up its quadrature as it loads
 
-    nod = nutation(top, assessment.detail.potential, top.release)
+    motion = nutation(top, assessment.detail.potential, top.release)
     return {
-        TILT_MIN: nod.tilt_min,
-        TILT_MAX: nod.tilt_max,
-        NUTATION_PERIOD: nod.period,
-        MEAN_PRECESSION: nod.mean_precession,
+        TILT_MIN: motion.tilt_min,
+        TILT_MAX: motion.tilt_max,
+        NUTATION_PERIOD: motion.period,
+        MEAN_PRECESSION: motion.mean_precession,
     }
 
 
 MEASURES = (
     Measure((CRITICAL_SPIN, SLOW_PRECESSION, FAST_PRECESSION, FIELD_SLOPE), _sleeping),
     Measure((INERTIA, MASS, CENTRE_OF_MASS), _body),
-    Measure((TILT_MIN, TILT_MAX, NUTATION_PERIOD, MEAN_PRECESSION), _nodding),
+    Measure((TILT_MIN, TILT_MAX, NUTATION_PERIOD, MEAN_PRECESSION), _nutation),
 )

@@ -27,7 +27,7 @@ def _highest_centre(case: TopCase) -> float:
     gravity_gradient = 3 * float(top.gravity / top.distance) * (C - A)
     if not top.about_centre:
         return (gyroscopic / A - gravity_gradient) / weight
-    # The real root of z³ + p z = q, with the tide left as it is.
+    # The real root of z³ + p z = q, with the gravity gradient held fixed.
     p, q = A / mass - float(top.height) ** 2, gyroscopic / (mass * weight)
     root = 2 * math.sqrt(p / 3) * math.sinh(math.asinh(1.5 * q / p * math.sqrt(3 / p)) / 3) if p > 0 else math.cbrt(q)
     return root - gravity_gradient / weight

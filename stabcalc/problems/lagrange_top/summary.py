@@ -11,16 +11,16 @@ from stabcalc.model.summary import Summary
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
 from stabcalc.phrases import figure, needs_spin
 from stabcalc.problems.common import readers
-from stabcalc.problems.common.higher_terms import Fate
+from stabcalc.problems.common.higher_terms import HigherTerms
 from stabcalc.problems.common.sleeping import damping_sentence
 from stabcalc.problems.lagrange_top import quantities as q
 from stabcalc.problems.lagrange_top.analysis import TopCase, Upright
-from stabcalc.problems.lagrange_top.boundary import fate
+from stabcalc.problems.lagrange_top.boundary import higher_terms
 from stabcalc.result import Verdict
 
 _NEAR = 10  # radii of gyration, at which the terms that the Newtonian field drops reach a tenth of its gradient
-_FATES: dict[Fate, str] = {
-    "held": "so higher terms decide: they hold the top",
+_HIGHER_TERMS: dict[HigherTerms, str] = {
+    "held": "so higher terms decide: they stabilise the top",
     "leaves": "so higher terms decide: it falls, slowly",
     "free": "and no higher term acts either, so the tilt is free to drift",
     "unknown": "so higher terms decide",
@@ -31,7 +31,7 @@ _NEUTRAL = "To first order the field neither rights it nor topples it"
 def _on_the_boundary(upright: Upright) -> str:
     top = upright.sleeper
     critical = top.field_slope < 0 and abs(top.fast.margin) <= MARGIN_TOLERANCE
-    return f"{'The spin is at its critical value' if critical else _NEUTRAL}, {_FATES[fate(upright)]}."
+    return f"{'The spin is at its critical value' if critical else _NEUTRAL}, {_HIGHER_TERMS[higher_terms(upright)]}."
 
 
 def _summary(upright: Upright, verdict: Verdict) -> str:
@@ -41,7 +41,7 @@ def _summary(upright: Upright, verdict: Verdict) -> str:
     if top.field_slope < 0:
         return f"To sleep it {needs_spin(top.critical_spin, top.spin)}."
     if top.hangs.margin <= MARGIN_TOLERANCE:
-        return f"{_NEUTRAL}, so any spin holds it."
+        return f"{_NEUTRAL}, so any spin stabilises it."
     return f"It needs no spin: the field rights it with {figure(top.field_slope)} N m a radian."
 
 
@@ -59,12 +59,12 @@ def _notes(case: TopCase) -> Iterator[Note]:
         )
     if assessment.outcome is Verdict.STABLE and assessment.damping_margin <= MARGIN_TOLERANCE:
         sleeper = assessment.detail.sleeper
-        slope = (
+        torque = (
             float(sleeper.field_slope)
             if assessment.damping_margin < -MARGIN_TOLERANCE or top.axial != top.transverse
             else 0.0
         )
-        yield damping_sentence(float(top.axial - top.transverse), slope)
+        yield damping_sentence(float(top.axial - top.transverse), torque)
     if top.release is not None:
         least, most = case.readings[q.TILT_MIN], case.readings[q.TILT_MAX]
         if least < most and (least < ROUNDING or most > np.pi - ROUNDING):

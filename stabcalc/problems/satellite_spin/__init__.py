@@ -1,6 +1,6 @@
 """A rigid satellite under the gravity gradient: Beletskii (1957), sections 1 to 4.
 
-Each model is a sub-package, and `ellipse` is the nadir-pointing one on an eccentric orbit. They share the modules here.
+Each model is a sub-package, and they share the modules here. `nadir_pointing` joins the regimes of that model.
 """
 
 from stabcalc.model.declaration import Problem

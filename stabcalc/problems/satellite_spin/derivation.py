@@ -1,4 +1,4 @@
-"""The parts of the working that the models share."""
+"""The parts of the derivation that the models share."""
 
 import sympy as sp
 
@@ -14,7 +14,7 @@ _ENERGY = (
 )
 
 
-def sides(moments: tuple[Expr, Expr, Expr], n: Expr, h: Expr, air: Expr = 0) -> dict[str, tuple[Expr, Expr]]:
+def stiffness_sides(moments: tuple[Expr, Expr, Expr], n: Expr, h: Expr, air: Expr = 0) -> dict[str, tuple[Expr, Expr]]:
     """Each stiffness is positive where the first of its two sides is the greater. `air` is the air's stiffness."""
     Ix, Iy, Iz = moments
     return {
@@ -32,12 +32,12 @@ def roll_yaw_quartic(
     h: Expr,
     air: Expr = 0,
 ) -> Expr:
-    """Writes the two criteria and the reasoning. The moments are along track, normal and radial."""
+    """Write the criteria and the reasoning, and return the quartic. The moments are along track, normal and radial."""
     Ix, Iy, Iz = moments
     kx = derivation.derive("k_roll", 4 * n**2 * (Iy - Iz) + n * h, "N m/rad", "roll stiffness")
     kz = derivation.derive("k_yaw", n**2 * (Iy - Ix) + n * h + air, "N m/rad", "yaw stiffness")
     g = derivation.derive("g", n * (Ix + Iz - Iy) - h, "N m s", "gyroscopic coupling")
-    derivation.deciding(assessment.test(SAME_SIGN), sides(moments, n, h, air))
+    derivation.deciding(assessment.test(SAME_SIGN), stiffness_sides(moments, n, h, air))
     derivation.criterion(GYROSCOPIC, abs(g) / sp.sqrt(Ix * Iz), sp.sqrt(-kx / Ix) + sp.sqrt(-kz / Iz))
     derivation.reasoning = _ENERGY
     return Ix * Iz * LAMBDA**4 + (Ix * kz + Iz * kx + g**2) * LAMBDA**2 + kx * kz

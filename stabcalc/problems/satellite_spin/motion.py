@@ -12,7 +12,7 @@ from stabcalc.problems.common.axes import Axes
 
 
 def in_users_axes(motion: Motion, axes: Axes, vectors: int) -> Motion:
-    """From a motion whose state starts with this many vectors in the model's axes, the angular velocity first."""
+    """Relabel a motion whose state starts with this many vectors in the model's axes, the angular velocity first."""
     if axes == Axes():
         return motion
     rest = range(3 * vectors, len(motion.steady))

@@ -36,19 +36,19 @@ class Satellite(Struct, frozen=True, kw_only=True):
 
     @property
     def keeps_heading(self) -> bool:
-        """For one design, whether it matters how the body is turned about the vertical."""
+        """Whether, for one design, it matters how the body is turned about the vertical."""
         return True
 
 
 def merit(assessment: Assessment[object]) -> Array:
-    """For choosing between attitudes: one that survives damping comes first, and then the greater margin."""
+    """A score that ranks attitudes: first by whether they survive damping, and then by their margins."""
     return np.asarray(
         np.where(np.asarray(assessment.damping_margin) > MARGIN_TOLERANCE, 2.0, 0.0) + np.tanh(assessment.margin)
     )
 
 
 def read_satellite(values: Values, axes: Axes, judge: Callable[[Satellite], Assessment[object]] | None) -> Satellite:
-    """Where a tensor's principal axes are equally near two attitudes, `judge` finds the better."""
+    """Read the keys of every model. Where the principal axes are equally near two attitudes, `judge` ranks them."""
     orbit = readers.orbit(values)
 
     def with_moments(moments: Array) -> Satellite:

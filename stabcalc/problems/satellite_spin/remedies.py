@@ -28,10 +28,10 @@ def more_inertia(case: Case[Satellite, object], axes: Axes, added: Sequence[floa
 
 
 def buildable(wheels: Iterable[Change]) -> list[Change]:
-    """Those of these new wheels that are large enough to be bought."""
+    """Keep the proposed wheels that are large enough to be bought."""
     return [each for each in wheels if isinstance(h := each.settings["wheel"], float) and abs(h) >= _SMALLEST_WHEEL]
 
 
 def together(first: Change, second: Change) -> Change:
-    """Two changes, each with its phrase, as one."""
+    """Join two changes, and their phrases, into one."""
     return Change({**first.settings, **second.settings}, f"{first.phrase}, and {second.phrase}")

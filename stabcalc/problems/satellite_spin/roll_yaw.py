@@ -20,7 +20,7 @@ SAME_SIGN = Rule(
 )
 GYROSCOPIC = Rule(
     id="gyroscopic",
-    title="the coupling holds two negative stiffnesses",
+    title="the gyroscopic coupling stabilises two negative stiffnesses",
     source="roll-yaw quartic",
     kind="necessary",
     unit="rad/s",
@@ -30,7 +30,7 @@ GYROSCOPIC = Rule(
 class RollYaw(Struct, frozen=True, kw_only=True):
     roll: Inequality  # the roll stiffness is positive
     yaw: Inequality
-    coupling: Inequality  # the gyroscopic coupling can hold two negative stiffnesses
+    coupling: Inequality  # the gyroscopic coupling can stabilise two negative stiffnesses
     eigenvalues: Array  # the slower pair first
     error_bound: Array
     frequencies_squared: tuple[Array, Array]  # that roll and yaw would have with no coupling
@@ -50,14 +50,14 @@ class RollYaw(Struct, frozen=True, kw_only=True):
         return SAME_SIGN.on(same_sign), GYROSCOPIC.on(self.coupling, applies=negative.margin > 0)
 
     def modes(self) -> list[str]:
-        """For one design, what moves in each eigenvalue. The energies of roll and yaw are as |λ² + k₂| to |λ² + k₁|."""
+        """Name one design's modes. Roll and yaw have energies as |λ² + k₂| to |λ² + k₁|."""
         k1, k2 = map(float, self.frequencies_squared)
         shares = ((abs(root**2 + k2), abs(root**2 + k1)) for root in self.eigenvalues.tolist())
         return ["roll" if roll > 2 * yaw else "yaw" if yaw > 2 * roll else "roll and yaw" for roll, yaw in shares]
 
 
 def stiffnesses(Ix: Array, Iy: Array, Iz: Array, bias: Numbers, aero_stiffness: Numbers = 0.0) -> tuple[Array, Array]:
-    """Roll and yaw stiffness over n². `bias` is the stored momentum over n, and `vane` the air's stiffness over n²."""
+    """The roll and yaw stiffnesses divided by n², as `aero_stiffness` is. `bias` is the stored momentum over n."""
     return 4 * (Iy - Iz) + bias, Iy - Ix + bias + aero_stiffness
 
 
@@ -73,7 +73,7 @@ def roll_yaw(Ix: Array, Iy: Array, Iz: Array, bias: Array, n: Array, aero_stiffn
         error_bound=np.zeros_like(roots.real),
         frequencies_squared=(n * n * k1, n * n * k2),
     )
-    # The doubt is a fifth of a map's time, and matters only where a mode grows although the margin does not fail.
+    # The error bound takes a fifth of a map's time, and matters only where a mode grows while the margin holds.
     if not np.any((lateral.margin >= -MARGIN_TOLERANCE) & (roots.real.max(axis=-1) > 0)):
         return lateral
     terms = 4 * Iz / Ix + np.abs(k1), Ix / Iz + np.abs(k2)

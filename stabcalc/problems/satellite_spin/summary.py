@@ -9,7 +9,7 @@ from stabcalc.phrases import degrees
 from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
-_FAR_OUT = math.radians(10)  # a misalignment that nobody would take for the attitude that they drew
+_LARGE_MISALIGNMENT = math.radians(10)  # a misalignment that nobody would take for the attitude that they drew
 
 
 def _placed_axes(satellite: Satellite, spinning: bool) -> tuple[int, ...]:
@@ -22,10 +22,10 @@ def _misalignment(satellite: Satellite, spinning: bool) -> float:
     return 0.0 if tensor is None else max(float(tensor.misalignment[i]) for i in _placed_axes(satellite, spinning))
 
 
-def led(summary: str, satellite: Satellite, *, spinning: bool) -> str:
-    """A summary, after a large misalignment where there is one."""
+def with_misalignment(summary: str, satellite: Satellite, *, spinning: bool) -> str:
+    """Begin the summary with the misalignment, if that is large."""
     angle, z = _misalignment(satellite, spinning), satellite.axes.names[2]
-    if angle < _FAR_OUT:
+    if angle < _LARGE_MISALIGNMENT:
         return summary
     if spinning:
         return f"It cannot spin about {z} as drawn, only about a principal axis {degrees(angle)} off. {summary}"
@@ -44,7 +44,7 @@ def _misalignment_notes(satellite: Satellite, spinning: bool) -> list[Note]:
             f"The principal axes are up to {degrees(angle)} from the body axes. The verdict is for the attitude "
             f"that puts the principal axes in their place{wheel}."
         )
-    return [text if angle < _FAR_OUT else Caveat(Code.LARGE_LEAN, text)]
+    return [text if angle < _LARGE_MISALIGNMENT else Caveat(Code.LARGE_LEAN, text)]
 
 
 def _loose_axes_notes(satellite: Satellite, spinning: bool) -> list[str]:
@@ -54,8 +54,7 @@ def _loose_axes_notes(satellite: Satellite, spinning: bool) -> list[str]:
         return []
     return [
         f"The principal moments nearest {'xyz'[i]} and {'xyz'[j]} differ by under {REPORTED_PRECISION:.1%}, "
-        "so their axes "
-        "could lie anywhere in that plane. The misalignment leaves that out."
+        "so their axes could lie anywhere in that plane. The misalignment leaves that out."
         for i, j in combinations(range(3), 2)
         if {i, j} & set(_placed_axes(satellite, spinning))
         and tensor.entries[i, j]
@@ -64,7 +63,7 @@ def _loose_axes_notes(satellite: Satellite, spinning: bool) -> list[str]:
 
 
 def tensor_notes(satellite: Satellite, *, spinning: bool) -> list[Note]:
-    """On how the inertia was understood."""
+    """The notes on how the inertia was understood."""
     z = satellite.axes.names[2]
     if satellite.has_axial and z != "z":
         role = "the spin axis" if spinning else "the vertical axis"
@@ -73,7 +72,7 @@ def tensor_notes(satellite: Satellite, *, spinning: bool) -> list[Note]:
 
 
 def orbit_notes(satellite: Satellite, about_air: str = "") -> list[Caveat]:
-    """`about_air` ends the warning of a low orbit."""
+    """The warnings about a low orbit. `about_air` is the advice that ends the one about drag."""
     if satellite.periapsis < 0:
         return [Caveat(Code.INSIDE_BODY, "The periapsis of this orbit is under the surface.")]
     rate, moments, eccentricity = float(satellite.rate), satellite.moments.tolist(), float(satellite.eccentricity)

@@ -13,7 +13,7 @@ def test_the_gravity_gradient_alone_rights_a_rod_at_the_earths_surface():
 
 
 def ring_slope(R, radius, z):
-    """U′(1) of a ring of unit mass with unit gravity, in enough digits to leave no doubt."""
+    """U′(1) of a ring of unit mass with unit gravity, in extended precision."""
     with mpmath.workdps(50):
         R, radius, z = map(mpmath.mpf, (R, radius, z))
         D = (R + z) ** 2 + radius**2
@@ -67,8 +67,8 @@ def test_a_top_that_could_hit_the_centre_is_refused():
 def test_a_cylinder_almost_touching_the_centre_is_still_the_sum_of_its_rings():
     part = {"shape": "cylinder", "mass": 1, "radius": 0.1, "length": 2, "height": 0}
     rings = dblquad(lambda r, z: r * ring_slope(1.11, r, z), -1, 1, 0, 0.1, epsabs=1e-11)[0] / 0.01
-    found = lagrange(parts=[part], field="exact", distance=1.11, gravity=1, spin=1).quantities
-    assert found["field_slope"] == pytest.approx(rings, rel=1e-9)
+    values = lagrange(parts=[part], field="exact", distance=1.11, gravity=1, spin=1).quantities
+    assert values["field_slope"] == pytest.approx(rings, rel=1e-9)
 
 
 def test_a_formula_for_uniform_gravity_gives_the_uniform_answer():
@@ -79,12 +79,12 @@ def test_a_formula_for_uniform_gravity_gives_the_uniform_answer():
         assert written.quantities[name] == pytest.approx(built_in.quantities[name], rel=1e-10)
 
 
-def test_a_potential_with_no_slope_at_the_vertical_is_refused():
-    with pytest.raises(InputError, match=r"potential.*slope"):
+def test_a_potential_with_no_derivative_at_the_vertical_is_refused():
+    with pytest.raises(InputError, match=r"potential.*derivative"):
         lagrange(inertia=[2, 2, 3], field="formula", potential="sqrt(1 - u^2)", spin=1)
 
 
-def test_a_torsion_spring_in_the_tilt_has_the_slope_of_its_limit_at_the_vertical():
+def test_a_torsion_spring_in_the_tilt_has_the_derivative_of_its_limit_at_the_vertical():
     result = lagrange(
         field="formula", inertia=[2, 2, 3], potential="W*u + k*acos(u)^2/2", constants={"W": 3, "k": 1}, spin=1
     )

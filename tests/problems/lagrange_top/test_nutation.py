@@ -29,35 +29,39 @@ def test_curtiss_top_nutates_down_to_75_degrees():
 )
 def test_a_released_top_moves_as_the_quadrature_says(spin, tilt, tilt_rate, precession):
     release = {"tilt": tilt, "tilt_rate": tilt_rate, "precession_rate": precession}
-    found = lagrange(**CURTIS, spin=spin, release=release).quantities
+    values = lagrange(**CURTIS, spin=spin, release=release).quantities
     axis = np.array([np.sin(tilt), 0, np.cos(tilt)])
     velocity = np.array([tilt_rate * np.cos(tilt), precession * np.sin(tilt), -tilt_rate * np.sin(tilt)])
 
     def rates(t, state):  # the axis and the angular momentum, in space
         return [*np.cross(state[3:], state[:3]) / A, *np.cross(state[:3], [0, 0, -TORQUE])]
 
-    start, period = [*axis, *(A * np.cross(axis, velocity) + C * spin * axis)], found["nutation_period"]
+    start, period = [*axis, *(A * np.cross(axis, velocity) + C * spin * axis)], values["nutation_period"]
     path = solve_ivp(rates, (0, period), start, "DOP853", np.linspace(0, period, 40001), rtol=1e-13, atol=1e-16).y
     tilts = np.arctan2(np.hypot(path[0], path[1]), path[2])
-    reach = found["tilt_max"] - found["tilt_min"]
-    assert [tilts.min(), tilts.max()] == pytest.approx([found["tilt_min"], found["tilt_max"]], abs=2e-4 * reach)
+    reach = values["tilt_max"] - values["tilt_min"]
+    assert [tilts.min(), tilts.max()] == pytest.approx([values["tilt_min"], values["tilt_max"]], abs=2e-4 * reach)
     assert tilts[-1] == pytest.approx(tilt, abs=1e-7 * reach)
-    if found["tilt_min"] > 0 and found["tilt_max"] < np.pi:
-        assert np.unwrap(np.arctan2(path[1], path[0]))[-1] / period == pytest.approx(found["mean_precession"], rel=1e-6)
+    if values["tilt_min"] > 0 and values["tilt_max"] < np.pi:
+        assert np.unwrap(np.arctan2(path[1], path[0]))[-1] / period == pytest.approx(
+            values["mean_precession"], rel=1e-6
+        )
 
 
 def test_steady_precession_keeps_its_tilt_and_its_rate():
     rate = min(np.roots([A * np.cos(1), -C * 100, TORQUE]))
-    found = lagrange(**CURTIS, spin=100, release={"tilt": 1, "precession_rate": rate}).quantities
-    assert [found["tilt_min"], found["tilt_max"], found["mean_precession"]] == pytest.approx([1, 1, rate])
+    values = lagrange(**CURTIS, spin=100, release={"tilt": 1, "precession_rate": rate}).quantities
+    assert [values["tilt_min"], values["tilt_max"], values["mean_precession"]] == pytest.approx([1, 1, rate])
     squared = (C * 100 / A) ** 2 - 4 * TORQUE * np.cos(1) / A + (rate * np.sin(1)) ** 2
-    assert found["nutation_period"] == pytest.approx(2 * np.pi / squared**0.5, rel=1e-6)
+    assert values["nutation_period"] == pytest.approx(2 * np.pi / squared**0.5, rel=1e-6)
 
 
 def test_a_top_released_upright_stays_there():
-    found = lagrange(**CURTIS, spin=100, release={"tilt": 0}).quantities
-    assert (found["tilt_min"], found["tilt_max"]) == (0, 0)
-    assert found["nutation_period"] == pytest.approx(2 * np.pi / (found["fast_precession"] - found["slow_precession"]))
+    values = lagrange(**CURTIS, spin=100, release={"tilt": 0}).quantities
+    assert (values["tilt_min"], values["tilt_max"]) == (0, 0)
+    assert values["nutation_period"] == pytest.approx(
+        2 * np.pi / (values["fast_precession"] - values["slow_precession"])
+    )
 
 
 @pytest.mark.parametrize(("tilt", "precession", "noted"), [(0, 0, True), (0.5, 3, False)])

@@ -25,10 +25,10 @@ def written(potential, spin, inertia=(2, 2, 1)):
     return lagrange(field="formula", inertia=list(inertia), potential=potential, spin=spin)
 
 
-def test_at_its_critical_spin_a_top_is_held_by_higher_terms():
+def test_at_its_critical_spin_a_top_is_stabilised_by_higher_terms():
     result = lagrange(inertia=[2, 2, 1], mass=1, centre_of_mass=0.5, gravity=1, spin=2)
     assert result.verdict == "marginal"
-    assert "higher terms decide: they hold the top" in result.summary
+    assert "higher terms decide: they stabilise the top" in result.summary
     assert "drift" not in result.summary
 
 
@@ -49,7 +49,7 @@ def test_at_its_critical_spin_a_top_is_held_by_higher_terms():
 def test_on_the_boundary_the_sentence_says_what_a_nudged_top_does(potential, spin, held):
     result = written(potential, spin)
     assert result.verdict == "marginal"
-    assert ("they hold the top" if held else "it falls, slowly") in result.summary
+    assert ("they stabilise the top" if held else "it falls, slowly") in result.summary
     nudge = {"tilt": 0, "tilt_rate": 1e-4}
     nudged = lagrange(field="formula", inertia=[2, 2, 1], potential=potential, spin=spin, release=nudge)
     assert (nudged.quantities["tilt_max"] < 0.2) == held
@@ -61,13 +61,13 @@ def test_a_top_is_free_to_drift_only_where_nothing_acts(field):
 
 
 @pytest.mark.parametrize("spin", [1e-6, 1, 1e6])
-def test_any_spin_holds_a_top_that_the_field_does_not_topple_to_first_order(spin):
+def test_any_spin_stabilises_a_top_that_the_field_does_not_topple_to_first_order(spin):
     result = written("-(1 - u)^2", spin)
     assert result.verdict == "stable"
-    assert "any spin holds it" in result.summary
+    assert "any spin stabilises it" in result.summary
 
 
-def test_a_field_that_is_steep_elsewhere_does_not_hide_its_slope_at_the_vertical():
+def test_a_field_that_is_steep_elsewhere_does_not_hide_its_derivative_at_the_vertical():
     result = written("u + 1e12*(1 - u)^8", 0)
     assert (result.verdict, result.growth_rate) == ("unstable", pytest.approx(0.5**0.5))
 
@@ -79,7 +79,7 @@ def test_a_field_that_is_steep_elsewhere_does_not_hide_its_slope_at_the_vertical
         (1, -1, 2, "must stay under 1 rad/s", [0, 0.99]),
         (1, 1, 5, "at any spin", []),
         (2, 1, 5, "at any spin", []),
-        (2, 0, 5, "neither rights it nor upsets it", []),
+        (2, 0, 5, "neither stabilises nor destabilises it", []),
     ],
 )
 def test_the_note_on_damping_names_the_spins_that_survive_it(axial, height, spin, words, survivors):

@@ -37,7 +37,7 @@ def test_the_forced_motion_folds_where_averaging_says_near_the_resonance():
     assert nadir(inertia, 0.97 * fold).verdict != "no-equilibrium"
 
 
-def test_at_exact_resonance_the_swing_is_the_cube_root_of_the_eccentricity():
+def test_at_exact_resonance_the_libration_is_the_cube_root_of_the_eccentricity():
     assert nadir([100, 120, 60], 1e-5).quantities["pitch_amplitude"] == pytest.approx((32e-5) ** (1 / 3) / 2, rel=1e-2)
 
 
@@ -100,16 +100,16 @@ def test_at_30_rpm_a_spinner_with_three_moments_is_a_free_one(inertia):
 
 @pytest.mark.parametrize("spin", [-5, -1, 0, 0.4, 2, 6])
 def test_as_two_moments_meet_the_spinner_becomes_the_axisymmetric_one(spin):
-    nearly, exactly = (spinner([100, 100 + gap, 150], spin=spin * N) for gap in (1e-5, 0))
+    nearly, exactly = (spinner([100, 100 + excess, 150], spin=spin * N) for excess in (1e-5, 0))
     assert nearly.growth_rate == pytest.approx(exactly.growth_rate, abs=1e-6 * N)
 
 
 def test_mercury_librates_as_radar_finds_and_as_the_pendulum_of_its_resonance_says():
-    found, e, asymmetry = analyse(EXAMPLES["mercury"]), 0.2056, 2.03e-4
-    assert found.verdict == "linearly-stable"
-    assert np.degrees(found.quantities["libration_amplitude"]) * 3600 == pytest.approx(35.8, rel=0.04)  # and overtones
+    result, e, asymmetry = analyse(EXAMPLES["mercury"]), 0.2056, 2.03e-4
+    assert result.verdict == "linearly-stable"
+    assert np.degrees(result.quantities["libration_amplitude"]) * 3600 == pytest.approx(35.8, rel=0.04)  # and overtones
     strength = 7 * e / 2 - 123 * e**3 / 16 + 489 * e**5 / 128  # Cayley's coefficient of the 3:2 term
-    assert found.quantities["libration_period"] / 86400 == pytest.approx(
+    assert result.quantities["libration_period"] / 86400 == pytest.approx(
         87.96935 / (3 * asymmetry * strength) ** 0.5, 1e-3
     )
 
@@ -133,6 +133,6 @@ def test_the_one_to_one_resonance_is_the_nadir_pointing_satellite():
         ({"resonance": 182}, "quotes|turns to"),
     ],
 )
-def test_a_turning_that_does_not_repeat_is_refused(keys, cause):
+def test_a_rotation_that_does_not_repeat_is_refused(keys, cause):
     with pytest.raises(InputError, match=cause):
         spinner([100, 110, 150], 0.1, **keys)

@@ -34,17 +34,17 @@ def cubesat(altitude=350e3, **air):
 
 
 def test_the_air_adds_its_drag_times_its_arm_to_pitch():
-    found = cubesat(density=1e-11).quantities
+    values = cubesat(density=1e-11).quantities
     drag = 1e-11 * 398600.435507e9 / 6728136.6 * 2.2 * 0.03 / 2
-    assert found["drag"] == pytest.approx(drag)
-    assert found["pitch_stiffness"] == pytest.approx(drag * 0.08 + 3 * found["orbit_rate"] ** 2 * (0.0067 - 0.0405))
+    assert values["drag"] == pytest.approx(drag)
+    assert values["pitch_stiffness"] == pytest.approx(drag * 0.08 + 3 * values["orbit_rate"] ** 2 * (0.0067 - 0.0405))
 
 
 def test_the_weathervane_holds_exactly_over_its_range_of_density_and_of_altitude():
-    found = cubesat().quantities
-    assert (found["density_max"], found["altitude_min"]) == (None, None)
-    assert [cubesat(density=found["density_min"] * step).verdict for step in (0.999, 1.001)] == ["unstable", "stable"]
-    assert [cubesat(found["altitude_max"] + step).verdict for step in (-50, 50)] == ["stable", "unstable"]
+    values = cubesat().quantities
+    assert (values["density_max"], values["altitude_min"]) == (None, None)
+    assert [cubesat(density=values["density_min"] * step).verdict for step in (0.999, 1.001)] == ["unstable", "stable"]
+    assert [cubesat(values["altitude_max"] + step).verdict for step in (-50, 50)] == ["stable", "unstable"]
 
 
 def test_air_ahead_of_the_centre_of_mass_sets_a_least_altitude():
@@ -81,20 +81,20 @@ def test_air_with_no_model_is_refused(keys, cause):
     ],
 )
 def test_a_free_release_cones_as_eulers_equations_do(moments, rates):
-    found = satellite(inertia=moments, spin=rates[2], release={"rates": rates[:2]}).quantities
-    moments, times = np.array(moments, dtype=float), np.linspace(0, found["nutation_period"], 2001)
+    values = satellite(inertia=moments, spin=rates[2], release={"rates": rates[:2]}).quantities
+    moments, times = np.array(moments, dtype=float), np.linspace(0, values["nutation_period"], 2001)
     w, frames = free_run(moments, rates, times)
     momentum = moments * rates / np.linalg.norm(moments * rates)
     axis = np.sign(rates[2]) * frames[:, :, 2]
     nutation = np.arccos(axis @ momentum)
     assert w[-1] == pytest.approx(rates, abs=1e-6)
-    assert [found["nutation_min"], found["nutation_max"]] == pytest.approx([nutation.min(), nutation.max()], abs=2e-4)
+    assert [values["nutation_min"], values["nutation_max"]] == pytest.approx([nutation.min(), nutation.max()], abs=2e-4)
     flips = np.count_nonzero(np.diff(np.sign(w[:, 2])))
-    assert found["flip_time"] == (pytest.approx(times[-1] / flips) if flips else None)
+    assert values["flip_time"] == (pytest.approx(times[-1] / flips) if flips else None)
     first = np.cross(momentum, axis[0])
     azimuth = np.unwrap(np.arctan2(axis @ np.cross(momentum, first), axis @ first))
     if nutation.min() > 0.02:  # nearer the momentum than this, the samples lose count of the turns
-        assert found["precession_rate"] == pytest.approx((azimuth[-1] - azimuth[0]) / times[-1], rel=1e-5)
+        assert values["precession_rate"] == pytest.approx((azimuth[-1] - azimuth[0]) / times[-1], rel=1e-5)
 
 
 def test_a_release_in_pitch_has_the_bound_of_a_pendulum():

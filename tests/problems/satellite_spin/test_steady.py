@@ -7,7 +7,7 @@ from benchmarks.checks import roots
 from tests.problems.satellite_spin.satellites import N, nadir, satellite
 
 
-def test_explorer_1_is_stable_if_rigid_and_lost_to_damping():
+def test_explorer_1_is_stable_if_rigid_and_destabilised_by_damping():
     result = satellite(inertia=[4.9, 4.9, 0.065], spin="750 rpm")
     assert (result.verdict, result.survives_damping) == ("stable", False)
     assert result.eigenvalues[0].im == pytest.approx(25 * np.pi * (1 - 0.065 / 4.9))

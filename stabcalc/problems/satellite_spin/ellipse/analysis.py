@@ -17,17 +17,20 @@ from stabcalc.problems.satellite_spin.periodic.locked import (
     PITCH_MULTIPLIERS,
     Locked,
     locked,
-    room,
+    on_unit_circle,
     too_fast,
     without_free_tilt,
 )
 
 FORCED_PITCH = Rule(
-    id="forced-pitch", title="the small once-per-orbit pitch swing exists", source="pitch equation", kind="necessary"
+    id="forced-pitch",
+    title="the small once-per-orbit pitch libration exists",
+    source="pitch equation",
+    kind="necessary",
 )
 BELOW_RESONANCE = Rule(
     id="pitch-resonance",
-    title="the pitch frequency is clear of the orbit rate, just above which the small swing ends",
+    title="the pitch frequency is clear of the orbit rate, just above which the small libration folds",
     source="pitch equation",
     kind="necessary",
     measure="one less the square of the pitch frequency over the orbit rate",
@@ -50,7 +53,7 @@ EllipseCase = Case[Nadir, Forced]
 
 
 def _moments(satellite: Nadir) -> Array:
-    """Radial, along track and normal."""
+    """The moments in the order radial, along track and normal."""
     return modes.tied(satellite.moments[..., [2, 0, 1]])
 
 
@@ -59,15 +62,15 @@ def pitch_ratio(satellite: Nadir) -> Array:
 
 
 def free_axes(satellite: Nadir) -> dict[str, Array]:
-    """Whether a symmetry leaves each turn with nothing to hold it."""
+    """Whether a symmetry leaves each turn with no stiffness."""
     radial, along, normal = np.moveaxis(_moments(satellite), -1, 0)
     no_wheel = np.abs(satellite.bias) <= MARGIN_TOLERANCE * normal
     return {"pitch": along == radial, "roll": no_wheel & (normal == radial), "yaw": no_wheel & (normal == along)}
 
 
-def _about(satellite: Nadir, swing: libration.PeriodicLibration) -> Assessment[Forced]:
+def _about(satellite: Nadir, forced: libration.PeriodicLibration) -> Assessment[Forced]:
     e, n = satellite.eccentricity, satellite.rate
-    motion = locked(_moments(satellite), swing, e, 1.0, satellite.bias)
+    motion = locked(_moments(satellite), forced, e, 1.0, satellite.bias)
     if satellite.free_yaw:
         motion = without_free_tilt(motion, free_axes(satellite)["yaw"])
     unresolved = motion.exists & motion.tilts.failed
@@ -78,11 +81,11 @@ def _about(satellite: Nadir, swing: libration.PeriodicLibration) -> Assessment[F
         error_bound=motion.error_bound(n),
         criteria=(
             motion.fold(FORCED_PITCH, e),
-            PITCH_MULTIPLIERS.on(room(motion.pitch.margin), applies=motion.exists),
-            ROLL_YAW_MULTIPLIERS.on(room(motion.tilts.margin), applies=motion.exists),
+            PITCH_MULTIPLIERS.on(on_unit_circle(motion.pitch.margin), applies=motion.exists),
+            ROLL_YAW_MULTIPLIERS.on(on_unit_circle(motion.tilts.margin), applies=motion.exists),
         ),
         windings=motion.windings,
-        traces=(pitch_ratio(satellite) - 1,),  # just above this resonance the small swing ends, whatever else grows
+        traces=(pitch_ratio(satellite) - 1,),  # just above this resonance the small libration folds
         unsolved=(
             motion.lost(),
             too_fast(unresolved & (satellite.wheel != 0), "wheel"),
@@ -94,13 +97,13 @@ def _about(satellite: Nadir, swing: libration.PeriodicLibration) -> Assessment[F
 
 def assess(satellite: Nadir) -> Assessment[Forced]:
     alpha, e = pitch_ratio(satellite), satellite.eccentricity
-    found = _about(satellite, libration.from_circular_orbit(alpha, e))
-    found = held_to_steady(found, CIRCULAR_MARGIN, on_circle.assess(satellite).margin, e)
-    return capped(found, BELOW_RESONANCE, np.where(alpha < 1, 1 - alpha, np.inf))
+    assessment = _about(satellite, libration.from_circular_orbit(alpha, e))
+    assessment = held_to_steady(assessment, CIRCULAR_MARGIN, on_circle.assess(satellite).margin, e)
+    return capped(assessment, BELOW_RESONANCE, np.where(alpha < 1, 1 - alpha, np.inf))
 
 
 def complete(satellite: Nadir, assessment: Assessment[Forced]) -> Assessment[Forced]:
-    """The swing that folds is the one above the resonance at α = 1. The one from below carries on past it."""
+    """Add the wide libration. The one above the resonance at α = 1 folds, and the one from below continues."""
     motion = assessment.detail.motion
     if not motion.folded.any():
         return assessment

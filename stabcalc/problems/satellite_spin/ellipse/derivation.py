@@ -1,4 +1,4 @@
-"""The working of a nadir-pointing body on an ellipse."""
+"""The derivation for a nadir-pointing body on an ellipse."""
 
 from stabcalc.model.derivation import Derivation
 from stabcalc.problems.satellite_spin.ellipse.analysis import (

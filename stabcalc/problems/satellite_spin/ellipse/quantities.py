@@ -1,4 +1,4 @@
-"""The forced swing on an ellipse, and the multipliers about it."""
+"""The forced libration on an ellipse, and the multipliers about it."""
 
 from typing import TYPE_CHECKING
 
@@ -14,7 +14,7 @@ from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLI
 if TYPE_CHECKING:
     from stabcalc.problems.satellite_spin.ellipse.analysis import Forced
 
-PITCH_AMPLITUDE = Quantity("pitch_amplitude", "Forced swing from the vertical", "rad")
+PITCH_AMPLITUDE = Quantity("pitch_amplitude", "Forced libration from the vertical", "rad")
 
 
 def _amplitudes(satellite: Nadir, assessment: "Assessment[Forced]") -> Readings:

@@ -1,4 +1,4 @@
-"""What might steady a nadir-pointing satellite on an ellipse."""
+"""Changes that might stabilise a nadir-pointing satellite on an ellipse."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ _DETUNINGS = (0.05, 0.1, 0.2, 0.5, 1.0)  # shares by which to change something, 
 
 
 def _detuned(case: EllipseCase) -> Iterator[Proposal]:
-    """For a design that would hold on a circle. A wheel does nothing for pitch."""
+    """Detune a design that would be stable on a circle. A wheel has no effect on pitch."""
     satellite, motion = case.parameters, case.assessment.detail.motion
     if motion.pitch.margin > MARGIN_TOLERANCE:
         wheel = float(satellite.wheel) * (-1 if satellite.turns == 2 else 1)  # as it was drawn

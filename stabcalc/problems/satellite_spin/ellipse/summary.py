@@ -9,16 +9,18 @@ from stabcalc.problems.satellite_spin.ellipse.analysis import BELOW_RESONANCE, F
 from stabcalc.problems.satellite_spin.ellipse.quantities import PITCH_AMPLITUDE, steady_motions
 from stabcalc.problems.satellite_spin.nadir.summary import attitude_notes
 from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLITUDE
-from stabcalc.problems.satellite_spin.periodic.summary import drowned_notes, undecided
+from stabcalc.problems.satellite_spin.periodic.summary import undecided, unresolved_notes
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
-from stabcalc.problems.satellite_spin.summary import led, orbit_notes
+from stabcalc.problems.satellite_spin.summary import orbit_notes, with_misalignment
 from stabcalc.result import Verdict
 
 _EXPONENTS = (
     "On an ellipse the eigenvalues are Floquet exponents, whose imaginary parts are reduced by a multiple of the "
     "orbit rate. The quantities for periods, stiffnesses and the least wheel are those of the circular orbit."
 )
-_GYROSCOPIC = "On a circular orbit roll and yaw would be held only gyroscopically, and damping would upset them."
+_GYROSCOPIC = (
+    "On a circular orbit roll and yaw would be stabilised only gyroscopically, and damping would destabilise them."
+)
 
 
 def _margins(case: EllipseCase) -> dict[str, float]:
@@ -33,7 +35,7 @@ def _ended(case: EllipseCase) -> str:
         f"{other.assessment.outcome.replace('-', ' ')}."
         for other in steady_motions(case)
     )
-    return f"The small once-per-orbit pitch swing ends at eccentricity {end}.{''.join(others)}"
+    return f"The small once-per-orbit pitch libration ends at eccentricity {end}.{''.join(others)}"
 
 
 def _marginal(case: EllipseCase) -> str:
@@ -48,7 +50,7 @@ def _marginal(case: EllipseCase) -> str:
 
 def _pitch_grows(case: EllipseCase) -> str:
     if case.assessment.detail.librations.pitch.margin > 0:
-        return "The ellipse pumps the pitch swing."
+        return "The ellipse excites pitch by parametric resonance."
     (x, _, z), (Ix, _, Iz) = case.parameters.judged_axes.names, case.parameters.moments
     return f"Pitch diverges, as on a circle, where I{x} must exceed I{z}: it is {case.versus(Ix, Iz, 'kg m^2')}."
 
@@ -57,7 +59,7 @@ def _roll_yaw_grows(case: EllipseCase) -> str:
     on_circle = case.assessment.detail.librations.lateral.margin
     if on_circle < -MARGIN_TOLERANCE:
         return "Roll and yaw grow, as they would on a circle."
-    return "The ellipse pumps roll and yaw."
+    return "The ellipse excites roll and yaw by parametric resonance."
 
 
 def _nearest(case: EllipseCase) -> str:
@@ -67,8 +69,8 @@ def _nearest(case: EllipseCase) -> str:
         return "pitch"
     if CIRCULAR_MARGIN in capping:
         circle = case.assessment.detail.librations
-        gaps = [circle.pitch, circle.lateral.roll, *([] if case.parameters.free_yaw else [circle.lateral.yaw])]
-        margins = {gap.branch: abs(float(gap.margin)) for gap in gaps}
+        inequalities = [circle.pitch, circle.lateral.roll, *([] if case.parameters.free_yaw else [circle.lateral.yaw])]
+        margins = {inequality.branch: abs(float(inequality.margin)) for inequality in inequalities}
         if circle.lateral.energy_margin < -MARGIN_TOLERANCE:
             margins["roll-yaw"] = float(circle.lateral.coupling.margin)
     return min(margins, key=margins.__getitem__)
@@ -94,7 +96,7 @@ def _summary(case: EllipseCase) -> str:
             return _marginal(case)
         case Verdict.LINEARLY_STABLE:
             swing = degrees(case.readings[PITCH_AMPLITUDE])
-            return f"The ellipse forces a pitch swing of {swing}, which holds; {_nearest(case)} has the least room."
+            return f"The ellipse forces a stable pitch libration of {swing}; {_nearest(case)} has the smallest margin."
     growing = ((_pitch_grows, margins["pitch"]), (_roll_yaw_grows, margins["roll-yaw"]))
     return " ".join(sentence(case) for sentence, margin in growing if margin < -MARGIN_TOLERANCE)
 
@@ -108,7 +110,7 @@ def _notes(case: EllipseCase) -> list[Note]:
     ):
         notes.append(_GYROSCOPIC)
     if not (satellite.free_yaw and free_axes(satellite)["yaw"]):
-        notes += drowned_notes(case.assessment.detail.motion.tilts)
+        notes += unresolved_notes(case.assessment.detail.motion.tilts)
     return [*notes, _EXPONENTS]
 
 
@@ -117,7 +119,7 @@ def describe(case: EllipseCase) -> Summary:
     # The mode that a symmetry frees comes first.
     lateral = ["yaw", "roll"] if free["yaw"] else ["roll", "yaw"] if free["roll"] else ["roll and yaw"] * 2
     return Summary(
-        summary=led(_summary(case), satellite, spinning=False),
+        summary=with_misalignment(_summary(case), satellite, spinning=False),
         notes=_notes(case),
         modes=[name for name in ("pitch", *lateral) for _ in range(2)],
         frequencies=_frequencies(case),

@@ -44,7 +44,7 @@ MAJOR_AXIS = Rule(
 )
 DAMPING_SPIN = Rule(
     id="damping-spin",
-    title="the spin is on the safe side of √3 orbit rates",
+    title="the spin is on the stable side of √3 orbit rates",
     source="energy minimum",
     kind="sufficient",
     unit="rad/s",
@@ -89,13 +89,13 @@ def inertia_ratios(moments: Array) -> tuple[Array, Array]:
 
 
 def critical_spin(satellite: Satellite) -> Array:
-    """Least stable spin about the axis of greatest moment: Beletskii (4.11)."""
+    """The least stable spin about the axis of greatest moment: Beletskii (4.11)."""
     a, b = (np.sqrt(np.maximum(each, 0)) for each in inertia_ratios(satellite.moments))
     return np.asarray(np.sqrt(3) * satellite.rate * (a + b) / (1 + a * b))
 
 
 def _orbiting_spectrum(satellite: Satellite) -> tuple[Array, Array]:
-    """The roots of Beletskii (4.7), and their doubt."""
+    """The roots of Beletskii (4.7), and their error bounds."""
     A, B, C = unstack(satellite.moments)
     a, b = inertia_ratios(satellite.moments)
     unit = np.hypot(satellite.spin, satellite.rate)
@@ -109,8 +109,8 @@ def _orbiting_spectrum(satellite: Satellite) -> tuple[Array, Array]:
 
 
 def _free_spectrum(satellite: Satellite) -> tuple[Array, Array]:
-    """λ² = −k₁k₂/(AB), with k₁ = (C − B)r + h and k₂ = (C − A)r + h. A pair that only says that the stars go round
-    is left out."""
+    """λ² = −k₁k₂/(AB), with k₁ = (C − B)r + h and k₂ = (C − A)r + h. The pair ±ir of the vertical, which is
+    then arbitrary, is left out."""
     A, B, C = unstack(satellite.moments)
     r, h = satellite.spin, satellite.wheel
     k1, k2 = (C - B) * r + h, (C - A) * r + h
@@ -196,8 +196,8 @@ def assess(satellite: Satellite) -> Assessment[None]:
 
 
 def complete(satellite: FixedCentre, assessment: Assessment[None]) -> Assessment[None]:
-    """Adds what becomes of a release, on which the verdict does not depend."""
+    """Add the outcome of a release, on which the verdict does not depend."""
     if satellite.cross_rates is None:
         return assessment
-    gap, applies = never_flips(satellite.moments, released_rates(satellite.cross_rates, satellite.spin))
-    return structs.replace(assessment, criteria=(*assessment.criteria, NO_FLIP.on(gap, applies=applies)))
+    inequality, applies = never_flips(satellite.moments, released_rates(satellite.cross_rates, satellite.spin))
+    return structs.replace(assessment, criteria=(*assessment.criteria, NO_FLIP.on(inequality, applies=applies)))

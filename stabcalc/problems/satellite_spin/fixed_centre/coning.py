@@ -1,4 +1,4 @@
-"""The free motion of a rigid body from any release, by Jacobi's elliptic functions.
+"""The free motion of a rigid body, by Jacobi's elliptic functions (Landau and Lifshitz, Mechanics, §37).
 
 The angular velocity circles the axis of the greatest or of the least moment, its pole. The rates about the pole, the
 middle axis and the other go as dn, sn and cn, so the square of each is a mean of its values at sn = 0 and at sn = 1,
@@ -15,7 +15,7 @@ from stabcalc.numerics.tolerances import EPSILON, MARGIN_TOLERANCE
 
 
 class Coning(Struct, frozen=True, kw_only=True):
-    """Of body z. A time is NaN where the rates never repeat, or never change."""
+    """The motion of body z. A time is NaN where the rates never repeat, or never change."""
 
     least_nutation: Array
     greatest_nutation: Array
@@ -25,18 +25,20 @@ class Coning(Struct, frozen=True, kw_only=True):
 
 
 def released_rates(cross_rates: Array, spin: Array) -> Array:
-    """With z in the sense of the spin."""
+    """The angular velocity at release, with z taken in the sense of the spin."""
     return stack(*unstack(cross_rates), np.abs(spin))
 
 
 def never_flips(moments: Array, w: Array) -> tuple[Inequality, Array]:
     """Body z is the pole if H²/2T is beyond both of the other moments, which it can be only on z's own side.
 
-    Also where that test applies: of the steady rotations, only to one about z that passes it.
+    The second result says where that test applies: of the steady rotations, only to one about z that passes it.
     """
     mean, cross = dot(moments**2, w**2) / dot(moments, w**2), moments[..., :2]
-    gap = loosest(under(mean, cross.min(axis=-1), branch="least"), exceeds(mean, cross.max(axis=-1), branch="greatest"))
-    return gap, ~_is_steady(moments, w) | (gap.margin > MARGIN_TOLERANCE)
+    inequality = loosest(
+        under(mean, cross.min(axis=-1), branch="least"), exceeds(mean, cross.max(axis=-1), branch="greatest")
+    )
+    return inequality, ~_is_steady(moments, w) | (inequality.margin > MARGIN_TOLERANCE)
 
 
 def _is_steady(moments: Array, w: Array) -> Array:
@@ -46,7 +48,7 @@ def _is_steady(moments: Array, w: Array) -> Array:
 
 
 def _unsteady(moments: Array, w: Array) -> Coning:
-    """For moments and rates of order one."""
+    """The general motion, for moments and rates that are scaled to order one."""
     # H² − 2T I for each axis's I, as a sum in which only the middle axis's terms can cancel.
     excesses = ((moments * w**2)[..., None, :] * (moments[..., None, :] - moments[..., :, None])).sum(axis=-1)
     rising = np.argsort(moments, axis=-1)
@@ -84,13 +86,13 @@ def coning(moments: Array, w: Array) -> Coning:
     A, B, C = unstack(moments)
     # A pure spin about the least or the greatest moment has the period and the precession of a slight coning.
     slight = ((C - A) * (C - B) > 0) & (np.hypot(w[..., 0], w[..., 1]) < EPSILON)
-    found = _unsteady(moments, np.where(slight[..., None], [EPSILON, 0, 1], w))
+    general = _unsteady(moments, np.where(slight[..., None], [EPSILON, 0, 1], w))
     steady = _is_steady(moments, w)
     angle = np.where(speed > 0, np.arctan2(np.hypot(A * w[..., 0], B * w[..., 1]), C * w[..., 2]), np.nan)
     return Coning(
-        least_nutation=np.where(steady, angle, found.least_nutation),
-        greatest_nutation=np.where(steady, angle, found.greatest_nutation),
-        period=np.where(steady & ~slight, np.nan, found.period / speed),
-        flip_time=np.where(steady, np.nan, found.flip_time / speed),
-        precession_rate=speed * np.where(steady & ~slight, 1.0, found.precession_rate),
+        least_nutation=np.where(steady, angle, general.least_nutation),
+        greatest_nutation=np.where(steady, angle, general.greatest_nutation),
+        period=np.where(steady & ~slight, np.nan, general.period / speed),
+        flip_time=np.where(steady, np.nan, general.flip_time / speed),
+        precession_rate=speed * np.where(steady & ~slight, 1.0, general.precession_rate),
     )

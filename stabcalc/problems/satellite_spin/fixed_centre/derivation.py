@@ -1,4 +1,4 @@
-"""The working of a spin about a principal axis."""
+"""The derivation for a spin about a principal axis."""
 
 import sympy as sp
 

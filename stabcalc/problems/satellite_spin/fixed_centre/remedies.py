@@ -1,4 +1,4 @@
-"""What might steady a spin."""
+"""Changes that might stabilise a spin."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia, t
 
 
 def _fast_enough(satellite: FixedCentre, changes: list[Change]) -> Iterator[Change]:
-    """Each change, and on orbit then with a spin of two orbit rates, which holds any greatest moment."""
+    """Each change, and on orbit then with a spin of two orbit rates, which stabilises any greatest moment."""
     spin = rounded(math.copysign(2 * float(satellite.rate), satellite.spin))
     for change in changes:
         yield change
@@ -20,7 +20,7 @@ def _fast_enough(satellite: FixedCentre, changes: list[Change]) -> Iterator[Chan
 
 
 def _other_axes(satellite: FixedCentre) -> list[Change]:
-    """The greatest moment first, for that spin survives damping. A wheel is built along its own axis."""
+    """Spins about the other axes, the greatest moment first since it survives damping. A wheel fixes the axis."""
     A, B, _ = satellite.moments
     names = satellite.axes.names[:2] if A > B else satellite.axes.names[1::-1]
     return [] if satellite.wheel else [Change({"axes": {"spin": name}}, f"spin it about {name}") for name in names]

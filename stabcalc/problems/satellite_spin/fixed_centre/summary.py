@@ -29,7 +29,7 @@ def _marginal(case: _Case) -> str:
     if abs(case.assessment.test(analysis.NOT_MIDDLE_AXIS).inequality.margin) <= MARGIN_TOLERANCE:
         return "The spin axis has the same moment as another axis, so it is free to drift towards that one."
     if fast.applies:
-        return "The spin is at its critical value, where the two wobble modes meet, so higher terms decide."
+        return "The spin is at its critical value, where the two tilt modes meet, so higher terms decide."
     return "At √3 orbit rates of spin the middle axis is free to tilt; at any other spin it is unstable."
 
 
@@ -43,14 +43,14 @@ def _one_body(case: _Case) -> str:
         return f"Spin about the greatest moment {needs_spin(fast.inequality.limit, satellite.spin)}."
     if assessment.outcome is Verdict.UNSTABLE:
         return (
-            f"No spin steadies the middle axis, {satellite.axes.names[2]}: its moment, {figure(C)} {unit.name}, is "
+            f"No spin stabilises the middle axis, {satellite.axes.names[2]}: its moment, {figure(C)} {unit.name}, is "
             f"between {figure(min(A, B))} and {figure(max(A, B))}."
         )
     axis = assessment.test(analysis.NOT_MIDDLE_AXIS).inequality
     sentence = f"The spin axis has the {axis.branch} moment ({versus(C, axis.limit / unit.size, unit.name)})"
     if assessment.damping_margin > MARGIN_TOLERANCE:
         return f"{sentence}."
-    return f"{sentence}: stable if rigid, but lost to damping unless it exceeds {figure(max(A, B))}."
+    return f"{sentence}: stable if rigid, but damping destabilises it unless it exceeds {figure(max(A, B))}."
 
 
 def _dual_spin(case: _Case) -> str:
@@ -69,7 +69,7 @@ def _dual_spin(case: _Case) -> str:
     if case.assessment.damping_margin > MARGIN_TOLERANCE:
         return f"{sentence}, and damping on the body does no harm."
     if case.assessment.damping_margin < -MARGIN_TOLERANCE:
-        return f"{sentence}: stable if rigid, but lost to damping on the body."
+        return f"{sentence}: stable if rigid, but damping on the body destabilises it."
     return f"{sentence}, but cancels the body's momentum, so nothing holds the attitude in space."
 
 
@@ -143,7 +143,7 @@ def describe(case: _Case) -> Summary:
     on_inertia = [*shared.tensor_notes(satellite, spinning=True), *_release_notes(satellite)]
     on_orbit: list[Note] = [*shared.orbit_notes(satellite), _HELD_STILL] if satellite.rate else []
     return Summary(
-        summary=shared.led(summary, satellite, spinning=True),
+        summary=shared.with_misalignment(summary, satellite, spinning=True),
         notes=[*on_inertia, *_damping_notes(case), *on_orbit],
         published=_published(case),
         modes=["tilt"] * 4 if satellite.rate else ["nutation" if case.assessment.eigenvalues[0].imag else "tilt"] * 2,

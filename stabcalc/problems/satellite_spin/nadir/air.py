@@ -1,7 +1,7 @@
 """The ranges of density and of altitude over which a verdict with air holds.
 
-A verdict can change only where a stiffness passes zero, or where roll and yaw begin to flutter. Those edges are
-found first and the verdict is tried just beyond each, so that no band is too narrow to be seen.
+A verdict can change only where a stiffness passes zero, or where roll and yaw begin to flutter. Those boundaries
+are found first and the verdict is tried just beyond each, so that no band is too narrow to be seen.
 """
 
 from collections.abc import Callable
@@ -16,18 +16,18 @@ from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.physics import atmosphere
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.satellite_spin.nadir.analysis import assess
-from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, best_heading, rests_askew, turned
+from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, best_heading, has_skew_heading, turned
 from stabcalc.problems.satellite_spin.roll_yaw import stiffnesses
 
 _EARTH = BODIES["earth"]
-_ALTITUDES = np.linspace(atmosphere.LOWEST, atmosphere.HIGHEST, 91)  # between which each edge is looked for
+_ALTITUDES = np.linspace(atmosphere.LOWEST, atmosphere.HIGHEST, 91)  # the grid on which each boundary is bracketed
 _Move = Callable[[Nadir, Array], Nadir]  # to another density, or another altitude
 
 
-def neutral_aero_stiffnesses(satellite: Nadir) -> Array:
+def critical_aero_stiffnesses(satellite: Nadir) -> Array:
     """The air's stiffness over n² at which pitch, and yaw, have none, and at which roll and yaw would flutter.
 
-    The last is carried on smoothly to where they cannot.
+    The last is continued smoothly into the region where they cannot flutter.
     """
     Ix, Iy, Iz = unstack(satellite.moments)
     kx, kz = stiffnesses(Ix, Iy, Iz, satellite.bias)
@@ -55,48 +55,50 @@ def _headings(satellite: Nadir) -> list[Nadir]:
 
 
 def _verdicts(satellite: Nadir) -> Array:
-    """As a query would give them."""
+    """The verdicts that queries would give, at the best heading if that is free."""
     if not satellite.free_yaw:
         return np.asarray(assess(satellite).verdict)
     best = best_heading(satellite, assess)
-    return np.where(rests_askew(best), INVALID, assess(best).verdict)
+    return np.where(has_skew_heading(best), INVALID, assess(best).verdict)
 
 
 def _nearest_changes(
-    satellite: Nadir, verdict: Array, *, here: Array, rows: Array, edges: Array, move: _Move
+    satellite: Nadir, verdict: Array, *, here: Array, rows: Array, boundaries: Array, move: _Move
 ) -> tuple[Array, Array]:
-    """The nearest edges below and above `here` beyond which the verdict differs. `rows` says whose each edge is."""
+    """The nearest boundaries below and above `here` past which the verdict differs. `rows` gives their designs."""
     low, high = np.full((2, len(verdict)), np.nan)
-    for side, nearest, found in ((-1, np.fmax, low), (1, np.fmin, high)):
-        ahead = side * (edges - here[rows]) >= -MARGIN_TOLERANCE * edges
-        beyond = _verdicts(move(take(satellite, rows), edges * (1 + side * TRUNCATION_TOLERANCE)))
-        nearest.at(found, rows, np.where(ahead & (beyond != verdict[rows]), edges, np.nan))
+    for side, nearest, bound in ((-1, np.fmax, low), (1, np.fmin, high)):
+        ahead = side * (boundaries - here[rows]) >= -MARGIN_TOLERANCE * boundaries
+        beyond = _verdicts(move(take(satellite, rows), boundaries * (1 + side * TRUNCATION_TOLERANCE)))
+        nearest.at(bound, rows, np.where(ahead & (beyond != verdict[rows]), boundaries, np.nan))
     return low, high
 
 
 def density_range(satellite: Nadir, verdict: Array) -> tuple[Array, Array]:
-    """NaN where there is no bound."""
+    """The least and the greatest density with this verdict, or NaN where there is no bound."""
     headings = _headings(_in_density(satellite, np.ones(len(verdict))))
-    edges = np.concatenate(
-        [neutral_aero_stiffnesses(each) / _air_of(each).aero_stiffness[:, None] for each in headings], axis=-1
+    boundaries = np.concatenate(
+        [critical_aero_stiffnesses(each) / _air_of(each).aero_stiffness[:, None] for each in headings], axis=-1
     )
-    rows, which = np.nonzero(np.isfinite(edges) & (edges > 0))
+    rows, which = np.nonzero(np.isfinite(boundaries) & (boundaries > 0))
     here = _air_of(satellite).density
-    return _nearest_changes(satellite, verdict, here=here, rows=rows, edges=edges[rows, which], move=_in_density)
+    return _nearest_changes(
+        satellite, verdict, here=here, rows=rows, boundaries=boundaries[rows, which], move=_in_density
+    )
 
 
 def _excesses(satellite: Nadir) -> Array:
-    """Each is zero on an edge. A wheel's stiffness changes with the orbit rate, so roll's is among them."""
+    """Functions that vanish on the boundaries. A wheel's stiffness varies with the orbit rate, so roll's is one."""
     Ix, Iy, Iz = unstack(satellite.moments)
     parts = []
     for each in _headings(satellite):
         roll, _ = stiffnesses(Ix, Iy, Iz, each.bias)
-        parts += [roll[..., None], _air_of(each).aero_stiffness[..., None] - neutral_aero_stiffnesses(each)]
+        parts += [roll[..., None], _air_of(each).aero_stiffness[..., None] - critical_aero_stiffnesses(each)]
     return np.concatenate(parts, axis=-1)
 
 
 def altitude_range(satellite: Nadir, verdict: Array) -> tuple[Array, Array]:
-    """In the standard atmosphere, and NaN where the verdict holds to the end of its table."""
+    """The range of altitude with this verdict in the standard atmosphere. NaN stands for an end of its table."""
     negative = _excesses(_at_altitude(take(satellite, np.arange(len(verdict))[:, None]), _ALTITUDES)) < 0
     rows, steps, which = np.nonzero(negative[:, 1:] != negative[:, :-1])
     crossing = take(satellite, rows)
@@ -104,6 +106,6 @@ def altitude_range(satellite: Nadir, verdict: Array) -> tuple[Array, Array]:
     def excess(altitude: Array) -> tuple[Array, float]:
         return _excesses(_at_altitude(crossing, altitude))[np.arange(len(rows)), which], np.nan
 
-    edges = bracketed(excess, _ALTITUDES[steps], _ALTITUDES[steps + 1], DOUBLE_ROOT_TOLERANCE * atmosphere.LOWEST)
+    boundaries = bracketed(excess, _ALTITUDES[steps], _ALTITUDES[steps + 1], DOUBLE_ROOT_TOLERANCE * atmosphere.LOWEST)
     here = _air_of(satellite).radius - _EARTH.radius
-    return _nearest_changes(satellite, verdict, here=here, rows=rows, edges=edges, move=_at_altitude)
+    return _nearest_changes(satellite, verdict, here=here, rows=rows, boundaries=boundaries, move=_at_altitude)

@@ -1,4 +1,4 @@
-"""Small librations on a circular orbit. Pitch is on its own, and roll is coupled to yaw."""
+"""Small librations on a circular orbit. Pitch is uncoupled, and roll is coupled to yaw."""
 
 import numpy as np
 from msgspec import Struct, structs
@@ -49,7 +49,7 @@ class NadirDetail(Struct, frozen=True):
 
 
 def pitch_stiffness(satellite: Nadir) -> Array:
-    """Over n²."""
+    """The pitch stiffness, divided by the square of the orbit rate."""
     Ix, _, Iz = unstack(satellite.moments)
     return np.asarray(3 * (Ix - Iz) + satellite.aero_stiffness)
 
@@ -70,12 +70,12 @@ def librations(satellite: Nadir) -> Librations:
 
 
 def _without_yaw(modes: Librations) -> tuple[RollYaw, Array]:
-    """Where the heading does not matter, yaw need only not push: roll then speaks for both, and a zero root is none."""
+    """With a free heading the yaw stiffness may be zero. Roll's margin then stands for it, and its roots drop out."""
     lateral = modes.lateral
     excused = (lateral.yaw.margin >= -MARGIN_TOLERANCE) & (lateral.roll.margin > 0)
     drifts = np.asarray(excused & (lateral.yaw.margin <= MARGIN_TOLERANCE))[..., None] & np.isin(np.arange(6), (2, 3))
-    excusing = structs.replace(lateral, yaw=either(excused, lateral.roll, lateral.yaw))
-    return excusing, np.where(drifts, np.nan, modes.eigenvalues)
+    without_yaw = structs.replace(lateral, yaw=either(excused, lateral.roll, lateral.yaw))
+    return without_yaw, np.where(drifts, np.nan, modes.eigenvalues)
 
 
 def assess(satellite: Nadir) -> Assessment[NadirDetail]:
@@ -96,13 +96,13 @@ def assess(satellite: Nadir) -> Assessment[NadirDetail]:
 
 
 def complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
-    """Adds what becomes of a release, on which the verdict does not depend."""
+    """Add the outcome of a release, on which the verdict does not depend."""
     if satellite.release is None:
         return assessment
-    caught = capture(satellite, satellite.release, np.asarray(assessment.verdict == STABLE))
-    test = CAPTURED.on(under(caught.energy, caught.barrier), applies=np.isfinite(caught.barrier))
+    bounds = capture(satellite, satellite.release, np.asarray(assessment.verdict == STABLE))
+    test = CAPTURED.on(under(bounds.energy, bounds.barrier), applies=np.isfinite(bounds.barrier))
     return structs.replace(
-        assessment, criteria=(*assessment.criteria, test), detail=structs.replace(assessment.detail, capture=caught)
+        assessment, criteria=(*assessment.criteria, test), detail=structs.replace(assessment.detail, capture=bounds)
     )
 
 

@@ -15,7 +15,7 @@ from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
 
 Quaternion = tuple[Array, Array, Array, Array]
 
-# A pass that lies between these lines is found to about 0.1% of its height. Those that a symmetry places are on them.
+# A saddle between these grid lines is found to about 0.1% of its energy. Those that a symmetry places lie on them.
 _LEANS, _HEADINGS = np.linspace(0, np.pi / 2, 41), np.linspace(0, np.pi, 49)
 
 
@@ -30,7 +30,7 @@ class Capture(Struct, frozen=True, kw_only=True):
 
 
 def quaternion(angles: Array) -> Quaternion:
-    """Of a body that is turned by yaw, then pitch, then roll."""
+    """The quaternion of a body that is turned by yaw, then pitch, then roll."""
     (cr, cp, cy), (sr, sp, sy) = unstack(np.cos(angles / 2)), unstack(np.sin(angles / 2))
     return (
         cr * cp * cy + sr * sp * sy,
@@ -57,7 +57,7 @@ def potential(satellite: Nadir, attitude: Quaternion) -> Array:
     return np.asarray(gravity / 2 + 2 * satellite.bias * (x**2 + z**2) + 2 * satellite.aero_stiffness * (y**2 + z**2))
 
 
-def _floor(satellite: Nadir, lean: Numbers, heading: Numbers) -> Array:
+def _least_potential(satellite: Nadir, lean: Numbers, heading: Numbers) -> Array:
     """One design's least U over the directions of the lean. It has two harmonics in 2χ, so five samples give them."""
     half_lean, half_heading = np.asarray(lean)[..., None] / 2, np.asarray(heading)[..., None] / 2
     chi, c, s = np.pi * np.arange(5) / 5, np.cos(half_lean), np.sin(half_lean)
@@ -68,57 +68,59 @@ def _floor(satellite: Nadir, lean: Numbers, heading: Numbers) -> Array:
     trials = np.exp(2j * np.pi * np.arange(24) / 24)
     turn = trials[(first[..., None] * trials + second[..., None] * trials**2).real.argmin(axis=-1)]
     for _ in range(3):  # Newton's steps
-        slope, bend = -(first * turn + 2 * second * turn**2).imag, -(first * turn + 4 * second * turn**2).real
-        turn = turn * np.exp(-1j * np.clip(slope / np.where(bend > 0, bend, np.inf), -np.pi / 24, np.pi / 24))
+        derivative, curvature = -(first * turn + 2 * second * turn**2).imag, -(first * turn + 4 * second * turn**2).real
+        turn = turn * np.exp(
+            -1j * np.clip(derivative / np.where(curvature > 0, curvature, np.inf), -np.pi / 24, np.pi / 24)
+        )
     return np.asarray((mean + first * turn + second * turn**2).real)
 
 
-def _flooding_levels(heights: Array, source: tuple[int, int]) -> Array:
-    """For each cell of a map, the lowest level at which water from the source would reach it."""
-    padded = np.full(np.add(heights.shape, 2), np.inf)
+def _minimax_levels(energies: Array, source: tuple[int, int]) -> Array:
+    """For each cell of a grid, the least over all paths from the source of the greatest energy on the path."""
+    padded = np.full(np.add(energies.shape, 2), np.inf)
     levels = padded[1:-1, 1:-1]
-    levels[source] = heights[source]
+    levels[source] = energies[source]
     while True:
         rows = np.minimum(np.minimum(padded[:-2], padded[1:-1]), padded[2:])
-        reached = np.maximum(heights, np.minimum(np.minimum(rows[:, :-2], rows[:, 1:-1]), rows[:, 2:]))
+        reached = np.maximum(energies, np.minimum(np.minimum(rows[:, :-2], rows[:, 1:-1]), rows[:, 2:]))
         if not (reached < levels).any():
             return levels
         levels[:] = reached
 
 
-def _shore(satellite: Nadir, energy: float, headings: Array, wet: Numbers, dry: Numbers) -> Array:
-    """At each heading, the lean between `wet` and `dry` at which the least U is the energy."""
+def _greatest_lean(satellite: Nadir, energy: float, headings: Array, reachable: Numbers, unreachable: Numbers) -> Array:
+    """At each heading, the lean between a reachable and an unreachable one at which the least U is the energy."""
 
     def excess(lean: Array) -> tuple[Array, Array]:
-        here, beyond = _floor(satellite, np.stack([lean, lean + DOUBLE_ROOT_TOLERANCE]), headings)
+        here, beyond = _least_potential(satellite, np.stack([lean, lean + DOUBLE_ROOT_TOLERANCE]), headings)
         return here - energy, (beyond - here) / DOUBLE_ROOT_TOLERANCE
 
-    return bracketed(excess, wet + 0 * headings, dry + 0 * headings, CONVERGED)
+    return bracketed(excess, reachable + 0 * headings, unreachable + 0 * headings, CONVERGED)
 
 
 def _searched(satellite: Nadir, lean: float, heading: float, energy: float) -> tuple[float, float]:
-    """One design's barrier and bound, on a map of the least U by lean and heading.
+    """One design's barrier and bound, from a grid of the least U by lean and heading.
 
-    The map can only join more than the attitudes themselves do, so what it proves holds for them.
+    Attitudes that are connected stay connected on the grid, so what it proves holds for them.
     """
     leans, headings = np.union1d(_LEANS, [lean]), np.union1d(_HEADINGS, [heading])
-    heights = _floor(satellite, leans[:, None], headings)
+    energies = _least_potential(satellite, leans[:, None], headings)
     source = int(np.searchsorted(leans, lean)), int(np.searchsorted(headings, heading))
-    levels = _flooding_levels(heights, source)
+    levels = _minimax_levels(energies, source)
     barrier = float(levels[-1].min())
-    energy = max(energy, float(heights[source]))
-    energy += CONVERGED * abs(energy)  # so that rounding leaves the release itself under water
+    energy = max(energy, float(energies[source]))
+    energy += CONVERGED * abs(energy)  # so that rounding leaves the release itself reachable
     if not energy < barrier:
         return barrier, np.nan
-    wet = levels <= energy
-    columns = np.flatnonzero(wet.any(axis=0))
-    top = len(leans) - 1 - wet[::-1, columns].argmax(axis=0)
-    shore = _shore(satellite, energy, headings[columns], leans[top], leans[top + 1])
-    best, bound = headings[columns[shore.argmax()]], float(shore.max())
+    reachable = levels <= energy
+    columns = np.flatnonzero(reachable.any(axis=0))
+    top = len(leans) - 1 - reachable[::-1, columns].argmax(axis=0)
+    limits = _greatest_lean(satellite, energy, headings[columns], leans[top], leans[top + 1])
+    best, bound = headings[columns[limits.argmax()]], float(limits.max())
     between = best + np.linspace(-1, 1, 32) * _HEADINGS[1]
-    further = between[_floor(satellite, bound, between) < energy]
+    further = between[_least_potential(satellite, bound, between) < energy]
     return barrier, float(
-        _shore(satellite, energy, further, bound, min(bound + _LEANS[1], np.pi / 2)).max(initial=bound)
+        _greatest_lean(satellite, energy, further, bound, min(bound + _LEANS[1], np.pi / 2)).max(initial=bound)
     )
 
 

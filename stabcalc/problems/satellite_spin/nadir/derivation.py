@@ -1,11 +1,11 @@
-"""The working of a nadir-pointing satellite on a circular orbit."""
+"""The derivation for a nadir-pointing satellite on a circular orbit."""
 
 import sympy as sp
 
 from stabcalc.model.case import Case
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.physics import atmosphere
-from stabcalc.problems.satellite_spin.derivation import RIGID, TEXTBOOK, roll_yaw_quartic, sides
+from stabcalc.problems.satellite_spin.derivation import RIGID, TEXTBOOK, roll_yaw_quartic, stiffness_sides
 from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.analysis import CAPTURED, LAGRANGE_REGION, PITCH, NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, TipOff
@@ -18,7 +18,7 @@ _WITH_AIR = (
 
 
 def givens(derivation: Derivation, satellite: Nadir) -> tuple[_Moments, Expr, Expr]:
-    """Writes the assumptions. Gives the moments along track, normal and radial, the orbit rate and the wheel."""
+    """Write the assumptions. Return the moments along track, normal and radial, the orbit rate and the wheel."""
     derivation.assumptions = [
         RIGID,
         _WITH_AIR if satellite.air else TEXTBOOK,
@@ -47,23 +47,23 @@ def _air_stiffness(derivation: Derivation, case: Case[Nadir, NadirDetail], air: 
 def _release(
     derivation: Derivation, case: Case[Nadir, NadirDetail], release: TipOff, moments: _Moments, n: Expr
 ) -> None:
-    caught, satellite = case.assessment.detail.capture, case.parameters
-    if caught is None or not case.assessment.test(CAPTURED).applies:
+    capture, satellite = case.assessment.detail.capture, case.parameters
+    if capture is None or not case.assessment.test(CAPTURED).applies:
         return
     rates = [
         derivation.given(f"w_{name}", rate, "rad/s", f"{name} rate at release")
         for name, rate in zip(("roll", "pitch", "yaw"), release.rates, strict=True)
     ]
-    start = derivation.given("U_0", caught.potential, "J", "potential energy at release, above the steady attitude's")
+    start = derivation.given("U_0", capture.potential, "J", "potential energy at release, above the steady attitude's")
     kinetic = sum(moment * rate**2 for moment, rate in zip(moments, rates, strict=True)) / 2
-    energy = derivation.derive("E", start + kinetic, "J", "Jacobi integral", caught.energy)
+    energy = derivation.derive("E", start + kinetic, "J", "Jacobi integral", capture.energy)
     meaning = "least energy with which the radial axis can reach the horizontal"
     if satellite.wheel or satellite.aero_stiffness:
-        barrier = derivation.given("U_b", caught.barrier, "J", f"{meaning}, by a search")
+        barrier = derivation.given("U_b", capture.barrier, "J", f"{meaning}, by a search")
     else:
-        barrier = derivation.derive("U_b", 3 * n**2 * (moments[0] - moments[2]) / 2, "J", meaning, caught.barrier)
-        if caught.energy < caught.barrier:
-            derivation.derive("theta_max", sp.asin(sp.sqrt(energy / barrier)), "rad", "tilt bound", caught.tilt_bound)
+        barrier = derivation.derive("U_b", 3 * n**2 * (moments[0] - moments[2]) / 2, "J", meaning, capture.barrier)
+        if capture.energy < capture.barrier:
+            derivation.derive("theta_max", sp.asin(sp.sqrt(energy / barrier)), "rad", "tilt bound", capture.tilt_bound)
     derivation.criterion(CAPTURED, energy, barrier)
     derivation.reasoning += (
         " After the release the potential energy never exceeds the Jacobi integral, which bounds the tilt."
@@ -78,7 +78,7 @@ def derive(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
     derivation.steady_motion = (
         f"At rest in the orbit's frame, with {x} along track, {y} on the orbit normal and {z} radial."
     )
-    branches = sides(moments, n, h, air)
+    branches = stiffness_sides(moments, n, h, air)
     derivation.criterion(PITCH, *branches["pitch"])
     derivation.deciding(assessment.test(LAGRANGE_REGION), branches)
     derivation.polynomial = (Iy * LAMBDA**2 + 3 * n**2 * (Ix - Iz) + air) * roll_yaw_quartic(

@@ -41,7 +41,7 @@ class TipOff(Struct, frozen=True):
 
 
 class Nadir(Satellite, frozen=True, kw_only=True):
-    """With free yaw, the moments, the wheel and the air are those of the best heading."""
+    """A nadir-pointing satellite. With free yaw, its moments, wheel and air are those of the best heading."""
 
     free_yaw: bool
     turns: Array | int = 0  # quarter turns in yaw, from the heading as drawn to that one
@@ -120,13 +120,13 @@ def turned(satellite: Nadir, turns: Array) -> Nadir:
 
 
 def best_heading(satellite: Nadir, judge: Judge) -> Nadir:
-    """A wheel or the air would turn a body that lay across the track, so with either the rival is the half turn."""
-    rival = np.where((satellite.wheel != 0) | (satellite.aero_stiffness != 0), 2, 1)
-    better = merit(judge(turned(satellite, rival))) > merit(judge(satellite)) + MARGIN_TOLERANCE
-    return turned(satellite, np.where(better, rival, 0))
+    """A wheel or the air would turn a body that lay across the track, so with either only a half turn is tried."""
+    alternative = np.where((satellite.wheel != 0) | (satellite.aero_stiffness != 0), 2, 1)
+    better = merit(judge(turned(satellite, alternative))) > merit(judge(satellite)) + MARGIN_TOLERANCE
+    return turned(satellite, np.where(better, alternative, 0))
 
 
-def rests_askew(satellite: Nadir) -> Array:
+def has_skew_heading(satellite: Nadir) -> Array:
     """The energy in yaw is −½(Ix sin²ψ + Iy cos²ψ) − c cos ψ, which is least at cos ψ = c / (Ix − Iy) if it can be."""
     Ix, Iy, _ = unstack(satellite.moments)
     c = np.abs(satellite.bias + satellite.aero_stiffness)
@@ -136,20 +136,22 @@ def rests_askew(satellite: Nadir) -> Array:
 
 
 def read(values: Values, judge: Judge) -> Nadir:
-    """`judge` assesses a circular orbit, to choose between attitudes that the file leaves open."""
+    """Read a satellite. `judge` assesses a circular orbit, to choose between attitudes that the file leaves open."""
     free_yaw, air = values.text("yaw") == "free", _air(values)
     release = TipOff(values.vector("release.angles"), values.vector("release.rates")) if "release" in values else None
 
-    def dressed(bare: Satellite) -> Nadir:
+    def as_nadir(bare: Satellite) -> Nadir:
         satellite = Nadir(**structs.asdict(bare), free_yaw=free_yaw, air=air, release=release)
         return best_heading(satellite, judge) if free_yaw else satellite
 
     axes = read_axes(values, ORBIT_FRAME, z_suffices=free_yaw)
-    satellite = dressed(read_satellite(values, axes, lambda bare: judge(dressed(bare))))
+    satellite = as_nadir(read_satellite(values, axes, lambda bare: judge(as_nadir(bare))))
     for key in ("air", "release"):
         if key in values:
             values.refuse(satellite.eccentricity > 0, key, "needs a circular orbit", "Remove it, or the eccentricity.")
     if free_yaw:
         cause = "the wheel or the air is too weak to hold an axis along track, and a skew heading cannot be judged"
-        values.refuse(rests_askew(satellite), "yaw", cause, "Remove `yaw: free`, and give the heading with `axes`.")
+        values.refuse(
+            has_skew_heading(satellite), "yaw", cause, "Remove `yaw: free`, and give the heading with `axes`."
+        )
     return satellite

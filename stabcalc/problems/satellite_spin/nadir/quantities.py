@@ -32,12 +32,12 @@ def _periods(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
     modes = assessment.detail.librations
     roots, lateral = modes.eigenvalues[..., ::2], modes.lateral
     periods = np.where((roots.real == 0) & (roots.imag != 0), 2 * np.pi / np.abs(roots), np.nan)
-    slack = (
+    drifts = (
         np.minimum(np.abs(lateral.roll.margin), np.abs(lateral.yaw.margin)) <= MARGIN_TOLERANCE
     )  # the slower mode is a drift
     return {
         PITCH_PERIOD: np.where(modes.pitch.margin > MARGIN_TOLERANCE, periods[..., 0], np.nan),
-        ROLL_YAW_PERIODS: np.where(np.asarray(slack)[..., None] & [True, False], np.nan, periods[..., 1:]),
+        ROLL_YAW_PERIODS: np.where(np.asarray(drifts)[..., None] & [True, False], np.nan, periods[..., 1:]),
     }
 
 
@@ -74,11 +74,11 @@ def _altitudes(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Reading
 
 
 def _release(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
-    caught = assessment.detail.capture
-    if caught is None:
+    capture = assessment.detail.capture
+    if capture is None:
         return {}
-    spare = np.where(caught.barrier > caught.potential, caught.barrier - caught.potential, np.nan)
-    return {TILT_BOUND: caught.tilt_bound, CAPTURE_RATE: np.sqrt(2 * spare / satellite.moments.max(axis=-1))}
+    spare = np.where(capture.barrier > capture.potential, capture.barrier - capture.potential, np.nan)
+    return {TILT_BOUND: capture.tilt_bound, CAPTURE_RATE: np.sqrt(2 * spare / satellite.moments.max(axis=-1))}
 
 
 MEASURES: tuple[Measure[Nadir, NadirDetail], ...] = (

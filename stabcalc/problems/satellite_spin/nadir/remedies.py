@@ -1,4 +1,4 @@
-"""What might steady a nadir-pointing satellite, as its circular orbit suggests."""
+"""Changes that might stabilise a nadir-pointing satellite, as its circular orbit suggests."""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from stabcalc.model.remedies import Change, Proposal, past
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.axes import Axes, right_handed
 from stabcalc.problems.satellite_spin.nadir import quantities as q
-from stabcalc.problems.satellite_spin.nadir.air import neutral_aero_stiffnesses
+from stabcalc.problems.satellite_spin.nadir.air import critical_aero_stiffnesses
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir
 from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia, together
@@ -35,7 +35,7 @@ def _pointing(satellite: Nadir, order: tuple[int, ...]) -> Change:
 
 
 def _attitudes(satellite: Nadir) -> Iterator[Change]:
-    """The other attitudes that could hold pitch, likeliest first. The air's area is known only for one face."""
+    """The other attitudes that could be stable in pitch, likeliest first. The air's area is known only for one face."""
     judged = dict(zip(satellite.judged_axes.order, satellite.moments.tolist(), strict=True))
     moments = [judged[axis] for axis in satellite.axes.order]
     orders = [order for order in permutations(range(3)) if order != (0, 1, 2)]
@@ -56,19 +56,19 @@ def _masses(case: _Case) -> Iterator[Change]:
     satellite = case.parameters
     Ix, Iy, Iz = satellite.moments.tolist()
     bias, aero_stiffness = float(satellite.bias), float(satellite.aero_stiffness)
-    for room in (1.05, 1.3):
-        ahead = max(room * Ix - Iy - bias - aero_stiffness, 0.0)
-        up = max(room * (Iz + ahead) - min(Ix + aero_stiffness / 3, Iy + ahead + bias / 4), 0.0)
+    for factor in (1.05, 1.3):
+        ahead = max(factor * Ix - Iy - bias - aero_stiffness, 0.0)
+        up = max(factor * (Iz + ahead) - min(Ix + aero_stiffness / 3, Iy + ahead + bias / 4), 0.0)
         if ahead or up:
             yield more_inertia(case, satellite.judged_axes, (up, up + ahead, ahead))
 
 
-def _airborne(case: _Case, air: Air) -> Iterator[Proposal]:
+def _aerodynamic(case: _Case, air: Air) -> Iterator[Proposal]:
     satellite = case.parameters
     sense = -1 if satellite.turns == 2 else 1
     per_metre = float(case.readings[q.DRAG] / satellite.rate**2)
     if per_metre:
-        needed = float(neutral_aero_stiffnesses(satellite)[:2].max()) / per_metre
+        needed = float(critical_aero_stiffnesses(satellite)[:2].max()) / per_metre
         yield past("air.pressure_centre", sense * needed, sense, abs(needed) or math.sqrt(air.area))
     for end, direction in ((q.ALTITUDE_MIN, -1), (q.ALTITUDE_MAX, 1)):
         if end in case.readings:
@@ -80,7 +80,7 @@ def propose(case: _Case) -> Iterator[Proposal]:
     if not satellite.free_yaw and -_NEARLY_ROUND < yaw.margin <= MARGIN_TOLERANCE:
         yield [_FREE_YAW]
     if satellite.air:
-        yield from _airborne(case, satellite.air)
+        yield from _aerodynamic(case, satellite.air)
     least, sense = float(case.readings[q.LEAST_WHEEL]), -1 if satellite.turns == 2 else 1
     wheel = past("wheel", sense * least, sense, least or float(satellite.rate * satellite.moments[1]))
     yield from (wheel, _attitudes(satellite)) if satellite.wheel else (_attitudes(satellite), buildable(wheel))

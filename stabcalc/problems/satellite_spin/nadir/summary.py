@@ -22,31 +22,40 @@ _SOLAR_CYCLE = 10  # the factor by which the Sun can raise or lower the density 
 
 def _margins(case: _Case) -> dict[str, float]:
     modes = case.assessment.detail.librations
-    return {gap.branch: float(gap.margin) for gap in (modes.pitch, modes.lateral.roll, modes.lateral.yaw)}
+    return {
+        inequality.branch: float(inequality.margin)
+        for inequality in (modes.pitch, modes.lateral.roll, modes.lateral.yaw)
+    }
 
 
 def _stable(case: _Case) -> str:
-    gap = case.assessment.test(LAGRANGE_REGION).inequality
-    room = f"{gap.branch} has the least room ({case.versus(gap.value, gap.limit, 'kg m^2')})."
+    inequality = case.assessment.test(LAGRANGE_REGION).inequality
+    smallest = (
+        f"{inequality.branch} has the smallest margin ({case.versus(inequality.value, inequality.limit, 'kg m^2')})."
+    )
     if case.parameters.free_yaw:
-        return f"It holds {case.parameters.axes.names[2]} vertical; {room}"
-    return f"With the air every axis is stiff; {room}" if case.parameters.air else f"In the Lagrange region; {room}"
+        return f"It holds {case.parameters.axes.names[2]} vertical; {smallest}"
+    return (
+        f"With the air every axis is stiff; {smallest}"
+        if case.parameters.air
+        else f"In the Lagrange region; {smallest}"
+    )
 
 
 def _marginal(case: _Case) -> str:
     """A turn is truly free only about an axis of symmetry, which neither the wheel nor the air may cross."""
     satellite = case.parameters
-    slack = [name for name, margin in _margins(case).items() if abs(margin) <= MARGIN_TOLERANCE]
-    if not slack:
-        return "The roll and yaw modes meet at one frequency, so higher terms decide whether their swing grows."
+    neutral = [name for name, margin in _margins(case).items() if abs(margin) <= MARGIN_TOLERANCE]
+    if not neutral:
+        return "The roll and yaw modes meet at one frequency, so higher terms decide whether they grow."
     crossed = {
         "pitch": satellite.aero_stiffness,
         "roll": satellite.wheel,
         "yaw": satellite.wheel or satellite.aero_stiffness,
     }
-    if any(crossed[name] for name in slack):
-        return f"The torques cancel in {' and '.join(slack)}, which leaves no stiffness there: higher terms decide."
-    drift = f"Free to drift in {' and '.join(slack)}: with equal moments there is no stiffness."
+    if any(crossed[name] for name in neutral):
+        return f"The torques cancel in {' and '.join(neutral)}, which leaves no stiffness there: higher terms decide."
+    drift = f"Free to drift in {' and '.join(neutral)}: with equal moments there is no stiffness."
     stiff = [name for name, margin in _margins(case).items() if margin > MARGIN_TOLERANCE]
     return (
         f"{drift} The air holds pitch and yaw." if satellite.aero_stiffness > 0 and stiff == ["pitch", "yaw"] else drift
@@ -69,7 +78,7 @@ def _unstable(case: _Case) -> str:
     parts = [_pitch_diverges(case)] if margins["pitch"] < -MARGIN_TOLERANCE else []
     if case.assessment.detail.librations.lateral.margin < -MARGIN_TOLERANCE:
         soft = [name for name in ("roll", "yaw") if margins[name] < -MARGIN_TOLERANCE]
-        weak = ", and their coupling is too weak to hold them" if len(soft) == 2 else ""
+        weak = ", and their coupling is too weak to stabilise them" if len(soft) == 2 else ""
         parts.append(f"The stiffness in {' and '.join(soft)} is negative{weak}.")
     return " ".join(parts)
 
@@ -82,7 +91,7 @@ def _verdict(case: _Case) -> str:
             lead = (
                 "Roll" if case.parameters.wheel or case.parameters.aero_stiffness else "In the DeBra-Delp region: roll"
             )
-            return f"{lead} and yaw are held only gyroscopically, and damping will upset them."
+            return f"{lead} and yaw are stabilised only gyroscopically, and damping destabilises them."
         case Verdict.MARGINAL:
             return _marginal(case)
     return _unstable(case)
@@ -94,8 +103,8 @@ def _range(low: float, high: float, unit: str) -> str:
     return f"above {figure(low)} {unit}" if math.isnan(high) else f"from {figure(low)} to {figure(high)} {unit}"
 
 
-def _is_on_an_edge(case: _Case) -> bool:
-    """Whether the verdict has no range to speak of. Equal moments about y and z leave roll free in any air."""
+def _is_on_a_boundary(case: _Case) -> bool:
+    """Whether the verdict holds only at this very density. Equal moments about y and z leave roll free in any air."""
     margins = _margins(case)
     free_roll = (
         abs(margins["roll"]) <= MARGIN_TOLERANCE < min(margins["pitch"], margins["yaw"]) and not case.parameters.wheel
@@ -104,10 +113,10 @@ def _is_on_an_edge(case: _Case) -> bool:
 
 
 def _air(case: _Case) -> str:
-    """How far the verdict holds."""
+    """A sentence on the range of altitude or density over which the verdict holds."""
     air, readings = case.parameters.air, case.readings
     verdict = case.assessment.outcome.replace("-", " ")
-    if air is None or _is_on_an_edge(case):
+    if air is None or _is_on_a_boundary(case):
         return ""
     if air.standard:
         span = _range(float(readings[q.ALTITUDE_MIN]) / 1000, float(readings[q.ALTITUDE_MAX]) / 1000, "km")
@@ -117,16 +126,16 @@ def _air(case: _Case) -> str:
 
 
 def _release(case: _Case) -> str:
-    caught = case.assessment.detail.capture
-    if caught is None:
+    capture = case.assessment.detail.capture
+    if capture is None:
         return ""
     if case.assessment.outcome is not Verdict.STABLE:
         return "With no minimum of energy, nothing is proved of the release."
     z, rate = case.parameters.axes.names[2], float(case.readings[q.CAPTURE_RATE])
-    if math.isfinite(caught.tilt_bound):
-        return f"After this release {z} never leans more than {degrees(caught.tilt_bound)}."
-    if not math.isfinite(caught.barrier):
-        return f"It is released already turned over, with {z} {degrees(caught.lean)} from its place."
+    if math.isfinite(capture.tilt_bound):
+        return f"After this release {z} never leans more than {degrees(capture.tilt_bound)}."
+    if not math.isfinite(capture.barrier):
+        return f"It is released already turned over, with {z} {degrees(capture.lean)} from its place."
     sure = f"; capture is sure only below {degrees(rate)}/s" if math.isfinite(rate) else ", even from rest"
     return f"After this release it may turn over{sure}."
 
@@ -144,8 +153,8 @@ def _wheel_warnings(satellite: Nadir) -> list[Caveat]:
 
 
 def _release_warnings(case: _Case) -> list[Caveat]:
-    caught = case.assessment.detail.capture
-    if caught is None or math.isfinite(caught.tilt_bound) or not case.assessment.outcome.strength:
+    capture = case.assessment.detail.capture
+    if capture is None or math.isfinite(capture.tilt_bound) or not case.assessment.outcome.strength:
         return []
     text = (
         "The verdict holds for small disturbances only, and after this release the satellite may tumble. "
@@ -155,7 +164,7 @@ def _release_warnings(case: _Case) -> list[Caveat]:
 
 
 def attitude_notes(satellite: Nadir) -> list[Note]:
-    """On how the attitude that is judged differs from the one that was drawn."""
+    """The notes on how the attitude that is judged differs from the one that was drawn."""
     notes = [*shared.tensor_notes(satellite, spinning=False), *_wheel_warnings(satellite)]
     if satellite.turns:
         notes.append(f"The best heading has {satellite.judged_axes.signed(0)} along track, and is judged.")
@@ -174,7 +183,7 @@ def _air_notes(case: _Case) -> list[Note]:
     if not air.standard:
         return []
     low, high = float(case.readings[q.DENSITY_MIN]), float(case.readings[q.DENSITY_MAX])
-    holds = "" if _is_on_an_edge(case) else f"; the verdict holds {_range(low, high, 'kg/m^3') or 'at any density'}"
+    holds = "" if _is_on_a_boundary(case) else f"; the verdict holds {_range(low, high, 'kg/m^3') or 'at any density'}"
     text = (
         f"The density, {figure(air.density)} kg/m^3, is from the {atmosphere.NAME}. The real one can vary tenfold "
         f"with the Sun{holds}."
@@ -198,7 +207,7 @@ def describe(case: _Case) -> Summary:
     satellite = case.parameters
     summary = " ".join(filter(None, (_verdict(case), _air(case), _release(case))))
     return Summary(
-        summary=shared.led(summary, satellite, spinning=False),
+        summary=shared.with_misalignment(summary, satellite, spinning=False),
         notes=[*_release_warnings(case), *_air_notes(case), *attitude_notes(satellite)],
         modes=["pitch", "pitch", *case.assessment.detail.librations.lateral.modes()],
         featured=_featured(case),

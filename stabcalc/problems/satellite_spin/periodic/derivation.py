@@ -1,4 +1,4 @@
-"""The part of the working that comes from Floquet multipliers."""
+"""The part of the derivation that comes from Floquet multipliers."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from stabcalc.numerics.arrays import Array
 
 _REASONING = (
     "A multiplier outside the unit circle grows each period. With all of them on the circle the motion is linearly "
-    "stable; there is no minimum of energy to prove more. The room is then the least distance, in turns an orbit, of "
+    "stable; there is no minimum of energy to prove more. The margin is then the least distance, in turns an orbit, of "
     "a sum of two frequencies from a resonance. Off the circle it is -ln|ρ|/π, for the largest growth ρ in an orbit."
 )
 
@@ -27,11 +27,11 @@ def _factor(derivation: Derivation, name: str, exponents: Array) -> Expr:
 
 
 def multipliers(derivation: Derivation, parts: dict[str, tuple[Test, Array]], period: str) -> None:
-    """Writes the criterion and the polynomial of each named motion, from its test and its exponents over `period`."""
+    """Write the criterion and the polynomial of each named motion, from its test and its exponents over `period`."""
     polynomial = 1
     for name, (test, exponents) in parts.items():
         derivation.criterion(
-            test.rule, derivation.given(f"d_{name}", test.inequality.value, "", f"room of the {name} multipliers"), 0
+            test.rule, derivation.given(f"d_{name}", test.inequality.value, "", f"margin of the {name} multipliers"), 0
         )
         polynomial *= _factor(derivation, name, exponents)
     derivation.polynomial = None if polynomial == 1 else polynomial

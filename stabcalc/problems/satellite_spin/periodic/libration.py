@@ -6,7 +6,8 @@ eccentric anomaly E, where r/a = 1 − e cos E, the libration φ = θ − kM the
 
     (r/a) φ″ − e sin E φ′ + (α/2) sin 2(φ + kM − ν) = 0,  α = 3(B − A)/C.
 
-Its odd solution of period 2π is a sine series, found by collocation.
+Its odd solution of period 2π is a sine series, found by collocation (Boyd, Chebyshev and Fourier Spectral Methods,
+2001, ch. 4). Arrays have the batch axes first, and the terms of a series or the angles last.
 """
 
 from collections.abc import Callable
@@ -41,14 +42,14 @@ def lead(anomaly: Array, e: Numbers, turns: Numbers) -> Array:
 
 
 def sine_series(sines: Array, angle: Array) -> tuple[Array, Array]:
-    """Σ sines[j] sin (j + 1)x and its slope, by Horner's rule. The angles go on the axis where the terms were."""
+    """Σ sines[j] sin (j + 1)x and its derivative, by Horner's rule. The angles go on the axis where the terms were."""
     z = np.exp(1j * angle)
-    value = slope = 0 * z * sines[..., :1]
+    value = derivative = 0 * z * sines[..., :1]
     used = np.flatnonzero((np.abs(sines) > 0).reshape(-1, sines.shape[-1]).any(axis=0))
     for j in range(used.max(initial=-1), -1, -1):
         term = sines[..., j, None]
-        value, slope = (value + term) * z, (slope + (j + 1) * term) * z
-    return value.imag, slope.real
+        value, derivative = (value + term) * z, (derivative + (j + 1) * term) * z
+    return value.imag, derivative.real
 
 
 def _equation(count: int, start: Array, end: Array) -> continuation.Homotopy:
@@ -57,27 +58,27 @@ def _equation(count: int, start: Array, end: Array) -> continuation.Homotopy:
     anomaly = np.pi * j / (count + 1)
     sin, cos = np.sin(anomaly), np.cos(anomaly)
     value = np.sin(np.outer(anomaly, j))
-    bend = -value * j**2
-    per_e = -cos[:, None] * bend - sin[:, None] * np.cos(np.outer(anomaly, j)) * j
+    second = -value * j**2
+    per_e = -cos[:, None] * second - sin[:, None] * np.cos(np.outer(anomaly, j)) * j
 
     def system(rows: Array, x: Array, t: Array) -> tuple[Array, Array, Array]:
         change = (end - start)[rows].T[..., None]
         alpha, e, turns = start[rows].T[..., None] + t[:, None] * change
-        phi, bent, stretched = (np.einsum("ij,rj->ri", matrix, x) for matrix in (value, bend, per_e))
+        phi, curvature, by_eccentricity = (np.einsum("ij,rj->ri", matrix, x) for matrix in (value, second, per_e))
         twice = 2 * (phi + lead(anomaly, e, turns))
         torque, stiffness = np.sin(twice) / 2, alpha * np.cos(twice)
         lead_per_e = -sin * (turns + 1 / (np.sqrt(1 - e * e) * (1 - e * cos)))
         return (
-            bent + e * stretched + alpha * torque,
-            bend + e[..., None] * per_e + stiffness[..., None] * value,
-            change[0] * torque + change[1] * (stretched + stiffness * lead_per_e),
+            curvature + e * by_eccentricity + alpha * torque,
+            second + e[..., None] * per_e + stiffness[..., None] * value,
+            change[0] * torque + change[1] * (by_eccentricity + stiffness * lead_per_e),
         )
 
     return system
 
 
 def _attempt(count: int, start: Array, end: Array, guess: Array) -> tuple[Array, Array, Array]:
-    """With `count` harmonics: polish each guess, and follow the whole path where there is none or it fails."""
+    """With `count` harmonics, correct each guess, and follow the whole path where there is none or it fails."""
     sines, reached = np.pad(guess, ((0, 0), (0, count - guess.shape[1]))), np.ones(len(end))
     status, rows = np.full(len(end), continuation.ARRIVED), np.flatnonzero(np.isfinite(guess[:, 0]))
     if len(rows):
@@ -112,10 +113,12 @@ def _refined(start: Array, end: Array) -> PeriodicLibration:
 
 
 def _followed(start: Array, end: Array) -> PeriodicLibration:
-    """From (α, e, k) at which φ = 0. A study that varies only the wheel, say, has one path for all its designs."""
+    """Continue the libration from an (α, e, k) at which φ = 0. Designs that have the same path share the work."""
     paths, which = np.unique(np.concatenate([start, end], axis=-1).reshape(-1, 6), axis=0, return_inverse=True)
-    found, which = _refined(paths[:, :3], paths[:, 3:]), which.reshape(end.shape[:-1])
-    return PeriodicLibration(sines=found.sines[which], reached=found.reached[which], status=found.status[which])
+    solution, which = _refined(paths[:, :3], paths[:, 3:]), which.reshape(end.shape[:-1])
+    return PeriodicLibration(
+        sines=solution.sines[which], reached=solution.reached[which], status=solution.status[which]
+    )
 
 
 def from_symmetric_body(alpha: Array, e: Array, turns: Numbers) -> PeriodicLibration:
@@ -146,7 +149,7 @@ def amplitude(motion: PeriodicLibration) -> Array:
 
 
 def swing(motion: PeriodicLibration, e: Array) -> Array:
-    """For one turn an orbit, the greatest angle from the vertical."""
+    """The greatest angle from the vertical, of a body that makes one turn an orbit."""
     each = np.asarray(e)[..., None]
     return peak(lambda anomaly: sine_series(motion.sines, anomaly)[0] - centre(anomaly, each), np.shape(e))
 

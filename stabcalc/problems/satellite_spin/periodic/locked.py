@@ -21,7 +21,7 @@ PITCH_MULTIPLIERS = Rule(
 
 
 class Locked(Struct, frozen=True, kw_only=True):
-    """The multipliers are over one orbit. They are NaN where the libration was not reached."""
+    """A libration and its multipliers over one orbit, which are NaN where the libration was not reached."""
 
     libration: PeriodicLibration
     pitch: Floquet
@@ -67,7 +67,7 @@ def per_second(exponents: Array, period: Array) -> Array:
     return np.asarray(exponents / np.asarray(period)[..., None])
 
 
-def room(margin: Array) -> Inequality:
+def on_unit_circle(margin: Array) -> Inequality:
     """The criterion that multipliers keep to the unit circle."""
     return exceeds(margin, 0.0, 1.0)
 

@@ -28,7 +28,7 @@ def equal(a: Array, b: Array) -> Array:
 
 
 def tied(moments: Array) -> Array:
-    """With moments that count as equal made exactly so, for a symmetry to be taken as exact."""
+    """Make the moments that count as equal exactly so, so that a symmetry is exact."""
     A, B, C = unstack(moments)
     B = np.where(equal(A, B), A, B)
     return stack(A, B, np.where(equal(A, C), A, np.where(equal(B, C), B, C)))
@@ -41,7 +41,7 @@ def pitch_ratio(moments: Array) -> Array:
 
 
 def _nutation(moments: Array, rate: Numbers, momentum: Numbers) -> Array:
-    """About the highest frequency of the tilts: that of free nutation, of the axes themselves, or of the tide."""
+    """About the highest frequency of the tilts: that of free nutation, of the axes themselves, or of the orbit."""
     A, B, _ = unstack(moments)
     free = np.sqrt(np.abs((momentum / A - rate) * (momentum / B - rate)))
     return np.asarray(np.maximum(np.maximum(free, np.abs(rate)), 1.0))
@@ -83,13 +83,13 @@ def _by_row(values: Array) -> tuple[Array, Array]:
 
 
 def _on_ellipse(anomaly: Array, sines: Array, e: Array, turns: Array) -> tuple[Array, Array, Array]:
-    """r/a, ψ and w."""
-    r, (phi, slope) = 1 - e * np.cos(anomaly), libration.sine_series(sines, anomaly)
-    return r, phi + libration.lead(anomaly, e, turns), turns + slope / r
+    """The distance r/a, the angle ψ and the rate w at these eccentric anomalies."""
+    r, (phi, derivative) = 1 - e * np.cos(anomaly), libration.sine_series(sines, anomaly)
+    return r, phi + libration.lead(anomaly, e, turns), turns + derivative / r
 
 
 def locked_pitch(moments: Array, sines: Array, e: Array, turns: Numbers) -> Floquet:
-    """About a libration: δθ̈ = −α (a/r)³ cos 2ψ δθ. It is free if A = B, or if the body turns on a circle."""
+    """The pitch mode about a libration, δθ̈ = −α (a/r)³ cos 2ψ δθ. It is neutral if A = B, or on a circle."""
     numbers, series = _by_row(sines)
 
     def system(anomaly: Array, row: Array, alpha: Array, e: Array, turns: Array) -> Array:
@@ -102,7 +102,7 @@ def locked_pitch(moments: Array, sines: Array, e: Array, turns: Numbers) -> Floq
 
 
 def locked_tilts(moments: Array, sines: Array, e: Array, turns: Numbers, bias: Numbers = 0.0) -> Floquet:
-    """About a libration, in body axes and over an orbit. `bias` is a wheel's momentum over n."""
+    """The tilts about a libration, in body axes and over an orbit. `bias` is a wheel's momentum over n."""
     (numbers, series), (_, bodies) = _by_row(sines), _by_row(moments)
 
     def system(anomaly: Array, row: Array, e: Array, turns: Array, bias: Array, frequency: Array) -> Array:
@@ -119,7 +119,7 @@ def locked_tilts(moments: Array, sines: Array, e: Array, turns: Numbers, bias: N
 
 
 def symmetric_tilts(moments: Array, spin: Array, e: Array) -> Floquet:
-    """Of a body with A = B that spins on an ellipse, in the orbit's frame and over an orbit."""
+    """The tilts of a body with A = B that spins on an ellipse, in the orbit's frame and over an orbit."""
     numbers, bodies = _by_row(moments)
 
     def system(anomaly: Array, row: Array, e: Array, spin: Array, frequency: Array) -> Array:
@@ -136,7 +136,7 @@ def symmetric_tilts(moments: Array, spin: Array, e: Array) -> Floquet:
 
 
 def uneven_tilts(moments: Array, spin: Array) -> Floquet:
-    """Of a body with three moments that spins on a circle, in body axes and over half a turn in the orbit's frame.
+    """The tilts of a body with three moments on a circle, in body axes and over half a turn in the orbit's frame.
 
     The body looks the same after half a turn. So the sums that are whole only over a full turn open no band.
     """

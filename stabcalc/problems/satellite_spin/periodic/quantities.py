@@ -1,4 +1,4 @@
-"""The quantities of any periodic turning."""
+"""The quantities of any periodic rotation."""
 
 from typing import TYPE_CHECKING
 

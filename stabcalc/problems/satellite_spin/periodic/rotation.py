@@ -1,7 +1,8 @@
-"""The uneven turning of a body with three moments on a circular orbit.
+"""The non-uniform rotation of a body with three moments on a circular orbit.
 
 The angle ψ of its axis of lesser moment from the vertical is a pendulum that goes over the top:
-ψ̈ = −(α/2) n² sin 2ψ, so ψ is Jacobi's amplitude function. With Ω its mean rate, τ = 2Ωt and the nome q = e^−L,
+ψ̈ = −(α/2) n² sin 2ψ, so ψ is Jacobi's amplitude function (DLMF 22.16).
+With Ω its mean rate, τ = 2Ωt and the nome q = e^−L,
 
     ψ = τ/2 + Σ sin jτ / (j cosh jL),  where θ₂(q)² = n√α/|Ω|.
 
@@ -38,11 +39,11 @@ def log_nome(alpha: Array, mean: Array) -> Array:
 def angle(phase: Array, L: Array) -> tuple[Array, Array]:
     """ψ, and its rate over its mean rate, at phases τ between −π and π. L is a column."""
     j = np.arange(1, _TERMS + 1)
-    wobble, slope = sine_series(1 / (j * np.cosh(j * L)), phase)
+    periodic_part, derivative = sine_series(1 / (j * np.cosh(j * L)), phase)
     flips = np.pi * (phase[..., None] - 2 * np.pi * np.arange(-_FLIPS, _FLIPS + 1)) / (2 * L[..., None])
     return (
-        np.where(L > _CHANGEOVER, phase / 2 + wobble, 2 * np.arctan(np.tanh(flips / 2)).sum(axis=-1)),
-        np.where(L > _CHANGEOVER, 1 + 2 * slope, np.pi / L * (1 / np.cosh(flips)).sum(axis=-1)),
+        np.where(L > _CHANGEOVER, phase / 2 + periodic_part, 2 * np.arctan(np.tanh(flips / 2)).sum(axis=-1)),
+        np.where(L > _CHANGEOVER, 1 + 2 * derivative, np.pi / L * (1 / np.cosh(flips)).sum(axis=-1)),
     )
 
 

@@ -18,8 +18,8 @@ from stabcalc.problems.satellite_spin.periodic.locked import (
     PITCH_MULTIPLIERS,
     Locked,
     locked,
+    on_unit_circle,
     per_second,
-    room,
     too_fast,
 )
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw, roll_yaw
@@ -47,7 +47,7 @@ RESONANT_MOTION = Rule(
 
 
 class Tilting(Struct, frozen=True, kw_only=True):
-    """The two tilts about a turning whose phase does not matter."""
+    """The two tilts about a rotation whose phase does not matter."""
 
     tilts: Floquet
     orbits: Array  # in the period that those are taken over
@@ -87,43 +87,43 @@ def _steady(spinner: Spinner) -> Assessment[SpinnerDetail]:
     )
 
 
-def _by_tilts(spinner: Spinner, found: Tilting, unsolved: Unsolved) -> Assessment[SpinnerDetail]:
+def _by_tilts(spinner: Spinner, solution: Tilting, unsolved: Unsolved) -> Assessment[SpinnerDetail]:
     """The margin is in turns an orbit, whatever the period. In turns a period it would shrink as the spin rose."""
-    margin, period = found.tilts.margin / found.orbits, 2 * np.pi * found.orbits / spinner.rate
+    margin, period = solution.tilts.margin / solution.orbits, 2 * np.pi * solution.orbits / spinner.rate
     return Assessment(
         verdict=decide(margin, LINEARLY_STABLE),
         margin=margin,
-        eigenvalues=per_second(found.tilts.exponents, period),
+        eigenvalues=per_second(solution.tilts.exponents, period),
         error_bound=np.maximum(
-            per_second(found.tilts.error_bound, period), MARGIN_TOLERANCE * spinner.rate[..., None] / 2
+            per_second(solution.tilts.error_bound, period), MARGIN_TOLERANCE * spinner.rate[..., None] / 2
         ),
-        criteria=(TILT_MULTIPLIERS.on(room(margin)),),
-        windings=found.tilts.windings,
+        criteria=(TILT_MULTIPLIERS.on(on_unit_circle(margin)),),
+        windings=solution.tilts.windings,
         unsolved=(unsolved,),
-        detail=found,
+        detail=solution,
     )
 
 
 def _pulsed(spinner: Spinner) -> Assessment[SpinnerDetail]:
-    found = modes.symmetric_tilts(modes.tied(spinner.moments), spinner.turns, spinner.eccentricity)
+    solution = modes.symmetric_tilts(modes.tied(spinner.moments), spinner.turns, spinner.eccentricity)
     pulsed = _by_tilts(
-        spinner, Tilting(tilts=found, orbits=np.ones_like(spinner.turns)), too_fast(found.failed, "spin")
+        spinner, Tilting(tilts=solution, orbits=np.ones_like(spinner.turns)), too_fast(solution.failed, "spin")
     )
     return held_to_steady(pulsed, CIRCULAR_MARGIN, axisymmetric_tilts(spinner).margin, spinner.eccentricity)
 
 
 def _uneven(spinner: Spinner) -> Assessment[SpinnerDetail]:
-    found, relative = modes.uneven_tilts(modes.tied(spinner.moments), spinner.turns), spinner.turns - 1
+    solution, relative = modes.uneven_tilts(modes.tied(spinner.moments), spinner.turns), spinner.turns - 1
     too_slow = Unsolved(
-        found.failed,
+        solution.failed,
         "is so near the orbit rate that one turn in the orbit's frame takes too long to follow",
         "spin",
         'For one turn an orbit, give `resonance: "1:1"`.',
     )
-    # The windings grow without bound on both sides of the orbit rate. With the sense of the turning as their sign,
+    # The windings grow without bound on both sides of the orbit rate. With the sense of the rotation as their sign,
     # a search sees that resonances lie between a sample on one side and a sample on the other.
-    found = structs.replace(found, windings=found.windings * np.sign(relative)[..., None])
-    uneven = _by_tilts(spinner, Tilting(tilts=found, orbits=0.5 / np.abs(relative)), too_slow)
+    solution = structs.replace(solution, windings=solution.windings * np.sign(relative)[..., None])
+    uneven = _by_tilts(spinner, Tilting(tilts=solution, orbits=0.5 / np.abs(relative)), too_slow)
     A, B, _ = unstack(spinner.moments)
     return held_to_steady(uneven, ROUND_MARGIN, axisymmetric_tilts(spinner).margin, np.abs(A - B) / np.minimum(A, B))
 
@@ -139,8 +139,8 @@ def _locked(spinner: Spinner) -> Assessment[SpinnerDetail]:
         error_bound=motion.error_bound(n),
         criteria=(
             motion.fold(RESONANT_MOTION, np.abs(alpha)),
-            PITCH_MULTIPLIERS.on(room(motion.pitch.margin), applies=motion.exists),
-            TILT_MULTIPLIERS.on(room(motion.tilts.margin), applies=motion.exists),
+            PITCH_MULTIPLIERS.on(on_unit_circle(motion.pitch.margin), applies=motion.exists),
+            TILT_MULTIPLIERS.on(on_unit_circle(motion.tilts.margin), applies=motion.exists),
         ),
         windings=motion.windings,
         unsolved=(motion.lost(), too_fast(motion.exists & motion.tilts.failed, "inertia")),
@@ -151,17 +151,17 @@ def _locked(spinner: Spinner) -> Assessment[SpinnerDetail]:
 
 
 def _resting(spinner: Spinner) -> Assessment[SpinnerDetail]:
-    """The coefficients are constant, so no band can open where multipliers meet. The closed form knows that."""
-    found = librations(as_nadir(spinner))
-    margin = np.minimum(found.pitch.margin, found.lateral.margin)
+    """The coefficients are constant, so no band can open where multipliers meet, and the closed form applies."""
+    solution = librations(as_nadir(spinner))
+    margin = np.minimum(solution.pitch.margin, solution.lateral.margin)
     return Assessment(
         verdict=decide(margin, LINEARLY_STABLE),
         margin=margin,
-        eigenvalues=found.eigenvalues,
-        error_bound=found.error_bound,
-        criteria=(PITCH.on(found.pitch), *found.lateral.criteria()),
-        traces=(found.lateral.roll.margin, found.lateral.yaw.margin),
-        detail=found,
+        eigenvalues=solution.eigenvalues,
+        error_bound=solution.error_bound,
+        criteria=(PITCH.on(solution.pitch), *solution.lateral.criteria()),
+        traces=(solution.lateral.roll.margin, solution.lateral.yaw.margin),
+        detail=solution,
     )
 
 

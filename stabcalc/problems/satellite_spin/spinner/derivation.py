@@ -1,4 +1,4 @@
-"""The working of a spinner."""
+"""The derivation for a spinner."""
 
 import sympy as sp
 
@@ -19,7 +19,7 @@ from stabcalc.problems.satellite_spin.spinner.parameters import Regime, Spinner
 from stabcalc.problems.satellite_spin.spinner.quantities import reported_exponents
 
 
-def _round_body(derivation: Derivation, spinner: Spinner) -> tuple[Expr, Expr, Expr, Expr]:
+def _axisymmetric_body(derivation: Derivation, spinner: Spinner) -> tuple[Expr, Expr, Expr, Expr]:
     derivation.steady_motion = "Spin about the axis of symmetry, which lies along the orbit normal."
     return (
         derivation.given("I_t", spinner.moments[0], "kg m^2", "transverse moment"),
@@ -40,17 +40,17 @@ def _three_moments(derivation: Derivation, spinner: Spinner) -> tuple[Expr, Expr
 
 
 def _steady(derivation: Derivation, case: SpinnerCase) -> None:
-    It, Ia, n, s = _round_body(derivation, case.parameters)
+    It, Ia, n, s = _axisymmetric_body(derivation, case.parameters)
     h = derivation.derive("h", Ia * (s - n), "N m s", "momentum in the orbit's frame")
     derivation.polynomial = roll_yaw_quartic(derivation, case.assessment, (It, Ia, It), n, h)
     derivation.criterion(STIFF_SPIN, s, n * sp.Max(It, 4 * It - 3 * Ia) / Ia)
     derivation.spectrum = "Roll with yaw, in the orbit's frame."
 
 
-def _tilting(derivation: Derivation, case: SpinnerCase, found: Tilting) -> None:
+def _tilting(derivation: Derivation, case: SpinnerCase, tilting: Tilting) -> None:
     spinner, (x, _, z) = case.parameters, case.parameters.axes.names
     if spinner.regime is Regime.PULSED:
-        _round_body(derivation, spinner)
+        _axisymmetric_body(derivation, spinner)
         derivation.given("e", spinner.eccentricity, "", "eccentricity")
         period = "one orbit"
     else:
@@ -63,7 +63,7 @@ def _tilting(derivation: Derivation, case: SpinnerCase, found: Tilting) -> None:
         )
         period = "one turn in the orbit's frame"
     multipliers(
-        derivation, {"tilt": (case.assessment.test(TILT_MULTIPLIERS), reported_exponents(spinner, found))}, period
+        derivation, {"tilt": (case.assessment.test(TILT_MULTIPLIERS), reported_exponents(spinner, tilting))}, period
     )
 
 

@@ -67,15 +67,15 @@ def as_nadir(satellite: Satellite) -> Nadir:
 
 
 def _resonance(values: Values) -> float:
-    """Turns an orbit. NaN if it is refused."""
+    """The number of turns an orbit, or NaN if the key is refused."""
     text = values.text("resonance")
-    found = _RATIO.fullmatch(text)
-    turns, orbits = map(int, found.groups()) if found else (0, 0)
+    match = _RATIO.fullmatch(text)
+    turns, orbits = map(int, match.groups()) if match else (0, 0)
     if not orbits:
         cause = f"must be turns to orbits, in whole numbers, and not {excerpt(text)}"
         hint = 'Write it in quotes, as "3:2": bare, some YAML tools turn 3:2 into 182.'
     elif 2 * turns % orbits:
-        cause = f"{turns}:{orbits} does not bring the body back to the same look after each orbit"
+        cause = f"{turns}:{orbits} does not bring the body back to the same attitude after each orbit"
         hint = 'Give whole or half turns an orbit: "1:1", "3:2", "2:1" and so on.'
     elif abs(turns) > MOST_TURNS * orbits:
         cause, hint = f"is past the limit of {MOST_TURNS} turns an orbit", "Give `spin`, on a circular orbit."
@@ -90,7 +90,7 @@ def _locked_merit(satellite: Satellite) -> Assessment[object]:
 
 
 def _spin_merit(satellite: Satellite) -> Assessment[object]:
-    """By the margin of free spin: about the greatest or the least moment it holds."""
+    """Rank attitudes by the margin of a free spin, which is stable about the greatest or the least moment."""
     A, B, C = unstack(satellite.moments)
     margin = (C - A) * (C - B) / (A * B)
     return structs.replace(_locked_merit(satellite), margin=margin, damping_margin=np.minimum(C - A, C - B) / C)

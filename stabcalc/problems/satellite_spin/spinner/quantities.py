@@ -1,4 +1,4 @@
-"""The spins that hold a steady spinner, and the libration and multipliers of one that is not steady."""
+"""The spins that stabilise a steady spinner, and the libration and multipliers of one that is not steady."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ UNSTABLE_TO = Quantity("unstable_spin_to", "Unstable spins end at", "rad/s", "li
 LIBRATION_PERIOD = Quantity("libration_period", "Period of free libration", "s")
 
 
-def _edges(c: Array) -> Array:
+def _boundaries(c: Array) -> Array:
     """Every x = Ia s / (It n) at which the verdict may change, in order, padded with NaN.
 
     The stiffnesses are x + c and x − 1 and the coupling is 2 − x, so that the quartic's discriminant is
@@ -43,10 +43,13 @@ def _bands(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readings:
         return {}
     transverse, _, axial = unstack(spinner.moments[..., None, :])
     n = np.asarray(spinner.rate)[..., None]
-    edges = _edges((3 * axial / transverse - 4)[..., 0]) * n * transverse / axial
-    inside = decide(tilts(transverse, axial, (edges[..., 1:] + edges[..., :-1]) / 2, n).margin) == UNSTABLE
+    boundaries = _boundaries((3 * axial / transverse - 4)[..., 0]) * n * transverse / axial
+    inside = decide(tilts(transverse, axial, (boundaries[..., 1:] + boundaries[..., :-1]) / 2, n).margin) == UNSTABLE
     change = np.diff(inside.astype(int), prepend=0, append=0)
-    return {UNSTABLE_FROM: np.where(change > 0, edges, np.nan), UNSTABLE_TO: np.where(change < 0, edges, np.nan)}
+    return {
+        UNSTABLE_FROM: np.where(change > 0, boundaries, np.nan),
+        UNSTABLE_TO: np.where(change < 0, boundaries, np.nan),
+    }
 
 
 def _libration(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readings:
@@ -69,9 +72,9 @@ def _libration(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readi
     return {LIBRATION_AMPLITUDE: 0.0}
 
 
-def reported_exponents(spinner: Spinner, found: Tilting) -> Array:
-    """Over an orbit, or for three moments over a whole turn in the orbit's frame."""
-    return found.tilts.exponents[..., periodic.TILT_ORDER] * (2 if spinner.regime is Regime.UNEVEN else 1)
+def reported_exponents(spinner: Spinner, tilting: Tilting) -> Array:
+    """The exponents over an orbit, or for three moments over a whole turn in the orbit's frame."""
+    return tilting.tilts.exponents[..., periodic.TILT_ORDER] * (2 if spinner.regime is Regime.UNEVEN else 1)
 
 
 def _multipliers(spinner: Spinner, assessment: Assessment[SpinnerDetail]) -> Readings:

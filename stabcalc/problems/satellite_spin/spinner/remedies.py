@@ -1,4 +1,4 @@
-"""What might steady a spinner."""
+"""Changes that might stabilise a spinner."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ _FASTER = (1.2, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0)
 
 
 def _faster(spinner: Spinner) -> list[Change]:
-    """In the orbit's sense, from the spin that would make a round body of these moments stiff."""
+    """Faster spins in the orbit's sense, from that which would make an axisymmetric body stiff."""
     least = max(abs(float(spinner.spin)), float(critical_spin(spinner)), float(spinner.rate))
     return among("spin", (factor * least for factor in _FASTER))
 

@@ -14,7 +14,7 @@ from stabcalc.problems.satellite_spin.nadir.analysis import Librations, libratio
 from stabcalc.problems.satellite_spin.periodic.locked import Locked
 from stabcalc.problems.satellite_spin.periodic.modes import equal, pitch_ratio
 from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLITUDE
-from stabcalc.problems.satellite_spin.periodic.summary import drowned_notes, undecided
+from stabcalc.problems.satellite_spin.periodic.summary import undecided, unresolved_notes
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
 from stabcalc.problems.satellite_spin.roll_yaw import RollYaw
 from stabcalc.problems.satellite_spin.spinner import quantities as q
@@ -39,10 +39,16 @@ def _steady(case: SpinnerCase, lateral: RollYaw) -> str:
         case Verdict.STABLE:
             return f"Roll and yaw are both stiff, for which the spin {needs_spin(needed, spinner.spin)}."
         case Verdict.LINEARLY_STABLE:
-            return "Roll and yaw both have a negative stiffness, so the spin axis is held only gyroscopically."
+            return "Roll and yaw both have a negative stiffness, so the spin axis is stabilised only gyroscopically."
         case Verdict.MARGINAL:
-            slack = [gap.branch for gap in (lateral.roll, lateral.yaw) if abs(gap.margin) <= MARGIN_TOLERANCE]
-            cause = f"leaves no stiffness in {' and '.join(slack)}" if slack else "gives the two modes one frequency"
+            neutral = [
+                inequality.branch
+                for inequality in (lateral.roll, lateral.yaw)
+                if abs(inequality.margin) <= MARGIN_TOLERANCE
+            ]
+            cause = (
+                f"leaves no stiffness in {' and '.join(neutral)}" if neutral else "gives the two modes one frequency"
+            )
             return f"This spin {cause}, so higher terms decide."
     lows, highs = (np.asarray(case.readings[end]) for end in (q.UNSTABLE_FROM, q.UNSTABLE_TO))
     bands = zip(lows[~np.isnan(lows)], highs[~np.isnan(highs)], strict=True)
@@ -75,17 +81,17 @@ def _tilting(case: SpinnerCase) -> str:
 
 
 def _slips(case: SpinnerCase) -> str:
-    """Why pitch is unstable in a resonance. A positive multiplier is a slip, and a negative one a pumped swing."""
+    """Why pitch is unstable in a resonance. A positive multiplier is a divergence, and a negative one parametric."""
     spinner, detail = case.parameters, case.assessment.detail
     (A, B, _), (x, y, _) = spinner.moments, spinner.axes.names
     if isinstance(detail, Librations):
         return f"It falls out of the 1:1 resonance: I{y} must exceed I{x}, and is {case.versus(B, A, 'kg m^2')}."
     if case.assessment.eigenvalues[0].imag:
-        return f"The ellipse pumps the libration about the {spinner.ratio} resonance."
+        return f"The ellipse parametrically excites the libration about the {spinner.ratio} resonance."
     return f"With {x} towards the planet at periapsis, it slips out of the {spinner.ratio} resonance."
 
 
-def _unheld(case: SpinnerCase, pitch: float) -> str:
+def _marginal_resonance(case: SpinnerCase, pitch: float) -> str:
     spinner = case.parameters
     (A, B, _), (x, y, _) = spinner.moments, spinner.axes.names
     if equal(A, B):
@@ -104,13 +110,13 @@ def _resonant(case: SpinnerCase, pitch: float, tilts: float) -> str:
     (x, y, z), amplitude = spinner.axes.names, float(case.readings[LIBRATION_AMPLITUDE])
     match case.assessment.outcome:
         case Verdict.NO_EQUILIBRIUM:
-            gap = case.assessment.test(RESONANT_MOTION).inequality
+            inequality = case.assessment.test(RESONANT_MOTION).inequality
             return (
                 f"The {spinner.ratio} motion that grows out of uniform rotation ends where 3|I{y} - I{x}|/I{z} is "
-                f"{figure(gap.limit)}, and this body has {figure(gap.value)}."
+                f"{figure(inequality.limit)}, and this body has {figure(inequality.value)}."
             )
         case Verdict.MARGINAL:
-            return _unheld(case, pitch)
+            return _marginal_resonance(case, pitch)
         case Verdict.LINEARLY_STABLE:
             size = f"{figure(amplitude / _ARCSECOND.size)} arcsec" if _is_slight(case) else degrees(amplitude)
             swing = f", with a forced libration of {size}" if amplitude else ""
@@ -132,24 +138,25 @@ def _damping(case: SpinnerCase) -> str:
     return f" That is for a rigid body: {z} has the least moment, and damping turns a fast spin about it into a tumble."
 
 
-def _tilting_notes(spinner: Spinner, found: Tilting) -> list[str]:
+def _tilting_notes(spinner: Spinner, tilting: Tilting) -> list[str]:
     if spinner.regime is Regime.PULSED:
-        return [*drowned_notes(found.tilts), _EXPONENTS.format("the orbit rate")]
-    notes = [*drowned_notes(found.tilts), _EXPONENTS.format("twice the spin in the orbit's frame")]
+        return [*unresolved_notes(tilting.tilts), _EXPONENTS.format("the orbit rate")]
+    notes = [*unresolved_notes(tilting.tilts), _EXPONENTS.format("twice the spin in the orbit's frame")]
     if abs(spinner.turns - 1) < _NEARLY_LOCKED:
         notes.append(
-            f"At this spin the body turns right round in the orbit's frame, once in {figure(2 * found.orbits)} orbits. "
-            'One that keeps a face to the planet is `resonance: "1:1"`.'
+            f"At this spin the body turns right round in the orbit's frame, once in {figure(2 * tilting.orbits)} "
+            'orbits. One that keeps a face to the planet is `resonance: "1:1"`.'
         )
     return notes
 
 
 def _locked_notes(spinner: Spinner, motion: Locked) -> list[str]:
-    notes = [*drowned_notes(motion.tilts), _EXPONENTS.format("the orbit rate")] if motion.exists else []
+    notes = [*unresolved_notes(motion.tilts), _EXPONENTS.format("the orbit rate")] if motion.exists else []
     if spinner.turns == 1 and pitch_ratio(spinner.moments) > 1:
         notes.append(
-            "This libration is the one that grows out of a round body's turning. The nadir-pointing model follows "
-            "the one that grows out of a circular orbit, which for this body is smaller where it exists."
+            "This libration is the one that grows out of an axisymmetric body's rotation. The nadir-pointing "
+            "model follows the one that grows out of a circular orbit, which for this body is smaller "
+            "where it exists."
         )
     return notes
 
@@ -186,7 +193,7 @@ def describe(case: SpinnerCase) -> Summary:
             notes = ["This is rest in the orbit's frame. The nadir-pointing model also says if it survives damping."]
     spinning = isinstance(detail, RollYaw | Tilting)
     return Summary(
-        summary=shared.led(summary, spinner, spinning=spinning),
+        summary=shared.with_misalignment(summary, spinner, spinning=spinning),
         notes=[*shared.orbit_notes(spinner), *shared.tensor_notes(spinner, spinning=spinning), *notes],
         modes=modes,
         frequencies=_frequencies(case),
