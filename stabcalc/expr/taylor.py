@@ -2,13 +2,17 @@
 
 The series are in several variables, and hold a whole batch (Griewank and Walther, Evaluating Derivatives, 2008,
 ch. 13). A function f acts by f(a + h) = Σ f⁽ᵏ⁾(a) hᵏ/k!, where the graph itself supplies each f⁽ᵏ⁾.
+
+The rounding error of a result can be measured by Monte Carlo arithmetic (Parker, Pierce and Eggert, Computing in
+Science and Engineering 2, 2000): some rows of the batch repeat a design, with a small random error in every operation.
 """
 
 import math
 import operator
+import random
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 
@@ -16,12 +20,13 @@ from stabcalc.expr.derivatives import derivative
 from stabcalc.expr.graph import ARITHMETIC, FUNCTIONS, Node, apply, other_symbols, symbol
 from stabcalc.expr.program import ON_ARRAYS, Program
 from stabcalc.numerics.arrays import Array, Numbers
+from stabcalc.numerics.tolerances import CONVERGED
 
 Powers = tuple[int, ...]  # of each variable in a monomial
 
 
 class Monomials:
-    """Those of `count` variables up to degree `order`, by rising degree, with their table of products."""
+    """The monomials of `count` variables up to degree `order`, by rising degree, with their table of products."""
 
     def __init__(self, count: int, order: int) -> None:
         self.count, self.order = count, order
@@ -58,6 +63,14 @@ class Taylor:
         """The coefficient of a monomial, which is that partial derivative over the factorials of the powers."""
         return np.asarray(self.coefficients[self.basis.place[powers]])
 
+    def derivatives(self, order: int) -> Array:
+        """Return the symmetric tensor of the derivatives of this order, with the batch axes first."""
+        span = range(self.basis.count)
+        powers = [tuple(map(index.count, span)) for index in product(span, repeat=order)]
+        factorials = [math.prod(map(math.factorial, each)) for each in powers]
+        entries = np.moveaxis(self.coefficients, 0, -1)[..., [self.basis.place[each] for each in powers]] * factorials
+        return np.asarray(entries.reshape(*entries.shape[:-1], *[len(span)] * order))
+
     def __add__(self, other: "Term") -> "Taylor":
         if isinstance(other, Taylor):
             return Taylor(self.basis, self.coefficients + other.coefficients)
@@ -89,14 +102,15 @@ class Taylor:
         return self**-1.0 * other
 
     def __pow__(self, exponent: Numbers) -> "Taylor":
-        binomial, series = np.ones_like(exponent, dtype=float), []
+        whole = exponent == np.round(exponent)
+        binomial, series = np.where(whole | (self.value != 0), 1.0, np.nan), []  # a root of zero is not smooth
         for k in range(self.basis.order + 1):
             series.append(np.where(binomial == 0, 0.0, binomial * self.value ** (exponent - k)))
             binomial = binomial * (exponent - k) / (k + 1)
         return self.composed(series)
 
     def composed(self, series: Sequence[Array]) -> "Taylor":
-        """Σ series[k] hᵏ by Horner's rule, where h is this series less its constant term."""
+        """Return Σ series[k] hᵏ by Horner's rule, where h is this series less its constant term."""
         change = self - self.value
         result = change * series[-1] + series[-2]
         for coefficient in series[-3::-1]:
@@ -127,7 +141,9 @@ def _function(name: str, a: Term) -> Term:
 
 
 def _power(a: Term, b: Term) -> Term:
-    return _function("exp", b * _function("log", a)) if isinstance(b, Taylor) else a**b
+    if isinstance(b, Taylor):
+        return _function("exp", b * _function("log", a))
+    return a ** np.where(np.abs(b - np.round(b)) <= CONVERGED, np.round(b), b)
 
 
 def _atan2(y: Term, x: Term) -> Term:
@@ -140,7 +156,8 @@ def _where(test: Term, a: Term, b: Term) -> Term:
     if series is None:
         return ON_ARRAYS["where"](_value(test), a, b)
     zero = Taylor(series.basis, np.zeros_like(series.coefficients))
-    return Taylor(series.basis, ON_ARRAYS["where"](_value(test), (zero + a).coefficients, (zero + b).coefficients))
+    chosen = ON_ARRAYS["where"](_value(test), (zero + a).coefficients, (zero + b).coefficients)
+    return Taylor(series.basis, np.where(isinstance(test, Taylor) & (_value(test) == 0), np.nan, chosen))
 
 
 _ON_SERIES: dict[str, Callable[..., Term]] = {name: partial(_function, name) for name in FUNCTIONS}
@@ -149,7 +166,7 @@ _ON_SERIES |= {"^": _power, "atan2": _atan2, "where": _where, "hypot": lambda a,
 
 
 def linear(point: Array, directions: Array, order: int) -> list[Taylor]:
-    """The entries of point + directions · h, as series in h.
+    """Return the entries of point + directions · h, as series in h.
 
     The shapes are (..., n) and (..., n, m), and either may be complex.
     """
@@ -160,15 +177,31 @@ def linear(point: Array, directions: Array, order: int) -> list[Taylor]:
     return [Taylor(basis, np.ascontiguousarray(each)) for each in np.moveaxis(coefficients, (-2, -1), (0, 1))]
 
 
+def perturbed(term: Term, jitter: Array, generator: random.Random) -> Term:
+    """Give every number a random relative error of up to `jitter`, which has the shape of the batch."""
+    shape = term.coefficients.shape if isinstance(term, Taylor) else jitter.shape
+    uniform = np.frombuffer(generator.randbytes(math.prod(shape)), dtype=np.int8).reshape(shape) / 128
+    return term * (1 + jitter * uniform)
+
+
 @np.errstate(all="ignore")
 def expand(
-    expressions: Sequence[Node], variables: Mapping[Node, Taylor], parameters: Mapping[str, Numbers]
+    expressions: Sequence[Node],
+    variables: Mapping[Node, Taylor],
+    parameters: Mapping[str, Numbers],
+    jitter: Array | None = None,
 ) -> list[Taylor]:
-    """The series of each expression, when each variable is the given series, such as one from `linear`.
+    """Return the series of each expression, when each variable is the given series, such as one from `linear`.
 
-    All must have the whole batch's shape. A coefficient is not finite where the graph is singular at the point.
+    All must have the whole batch's shape. A coefficient is not finite where the graph is not smooth at the point.
+    With `jitter`, every input and the result of every operation is `perturbed`.
     """
     others, some = other_symbols(expressions, variables), next(iter(variables.values()))
     inputs: list[Term] = [*variables.values(), *(np.asarray(parameters[each.name]) for each in others)]
-    results = Program((*variables, *others), expressions).run(inputs, _ON_SERIES, np.asarray)
+    operations = _ON_SERIES
+    if jitter is not None:
+        perturb = partial(perturbed, jitter=jitter, generator=random.Random(0))
+        inputs = list(map(perturb, inputs))
+        operations = {name: partial(lambda f, *terms: perturb(f(*terms)), f) for name, f in _ON_SERIES.items()}
+    results = Program((*variables, *others), expressions).run(inputs, operations, np.asarray)
     return [Taylor(some.basis, np.zeros_like(some.coefficients)) + result for result in results]

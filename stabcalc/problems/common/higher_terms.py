@@ -24,7 +24,3 @@ def effect_of(force: Array, noise: Numbers) -> HigherTerms:
     if (nearest < 0).any():
         return "leaves"
     return "held" if (nearest > 0).sum() == sides else "unknown"
-
-
-Fate = HigherTerms
-fate_from = effect_of
