@@ -201,7 +201,7 @@ def solve(craft: Craft, level: int) -> Solution:
 
 def _of_any_parts(craft: Craft, findings: Findings) -> Assessment[Findings]:
     solution = solve(craft, findings.level)
-    findings, exists = structs.replace(findings, solution=solution), solution.steady.found
+    findings, exists = structs.replace(findings, solution=solution), solution.steady.exists
     if findings.liquid and not (exists and solution.steady.lean < TRUNCATION_TOLERANCE):
         leans = f"this one leans by {degrees(solution.steady.lean)}" if exists else "this one has no steady motion"
         hint = "Balance it, or give the liquid as a `mass` or as off-centre `tank` parts."

@@ -53,7 +53,7 @@ def _assembly(derivation: Derivation, case: _Case, solution: Solution) -> None:
     if case.assessment.detail.liquid:
         derivation.assumptions.append("The centred liquid is incompressible, and has no surface tension.")
     frame, lean = solution.steady.frame, degrees(round(float(solution.steady.lean), 12))
-    if not solution.steady.found:
+    if not solution.steady.exists:
         derivation.steady_motion = "None lies next to the craft as it is drawn."
     elif case.parameters.model == "spin":
         derivation.steady_motion = (
@@ -82,7 +82,7 @@ def _criteria(derivation: Derivation, case: _Case, solution: Solution) -> None:
     craft, small = case.parameters, solution.small
     W = derivation.given("Omega", craft.rate, "rad/s", "rate of the frame")
     derivation.given("M", case.readings[qs.MASS], "kg", "whole mass")
-    if not solution.steady.found:
+    if not solution.steady.exists:
         return
     J = [
         derivation.given(
@@ -112,7 +112,7 @@ def _polynomial(derivation: Derivation, case: _Case) -> None:
     roots = sorted(every[np.isfinite(every) & (every.imag >= 0)].tolist(), key=abs)
     if case.assessment.detail.liquid:
         derivation.spectrum = "With a centred liquid the spectrum is not computed."
-    elif case.assessment.detail.solution and not case.assessment.detail.solution.steady.found:
+    elif case.assessment.detail.solution and not case.assessment.detail.solution.steady.exists:
         return
     else:
         factors = []
