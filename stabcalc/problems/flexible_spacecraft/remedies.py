@@ -1,6 +1,7 @@
 """Changes that a designer could make: a stiffer part, more momentum, a slower spin, or mass in the right place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -8,8 +9,10 @@ from stabcalc.model.case import Case
 from stabcalc.model.remedies import Change, Proposal, among, rounded
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
+from stabcalc.physics import inertia
 from stabcalc.problems.flexible_spacecraft import rules
 from stabcalc.problems.flexible_spacecraft.analysis import Findings
+from stabcalc.problems.flexible_spacecraft.assembly import body
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 from stabcalc.result import Verdict
@@ -18,6 +21,7 @@ _Case = Case[Craft, Findings]
 _ROOM = (0.05, 0.02, 0.3)  # past the boundary, as shares of the limit
 _STIFFER = (2, 4, 10, 30, 100, 1000, 1e4, 1e6)
 _SLOWER = (0.7, 0.5, 0.25, 0.1)
+_MANY_BOOMS = 16
 _HELD = 10  # a ball's spring over the field's push, which keeps its travel near a tenth of its distance from the centre
 
 
@@ -90,7 +94,18 @@ def _more_momentum(case: _Case, rotor: Part) -> Proposal:
     return among(key, [case.number(key) + more / along for more in needed if more and along], 4)
 
 
-def propose(case: _Case) -> Iterator[Proposal]:
+def _holds_when_rigid(case: _Case) -> bool:
+    """Return false if the craft would fail the energy test even with rigid parts, so that no stiffness can mend it."""
+    craft, paper, solution = case.parameters, case.assessment.detail.paper, case.assessment.detail.solution
+    if paper:
+        return all(row.greater > row.lesser + row.liquid for row in paper.sharp.rows.values())
+    if not solution or craft.has_rotors or not craft.booms:
+        return True
+    moments = inertia.principal(body(solution.assembly, 0 * solution.steady.q).inertia)[0]
+    return all(moments[greater] > moments[lesser] for _, greater, lesser in rules.TILTS[craft.model].values())
+
+
+def _proposals(case: _Case) -> Iterator[Proposal]:
     craft, assessment = case.parameters, case.assessment
     springy = [part for part in craft.parts if f"{part.key}.stiffness" in case.given]
     rotors = [part for part in craft.listed if part.kind == "rotor"]
@@ -99,11 +114,7 @@ def propose(case: _Case) -> Iterator[Proposal]:
     if any(id.startswith("buckling-") for id in failed) and not given_way:  # a pair that is written as two parts
         given_way = [part for part in springy if part.kind == "boom"]
     slack = {part.key: _slackness(case, part) for part in given_way}
-    # Where the rigid craft fails too, no stiffness can mend it.
-    rigid_holds = not (paper := assessment.detail.paper) or all(
-        row.greater > row.lesser + row.liquid for row in paper.sharp.rows.values()
-    )
-    if rigid_holds:
+    if rigid_holds := _holds_when_rigid(case):
         sprung = [part for part in springy if case.given[f"{part.key}.stiffness"]]
         yield _stiffer(case, given_way or sprung or springy, slack)
     if assessment.outcome is Verdict.NO_EQUILIBRIUM:
@@ -121,3 +132,11 @@ def propose(case: _Case) -> Iterator[Proposal]:
     yield _more_inertia(case)
     if assessment.detail.liquid and assessment.detail.liquid.crossed and craft.tank:
         yield among("tank.fill", [float(craft.tank.fill) * factor for factor in (0.98, 1.02)])
+
+
+def propose(case: _Case) -> Iterable[Proposal]:
+    """Each trial costs a whole spectrum, so a craft with many booms gets only the first variant of two proposals."""
+    if len(case.parameters.booms) <= _MANY_BOOMS:
+        return _proposals(case)
+    firsts = (list(islice(proposal, 1)) for proposal in _proposals(case))
+    return islice(filter(None, firsts), 2)

@@ -181,3 +181,23 @@ def test_a_rigid_craft_has_the_resonances_of_the_rigid_satellite(parts):
         assert [each.ratio for each in ours.resonances] == [each.ratio for each in theirs.resonances]
         listed += ours.resonances
     assert listed
+
+
+def test_a_steady_motion_is_found_where_the_undeflected_craft_has_no_yaw_stiffness():
+    """The boom's steady bend supplies the yaw stiffness, so continuation from the straight boom folds."""
+    drawn = designs.draw("boom-orbit", 5)
+    results = [stabcalc.analyse(drawn.mapping, overrides={drawn.key: moment}) for moment in (1.488e6, 1.486e6, 1.480e6)]
+    assert {result.verdict for result in results} == {"asymptotically-stable"}
+    assert results[0].margin > results[1].margin > results[2].margin
+    assert results[1].quantities["lean"] == pytest.approx(0.023, abs=0.002)
+
+
+def test_a_craft_with_many_booms_tries_only_the_remedies_that_can_work():
+    angles = np.arange(18) * np.pi / 9
+    wires = [BOOM | {"at": [0, 0, 0], "direction": [np.cos(a), np.sin(a), 0], "length": 1} for a in angles]
+    design = designs.load(
+        {"problem": "flexible-spacecraft", "model": "spin", "rate": 1, "hub": PROLATE, "parts": wires}
+    )
+    [solved] = evaluate.solve_all([design], advise=False)
+    changes = [change for proposal in design.analysis.propose(solved.case) for change in proposal]
+    assert [list(change.settings) for change in changes] == [["hub.inertia.2"]]
