@@ -38,9 +38,10 @@ class Spectrum(Struct, frozen=True, kw_only=True):
 
 
 def _solutions(pencil: Pencil) -> tuple[Array, Array, Array]:
-    """The roots, their shapes, and the roots' rounding errors, from T = (A − σB)⁻¹B and its eigenvalues 1 / (λ − σ).
+    """Return the roots (..., n), their shapes (..., n, n) and the roots' rounding errors, by shift and invert.
 
-    The slow modes are then the large ones, so a stiff part costs them no digits.
+    The eigenvalues of T = (A − σB)⁻¹B are 1 / (λ − σ), so the slow modes are the large ones and a stiff part costs
+    them no digits (Saad, Numerical Methods for Large Eigenvalue Problems, 2011, ch. 8).
     """
     shift = _SHIFT * np.asarray(pencil.rate)[..., None]
     scale = pencil.size[..., None, :] / (np.diagonal(pencil.B, axis1=-2, axis2=-1) * pencil.size)[..., None]
@@ -55,24 +56,24 @@ def _solutions(pencil: Pencil) -> tuple[Array, Array, Array]:
 
 
 def _each(form: Array, shapes: Array) -> Array:
-    """z* `form` z of each mode."""
+    """Return z* `form` z for each mode."""
     return np.asarray((shapes.conj() * (form @ shapes)).real.sum(axis=-2))
 
 
 def dissipation_identity(energy_form: Array, loss_form: Array, states: Array) -> tuple[Array, Array, Array]:
-    """Re λ = −z*Dz / z*Qz for each column z of `states`, with z*Qz and z*Dz. The forms are Q and D."""
+    """Return Re λ = −z*Dz / z*Qz for each column z of `states`, with z*Qz and z*Dz. The forms are Q and D."""
     energy, loss = _each(energy_form, states), _each(loss_form, states)
     return -ratio(loss, energy), energy, loss
 
 
 def _reached(roots: Array, error: Array, loss: Array) -> Array:
-    """Whether a mode moves a damper by more than rounding would, as it mixes in a little of each other mode."""
+    """Tell whether a mode moves a damper by more than rounding would, as it mixes in a little of each other mode."""
     mixed = np.minimum(error[..., :, None] / np.abs(roots[..., :, None] - roots[..., None, :]), REPORTED_PRECISION)
     return np.asarray(loss > (mixed**2 * loss[..., None, :]).max(axis=-1))
 
 
 def spectrum(pencil: Pencil, definite: Array) -> Spectrum:
-    """Where the energy is known to be `definite` nothing grows, whatever rounding says."""
+    """Solve for the modes. Where the energy is known to be `definite` none grows, whatever the rounding error."""
     roots, shapes, error = _solutions(pencil)
     states = pencil.size[..., None] * shapes
     rate, energy, loss = dissipation_identity(pencil.Q, pencil.D, states)

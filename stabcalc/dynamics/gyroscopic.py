@@ -18,8 +18,7 @@ _STIFF = 1e10  # above this squared frequency, in units of the frame's rate, a m
 
 
 def _slowest_first(K1: Array, K2: Array, C: Array) -> tuple[Array, Array]:
-    """Each x and its (a, b). No x is below the least stiffness, so the shift is safe, and inverting makes the slow
-    modes the accurate ones."""
+    """Return each x and its (a, b), by shift and invert, which makes the slow modes the accurate ones."""
     K = np.concatenate([K1, K2])
     matrix = np.block([[np.diag(K1), C], [C.T * K1, np.diag(K2) + C.T @ C]])
     shift = 1 + 2 * abs(min(K.min(), 0))
@@ -29,7 +28,7 @@ def _slowest_first(K1: Array, K2: Array, C: Array) -> tuple[Array, Array]:
 
 
 def _energies(K1: Array, K2: Array, x: Array, vectors: Array) -> Array:
-    """Kinetic plus potential energy, over the sum of their terms' sizes. Both are multiplied by |x| here."""
+    """Return each mode's kinetic plus potential energy, over the sum of the magnitudes of their terms."""
     a2, b2 = np.split(np.abs(vectors) ** 2, [len(K1)])
     amplitudes, K = np.vstack([np.abs(x) * a2, b2]), np.concatenate([K1, K2])  # |x| |ξ|² and |x| |η|²
     kinetic = np.abs(x) * amplitudes.sum(axis=0)
@@ -57,7 +56,7 @@ def _definite(K1: Array, K2: Array, C: Array) -> tuple[Array, Array]:
 
 
 def spectrum(K1: Array, K2: Array, C: Array) -> tuple[Array, Array]:
-    """The roots, and their energies on a scale of -1 to 1."""
+    """Return the roots, and their energies on a scale of -1 to 1. K1 is (n,), K2 is (m,) and C is (n, m)."""
     parts = []
     for one, two in ((K1 <= _STIFF, K2 <= _STIFF), (K1 > _STIFF, K2 > _STIFF)):
         positive = (K1[one] > 0).all() and (K2[two] > 0).all()

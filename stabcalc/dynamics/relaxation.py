@@ -42,7 +42,7 @@ _NUDGE = 1e-5  # about the cube root of a rounding, which is best for a central 
 
 
 def _allowed(tolerance: float, size: float) -> float:
-    """The error that a path of this size may have. A small one needs fewer digits to keep its invariants."""
+    """Return the error allowed in a path of this size. A small one needs fewer digits to keep its invariants."""
     return tolerance * min(max(size, _FULL_SIZE), _MOST_RELIEF * size)
 
 
@@ -107,7 +107,7 @@ class Relaxation:
         self._propagator, self._weights = _weights(self._jacobian, self._step / 2**self._halvings)
 
     def _response(self, forcing: Array) -> Array:
-        """The path from the present state, with N equal to this `forcing` at each point of the grid."""
+        """Return the path from the present state, with N equal to this `forcing` at each point of the grid."""
         stencils = np.lib.stride_tricks.sliding_window_view(np.vstack([self._history, forcing]), _STENCIL, axis=0)
         first = np.einsum("abij,jb->ai", self._weights[: _BEHIND - len(self._history)], stencils[0])
         middle = np.tensordot(stencils, self._weights[_BEHIND], axes=([1, 2], [2, 0]))
@@ -121,7 +121,7 @@ class Relaxation:
         return path
 
     def _converged(self) -> tuple[Array, Array, int] | None:
-        """The path over one window, N along it, and the iterations that it took. None if they do not converge."""
+        """Return the path over one window, N along it, and the count of iterations; or None if they diverge."""
         path, last_change = (
             self._response(np.zeros(((self._window << self._halvings) + 1 + _BEHIND, len(self.state)))),
             np.inf,
@@ -142,7 +142,7 @@ class Relaxation:
         return None
 
     def advance(self) -> Array | None:
-        """The states after each step of the next window. None if the motion has strayed too far for this method."""
+        """Return the states after each step of the next window, or None if the motion has strayed too far."""
         while self._window >= _STENCIL and self._halvings <= _MOST_HALVINGS:
             if (solution := self._converged()) is None:
                 self._window //= 2

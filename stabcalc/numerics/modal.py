@@ -14,7 +14,10 @@ _MOST_SHIFT = 1e30
 
 
 def eigenpairs(matrix: Array, weight: Array) -> tuple[Array, Array]:
-    """The solutions of `matrix` v = c `weight` v, least c first, with vᵀ `weight` v = 1. The weight is definite."""
+    """Solve `matrix` v = c `weight` v by Cholesky reduction (Golub and Van Loan, Matrix Computations, sec. 8.7).
+
+    Both are (..., n, n), and the weight is definite. The least c comes first, and vᵀ `weight` v = 1.
+    """
     size = np.sqrt(np.diagonal(weight, axis1=-2, axis2=-1))[..., None, :]
     inverse = np.linalg.inv(np.linalg.cholesky(weight / size / size.mT)) / size
     values, vectors = np.linalg.eigh(inverse @ matrix @ inverse.mT)
@@ -22,7 +25,7 @@ def eigenpairs(matrix: Array, weight: Array) -> tuple[Array, Array]:
 
 
 def compliances(stiffness: Array, mass: Array, shift: Array | float) -> tuple[Array, Array]:
-    """Each 1 / (κ + shift), slowest mode first, and its shape. The shift must be above every −κ."""
+    """Return each 1 / (κ + shift), slowest mode first, and its shape. The shift must be above every −κ."""
     values, shapes = eigenpairs(mass, stiffness + np.asarray(shift)[..., None, None] * mass)
     return np.abs(values[..., ::-1]), shapes[..., ::-1]
 
@@ -36,7 +39,7 @@ def is_definite(matrix: Array) -> bool:
 
 
 def natural_modes(stiffness: Array, mass: Array) -> tuple[Array, Array]:
-    """Every κ and mass-normalised v of one system, in units where the slow κ are of order one."""
+    """Return every κ and mass-normalised v of one system, in units where the slow κ are of order one."""
     fast, fast_shapes = eigenpairs(stiffness, mass)
     if fast[-1] < _MILD or len(fast) == 1:
         return fast, fast_shapes

@@ -15,7 +15,7 @@ from stabcalc.numerics.arrays import Array, Shared
 from stabcalc.numerics.quadrature import gauss, panels, running_integral
 from stabcalc.numerics.tolerances import EPSILON
 
-STAND_INS = 2  # modes that carry the static load of all the higher ones
+RESIDUAL_VECTORS = 2  # modes that carry the static load of all the higher ones
 _GRADING = 0.2  # each element's length over the next one's. The layer is 1/√tension long
 _SLACK, _MOST_LAYERS = 30, 12  # up to this tension one element serves
 _SAFE_THRUST = 1.5  # at the root: no beam buckles under less
@@ -33,8 +33,10 @@ class Mesh(Struct, frozen=True):
 
 @cache
 def _element(degree: int, limp: bool) -> tuple[Array, Array]:
-    """Slopes and values at the nodes and the end of (0, 1). The curvatures are Legendre polynomials; in a limp wire,
-    which may kink at its root, the slopes are."""
+    """Return the slopes and values of the shape functions at the nodes and the end of (0, 1).
+
+    The curvatures are Legendre polynomials. In a limp wire, which may kink at its root, the slopes are.
+    """
     x = 2 * np.append(gauss(degree + 3)[0], 1.0) - 1
     series = np.diag(np.sqrt(2 * np.arange(degree) + 1.0))
     slope, value = (legendre.legval(x, legendre.legint(series, m, lbnd=-1, scl=0.5)).T for m in (1 - limp, 2 - limp))
@@ -61,7 +63,7 @@ def _mesh(layers: int, degree: int, limp: bool) -> Mesh:
 
 
 class Modes(Shared, frozen=True, kw_only=True):
-    """Mass-normalised modes φ, lowest first. The last are the STAND_INS."""
+    """Mass-normalised modes φ, lowest first. The last are the RESIDUAL_VECTORS."""
 
     squares: Array  # of the frequencies; negative where compression has buckled the beam
     force: Array  # ∫ φ dm
@@ -72,17 +74,17 @@ class Modes(Shared, frozen=True, kw_only=True):
     vectors: Array  # each mode, in its shape functions
 
     def bending(self) -> Array:
-        """∫ φ″φ″ ds."""
+        """Return the bending stiffness matrix ∫ φ″φ″ ds."""
         return np.asarray(self.vectors.T @ self.vectors)
 
     def critical_damping(self) -> Array:
-        """2 M (M⁻¹K)^½: critical for each mode of the beam at rest. In the shape functions K = 1, so it is 2√M."""
+        """Return 2 M (M⁻¹K)^½, which damps each mode at rest critically. In the shape functions it is 2√M."""
         _, roots, directions = np.linalg.svd(np.sqrt(self.masses)[:, None] * self.mesh.values, full_matrices=False)
         parts = directions @ self.vectors
         return np.asarray(2 * parts.T * roots @ parts)
 
     def running(self) -> Array:
-        """The matrix that takes values at the points to their integral from the root to each point."""
+        """Return the matrix that takes values at the points to their integral from the root to each point."""
         weights, start = self.mesh.weights, 0
         matrix = np.tril(np.tile(weights, (len(weights), 1)))
         for count in self.mesh.counts:
@@ -91,15 +93,18 @@ class Modes(Shared, frozen=True, kw_only=True):
         return matrix
 
 
-def _with_stand_ins(squares: Array, loads: Array, count: int, shift: float) -> tuple[Array, Array]:
-    """The first `count` modes, and the static deflections that the loads leave in the rest: their squared
-    frequencies, and their shapes in the modes. Beside a tip mass, a nearly massless beam has no rest."""
-    if len(squares) <= STAND_INS + 1:
+def _with_residual_vectors(squares: Array, loads: Array, count: int, shift: float) -> tuple[Array, Array]:
+    """Return the squared frequencies and shapes of the first `count` modes and of the residual vectors.
+
+    These are the static deflections that the loads leave in the higher modes: modal truncation augmentation (Dickens,
+    Nakagawa and Wittbrodt, Computers & Structures 62, 1997). Beside a tip mass, a nearly massless beam has none.
+    """
+    if len(squares) <= RESIDUAL_VECTORS + 1:
         return squares, np.eye(len(squares))
-    count = min(count, len(squares) - STAND_INS - 1)
+    count = min(count, len(squares) - RESIDUAL_VECTORS - 1)
     basis = np.linalg.qr(loads[count:] / (squares[count:, None] + shift))[0]
     lumped, mix = np.linalg.eigh(basis.T * squares[count:] @ basis)
-    kept = np.eye(len(squares), count + STAND_INS)
+    kept = np.eye(len(squares), count + RESIDUAL_VECTORS)
     kept[count:, count:] = basis @ mix
     return np.concatenate([squares[:count], lumped]), kept
 
@@ -121,7 +126,7 @@ def cantilever(pull: float, gradient: float, tip: float, count: int, degree: int
     squares, vectors = 1 / soft[resolved] - shift, vectors[:, resolved] / np.sqrt(soft[resolved])
     loads = vectors.T @ (mesh.values.T * masses @ np.stack([np.ones_like(s), s], axis=-1))
     count += int((squares < 0).sum())
-    squares, kept = _with_stand_ins(squares, loads, count, shift)
+    squares, kept = _with_residual_vectors(squares, loads, count, shift)
     vectors, (force, moment) = vectors @ kept, loads.T @ kept
     slopes = mesh.slopes @ vectors
     return Modes(

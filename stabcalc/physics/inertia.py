@@ -12,7 +12,7 @@ _ORDERS = np.array(list(permutations(range(3))))
 
 
 def impossible(moments: Array) -> Array:
-    """Where one moment exceeds the sum of the others. A flat plate, on the limit, is possible."""
+    """Tell where one moment exceeds the sum of the others. A flat plate, on the limit, is possible."""
     a, b, c = unstack(moments * (1 + MARGIN_TOLERANCE))
     x, y, z = unstack(moments)
     bad: Array = (x > b + c) | (y > a + c) | (z > a + b) | (x <= 0) | (y <= 0) | (z <= 0)

@@ -31,42 +31,42 @@ _BATCHED_PARTS = 8  # with more, one design's own matrices outweigh the cost of 
 
 
 class Paper(Struct, frozen=True):
-    """Of a craft of the paper's form."""
+    """The expansion and the energy test of a craft that has Rubanovskii's form."""
 
     structure: Structure
-    sharp: paper_energy.Form
+    sharp: paper_energy.SecondVariation
 
     @property
-    def bounded(self) -> paper_energy.Form:
+    def bounded(self) -> paper_energy.SecondVariation:
         return paper_energy.second_variation(self.structure, bounded=True)
 
 
 class Solution(Struct, frozen=True):
-    """Of the assembly."""
+    """The assembly with its steady motion and its linear equations."""
 
     assembly: Assembly
     steady: steady.Steady
-    small: linear.Linearised
+    linearised: linear.Linearised
 
 
-class Findings(Struct, frozen=True, kw_only=True):
+class Detail(Struct, frozen=True, kw_only=True):
     level: int
     liquid: Liquid | None  # in the centred tank
     paper: Paper | None = None
     solution: Solution | None = None
     dissipates: Array | bool = False  # whether it has dampers of its own
-    movers: modes.Movers | None = None
+    participation: modes.Participation | None = None
     nutation: Array | complex = complex(np.nan, np.nan)
     error: float = 0.0  # that the booms' expansion leaves
 
 
 def is_pointwise(craft: Craft) -> bool:
-    """Booms and liquid are solved for each design."""
+    """Booms and a centred liquid are solved for one design at a time."""
     return bool(craft.booms or craft.tank or not 0 < len(craft.listed) <= _BATCHED_PARTS)
 
 
 def regime(craft: Craft) -> Array:
-    """Which tanks slosh."""
+    """Label each design by which of its tanks slosh."""
     return np.asarray(
         sum(np.where(is_weightless(part), 2**i, 0) for i, part in enumerate(craft.listed)) + 0 * craft.rate
     )
@@ -76,9 +76,9 @@ def _least(tests: list[Test]) -> Array:
     return np.asarray(np.min([np.where(test.applies, test.inequality.margin, np.inf) for test in tests], axis=0))
 
 
-def _with_liquid(craft: Craft, tests: list[Test], findings: Findings) -> Assessment[Findings]:
+def _with_liquid(craft: Craft, tests: list[Test], detail: Detail) -> Assessment[Detail]:
     """There is no spectrum, so a failed energy test decides only if the liquid is known to dissipate."""
-    crossed, viscous = bool(findings.liquid and findings.liquid.crossed), bool(craft.tank and craft.tank.viscous)
+    crossed, viscous = bool(detail.liquid and detail.liquid.crossed), bool(craft.tank and craft.tank.viscous)
     least = min([0.0] * crossed + [float(test.inequality.margin) for test in tests if test.applies])
     turns_over = viscous and any(
         test.inequality.margin < -MARGIN_TOLERANCE for test in tests if test.rule.id in rules.ATTITUDE
@@ -92,24 +92,24 @@ def _with_liquid(craft: Craft, tests: list[Test], findings: Findings) -> Assessm
         eigenvalues=_NO_ROOTS,
         error_bound=0.0,
         criteria=tuple(tests),
-        detail=findings,
+        detail=detail,
     )
 
 
 def _error_bound(roots: Array, error_bound: Numbers, verdict: Array) -> Array:
-    """On a boundary the margins have spoken, and they know the structure that rounding blurs."""
+    """On a boundary the margins decide, because rounding splits a double root that they resolve."""
     return np.where((verdict == codes.MARGINAL)[..., None] & (roots.real > 0), np.inf, error_bound)
 
 
-def _in_pairs(craft: Craft, paper: Paper, findings: Findings) -> Assessment[Findings]:
-    """Undamped. Until `complete`, it has only the modes that the verdict needs."""
+def _in_pairs(craft: Craft, paper: Paper, detail: Detail) -> Assessment[Detail]:
+    """Assess an undamped craft of the paper's form. Until `complete`, it has only the modes that decide the verdict."""
     tests, least = list(paper.sharp.tests), paper.sharp.margin
     margin, roots = least, np.zeros(1, dtype=complex)
     if least < -MARGIN_TOLERANCE:
-        roots, room = vibration.room(paper.structure)
-        room = min(room, float(_nearest_zero(tests)))
-        margin, roots = max(least, room), craft.rate * roots
-        tests.append(rules.SPECTRUM.on(exceeds(room, 0.0, 1.0)))
+        roots, distance = vibration.axis_margin(paper.structure)
+        distance = min(distance, float(_nearest_zero(tests)))
+        margin, roots = max(least, distance), craft.rate * roots
+        tests.append(rules.SPECTRUM.on(exceeds(distance, 0.0, 1.0)))
     verdict = codes.decide(margin, codes.proved(least))
     return Assessment(
         verdict=verdict,
@@ -118,20 +118,23 @@ def _in_pairs(craft: Craft, paper: Paper, findings: Findings) -> Assessment[Find
         eigenvalues=roots,
         error_bound=_error_bound(roots, 0.0, verdict),
         criteria=tuple(tests),
-        detail=findings,
+        detail=detail,
     )
 
 
-def _coupled(spectrum: damped.Spectrum, movers: modes.Movers, turning_axis: int) -> Array:
-    """For each pair of modes, whether they share coordinates and turn the hub alike, so that no symmetry parts them."""
-    sizes, (tilts, about) = np.abs(spectrum.shapes), modes.turns_hub(movers.energies, turning_axis)
+def _coupled(spectrum: damped.Spectrum, participation: modes.Participation, turning_axis: int) -> Array:
+    """Tell for each pair of modes whether they share coordinates and turn the hub alike, so that they can interact."""
+    sizes, (tilts, about) = np.abs(spectrum.shapes), modes.turns_hub(participation.energies, turning_axis)
     kind = 2 * tilts + about
     return np.asarray((sizes.mT @ sizes > DOUBLE_ROOT_TOLERANCE) & (kind[..., :, None] == kind[..., None, :]))
 
 
 def _axis_margin(solution: Solution, spectrum: damped.Spectrum, coupled: Array, dissipates: Array) -> Array:
-    """How far the undamped modes of negative energy, and those coupled to them, are from leaving the imaginary axis."""
-    roots, level = spectrum.roots / solution.small.pace[..., None], np.abs(spectrum.roots.real) <= spectrum.error_bound
+    """Measure how far the undamped modes of negative energy, and those coupled to them, are from leaving the axis."""
+    roots, level = (
+        spectrum.roots / solution.linearised.slow_rate[..., None],
+        np.abs(spectrum.roots.real) <= spectrum.error_bound,
+    )
     roots = np.where(level, 1j * roots.imag, roots)
     # A ring with no damping keeps its own momentum, and that zero is no boundary.
     rank = np.abs(roots).argsort(axis=-1).argsort(axis=-1)
@@ -145,7 +148,7 @@ def _free_rings(solution: Solution) -> Array:
 
 
 def _nearest_zero(tests: list[Test]) -> Array:
-    """How far the energy is from gaining or losing a direction of negative stiffness. It is zero for a tie."""
+    """Measure how far the energy is from gaining or losing a direction of negative stiffness."""
     nearest = np.min([np.where(test.applies, np.abs(test.inequality.margin), np.inf) for test in tests], axis=0)
     return np.where(
         np.min([np.abs(test.inequality.margin) for test in tests], axis=0) <= MARGIN_TOLERANCE, 0.0, nearest
@@ -162,31 +165,36 @@ def _with_kelvins_theorem(spectrum: damped.Spectrum, pencil: damped.Pencil, appl
     return structs.replace(spectrum, error_bound=np.where(proved, 0.0, spectrum.error_bound))
 
 
-def _by_spectrum(craft: Craft, solution: Solution, tests: list[Test], findings: Findings) -> Assessment[Findings]:
-    least, nearest, dynamics = _least(tests), _nearest_zero(tests), linear.dynamics(solution.small)
+def _by_spectrum(craft: Craft, solution: Solution, tests: list[Test], detail: Detail) -> Assessment[Detail]:
+    least, nearest, dynamics = _least(tests), _nearest_zero(tests), linear.dynamics(solution.linearised)
     spectrum, fails = damped.spectrum(dynamics.pencil, least > MARGIN_TOLERANCE), least < -MARGIN_TOLERANCE
     spectrum = _with_kelvins_theorem(spectrum, dynamics.pencil, fails & (nearest > 0) & (_free_rings(solution) == 0))
-    real, dissipates = spectrum.roots.real, np.asarray(solution.small.D.any(axis=(-2, -1)))
-    movers, room = modes.movers(solution.assembly, solution.small, dynamics, spectrum), np.ones_like(least)
+    real, dissipates = spectrum.roots.real, np.asarray(solution.linearised.D.any(axis=(-2, -1)))
+    participation, distance = (
+        modes.participation(solution.assembly, solution.linearised, dynamics, spectrum),
+        np.ones_like(least),
+    )
     if fails.any():
-        coupled = _coupled(spectrum, movers, craft.turning_axis)
-        room = np.minimum(_axis_margin(solution, spectrum, coupled, dissipates), nearest)
+        coupled = _coupled(spectrum, participation, craft.turning_axis)
+        distance = np.minimum(_axis_margin(solution, spectrum, coupled, dissipates), nearest)
     # Any growth that a damper causes counts, however faint, so that the margin is the energy test's.
-    by_room = fails & ~(dissipates & (real > spectrum.error_bound).any(axis=-1))
-    margin = np.where(by_room, np.maximum(least, room), least)
-    fades = (real < 0).all(axis=-1) & all(boom.damping_ratio > 0 for boom in craft.booms)
-    verdict = codes.decide(margin, np.where(fades & ~fails, codes.ASYMPTOTICALLY_STABLE, codes.proved(least)))
-    listed = modes.listed(solution.assembly, dynamics, spectrum, movers)
+    by_spectrum = fails & ~(dissipates & (real > spectrum.error_bound).any(axis=-1))
+    margin = np.where(by_spectrum, np.maximum(least, distance), least)
+    decays = (real < 0).all(axis=-1) & all(boom.damping_ratio > 0 for boom in craft.booms)
+    verdict = codes.decide(margin, np.where(decays & ~fails, codes.ASYMPTOTICALLY_STABLE, codes.proved(least)))
+    listed = modes.listed(solution.assembly, dynamics, spectrum, participation)
     roots = np.where(listed, spectrum.roots, complex(np.nan, np.nan))
-    nutation = modes.nutation(np.where(np.abs(real) <= spectrum.error_bound, 1j * roots.imag, roots), movers.tilting)
+    nutation = modes.nutation(
+        np.where(np.abs(real) <= spectrum.error_bound, 1j * roots.imag, roots), participation.tilting
+    )
     return Assessment(
         verdict=verdict,
         margin=margin,
         damping_margin=least,
         eigenvalues=roots,
         error_bound=_error_bound(roots, spectrum.error_bound, verdict),
-        criteria=(*tests, rules.SPECTRUM.on(exceeds(room, 0.0, 1.0), applies=by_room)),
-        detail=structs.replace(findings, dissipates=dissipates, movers=movers, nutation=nutation),
+        criteria=(*tests, rules.SPECTRUM.on(exceeds(distance, 0.0, 1.0), applies=by_spectrum)),
+        detail=structs.replace(detail, dissipates=dissipates, participation=participation, nutation=nutation),
     )
 
 
@@ -199,80 +207,82 @@ def solve(craft: Craft, level: int) -> Solution:
     return Solution(assembly, motion, linear.linearise(assembly, motion))
 
 
-def _of_any_parts(craft: Craft, findings: Findings) -> Assessment[Findings]:
-    solution = solve(craft, findings.level)
-    findings, exists = structs.replace(findings, solution=solution), solution.steady.exists
-    if findings.liquid and not (exists and solution.steady.lean < TRUNCATION_TOLERANCE):
+def _of_any_parts(craft: Craft, detail: Detail) -> Assessment[Detail]:
+    solution = solve(craft, detail.level)
+    detail, exists = structs.replace(detail, solution=solution), solution.steady.exists
+    if detail.liquid and not (exists and solution.steady.lean < TRUNCATION_TOLERANCE):
         leans = f"this one leans by {degrees(solution.steady.lean)}" if exists else "this one has no steady motion"
         hint = "Balance it, or give the liquid as a `mass` or as off-centre `tank` parts."
         raise InputError(f"a centred tank needs a craft that does not lean, and {leans}", "tank", hint=hint)
-    tests = energy.tests(solution.assembly, solution.small)
-    found = _with_liquid(craft, tests, findings) if findings.liquid else _by_spectrum(craft, solution, tests, findings)
-    found = capped(found, rules.UPRIGHT, steady.MOST_LEAN / solution.steady.lean - 1)
+    tests = energy.tests(solution.assembly, solution.linearised)
+    assessment = _with_liquid(craft, tests, detail) if detail.liquid else _by_spectrum(craft, solution, tests, detail)
+    assessment = capped(assessment, rules.UPRIGHT, steady.MOST_LEAN / solution.steady.lean - 1)
     return structs.replace(
-        found,
-        verdict=np.where(exists, found.verdict, codes.NO_EQUILIBRIUM),
-        criteria=tuple(structs.replace(test, applies=test.applies & exists) for test in found.criteria),
+        assessment,
+        verdict=np.where(exists, assessment.verdict, codes.NO_EQUILIBRIUM),
+        criteria=tuple(structs.replace(test, applies=test.applies & exists) for test in assessment.criteria),
         position=solution.steady.frame[..., 2, :],
     )
 
 
-def _of_the_papers_form(craft: Craft, findings: Findings) -> Assessment[Findings]:
-    structure = expand(craft, findings.level, findings.liquid or NO_LIQUID)
+def _of_the_papers_form(craft: Craft, detail: Detail) -> Assessment[Detail]:
+    structure = expand(craft, detail.level, detail.liquid or NO_LIQUID)
     paper = Paper(structure, paper_energy.second_variation(structure, bounded=False))
-    findings = structs.replace(findings, paper=paper)
-    if findings.liquid:
-        return _with_liquid(craft, paper.sharp.tests, findings)
+    detail = structs.replace(detail, paper=paper)
+    if detail.liquid:
+        return _with_liquid(craft, paper.sharp.tests, detail)
     if any(boom.damping_ratio for boom in craft.booms):
-        solution = solve(craft, findings.level)
-        return _by_spectrum(craft, solution, paper.sharp.tests, structs.replace(findings, solution=solution))
-    return _in_pairs(craft, paper, findings)
+        solution = solve(craft, detail.level)
+        return _by_spectrum(craft, solution, paper.sharp.tests, structs.replace(detail, solution=solution))
+    return _in_pairs(craft, paper, detail)
 
 
-def _at_level(craft: Craft, level: int) -> Assessment[Findings]:
+def _at_level(craft: Craft, level: int) -> Assessment[Detail]:
     liquid = settle(craft.tank, craft.field)
-    findings = Findings(level=level, liquid=liquid if liquid.mass else None)
-    return (_of_the_papers_form if craft.is_papers else _of_any_parts)(craft, findings)
+    detail = Detail(level=level, liquid=liquid if liquid.mass else None)
+    return (_of_the_papers_form if craft.has_papers_form else _of_any_parts)(craft, detail)
 
 
-def assess(craft: Craft) -> Assessment[Findings]:
+def assess(craft: Craft) -> Assessment[Detail]:
     """Refine the booms until the change could no longer move the margin across zero."""
-    found, change = _at_level(craft, 0), REPORTED_PRECISION
+    assessment, change = _at_level(craft, 0), REPORTED_PRECISION
     for level in range(1, len(LEVELS) - 1 if craft.booms else 0):
-        if min(abs(float(found.margin)), abs(float(found.damping_margin))) > change:
+        if min(abs(float(assessment.margin)), abs(float(assessment.damping_margin))) > change:
             break
-        coarse, found = found, _at_level(craft, level)
-        change = 10 * abs(float(found.margin - coarse.margin))
-    return found
+        coarse, assessment = assessment, _at_level(craft, level)
+        change = 10 * abs(float(assessment.margin - coarse.margin))
+    return assessment
 
 
-def expansion_error(craft: Craft, assessment: Assessment[Findings]) -> float:
-    """What one more level of the booms' expansion changes: the energy margin, or any listed mode relative to itself."""
-    findings = assessment.detail
-    if not findings.solution:
-        return findings.error
-    finer, pace = _at_level(craft, findings.level + 1), findings.solution.small.pace
-    coarse, fine = (roots[np.isfinite(roots)] / pace for roots in (assessment.eigenvalues, finer.eigenvalues))
+def expansion_error(craft: Craft, assessment: Assessment[Detail]) -> float:
+    """Return the change in the energy margin, or in any listed mode, at the next level of the booms' expansion."""
+    detail = assessment.detail
+    if not detail.solution:
+        return detail.error
+    finer, slow_rate = _at_level(craft, detail.level + 1), detail.solution.linearised.slow_rate
+    coarse, fine = (roots[np.isfinite(roots)] / slow_rate for roots in (assessment.eigenvalues, finer.eigenvalues))
     return max(expansion.relative_change(coarse, fine), abs(float(finer.damping_margin - assessment.damping_margin)))
 
 
-def complete(craft: Craft, assessment: Assessment[Findings]) -> Assessment[Findings]:
-    """The paper's craft gets the paper's own criteria, and the rest of its modes. The assembly has its already."""
-    findings, paper = assessment.detail, assessment.detail.paper
+def complete(craft: Craft, assessment: Assessment[Detail]) -> Assessment[Detail]:
+    """Add Rubanovskii's own criteria and the remaining modes, for a craft of his form."""
+    detail, paper = assessment.detail, assessment.detail.paper
     if not paper:
         return assessment
     papers = (*paper.bounded.tests, *paper_energy.meirovitch(paper.structure))
     assessment = structs.replace(assessment, criteria=(*assessment.criteria, *papers))
-    if findings.solution:
+    if detail.solution:
         return assessment
     error = expansion.margin_change(paper.structure, paper.sharp.margin) if craft.pairs else 0.0
-    if findings.liquid:
-        return structs.replace(assessment, detail=structs.replace(findings, error=error))
+    if detail.liquid:
+        return structs.replace(assessment, detail=structs.replace(detail, error=error))
     refined = expansion.refined(paper.structure)
     roots, nutation = craft.rate * refined.roots, craft.rate * refined.nutation
     return structs.replace(
         assessment,
         eigenvalues=roots,
         error_bound=_error_bound(roots, 0.0, np.asarray(assessment.verdict)),
-        detail=structs.replace(findings, movers=refined.movers, nutation=nutation, error=max(error, refined.change)),
+        detail=structs.replace(
+            detail, participation=refined.participation, nutation=nutation, error=max(error, refined.change)
+        ),
     )

@@ -17,7 +17,7 @@ from stabcalc.problems.flexible_spacecraft.liquid import settle
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts import centred
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
-from stabcalc.problems.flexible_spacecraft.parts.part import Mover, Part, Ring
+from stabcalc.problems.flexible_spacecraft.parts.part import MovingPart, Part, Ring
 
 _EYE = np.eye(3)
 
@@ -27,7 +27,7 @@ class Member(Struct, frozen=True):
 
     part: Part
     span: slice
-    mover: Mover | None
+    moving: MovingPart | None
 
 
 class Assembly(Struct, frozen=True, kw_only=True):
@@ -44,7 +44,7 @@ class Assembly(Struct, frozen=True, kw_only=True):
 
     @property
     def count(self) -> int:
-        """Of the coordinates."""
+        """The number of coordinates."""
         return int(self.sizes.shape[-1])
 
     @property
@@ -52,12 +52,12 @@ class Assembly(Struct, frozen=True, kw_only=True):
         return [(member.span.start, member.part.ring) for member in self.members if member.part.ring]
 
     def owners(self) -> list[tuple[Part, slice]]:
-        """The members, with the two booms of a pair as one."""
-        found: dict[str, tuple[Part, slice]] = {}
+        """Return the members, with the two booms of a pair as one."""
+        by_key: dict[str, tuple[Part, slice]] = {}
         for member in self.members:
-            part, span = found.get(member.part.key, (member.part, member.span))
-            found[part.key] = part, slice(span.start, member.span.stop)
-        return list(found.values())
+            part, span = by_key.get(member.part.key, (member.part, member.span))
+            by_key[part.key] = part, slice(span.start, member.span.stop)
+        return list(by_key.values())
 
 
 class Body(Struct, frozen=True, kw_only=True):
@@ -69,37 +69,39 @@ class Body(Struct, frozen=True, kw_only=True):
     motion: Array  # ∂ρ/∂q
     inertia: Array  # I
     damping: Array
-    curvings: tuple[tuple[slice, slice, Callable[[Array], Array]], ...]  # a member's points, coordinates and own
+    geometric_stiffnesses: tuple[
+        tuple[slice, slice, Callable[[Array], Array]], ...
+    ]  # a member's points, coordinates and own
 
     def _flat(self, field: Array) -> Array:
         return field.reshape(*field.shape[:-3], 3 * field.shape[-3], field.shape[-1])
 
     def form(self, operator: Array | None = None) -> Array:
-        """Σ m (∂ρ/∂q)ᵀ X (∂ρ/∂q), for a 3 x 3 operator X. With none it is M."""
+        """Return Σ m (∂ρ/∂q)ᵀ X (∂ρ/∂q) for a 3 x 3 operator X. With none it is the mass matrix M."""
         moved = self.motion if operator is None else operator[..., None, :, :] @ self.motion
         return np.asarray(self._flat(self.motion).mT @ self._flat(self.mass[..., None, None] * moved))
 
     def work(self, force: Array) -> Array:
-        """Σ f · ∂ρ/∂q, for a force on each point."""
+        """Return the generalised forces Σ f · ∂ρ/∂q, for a force f on each point."""
         return np.asarray((self._flat(force[..., None]).mT @ self._flat(self.motion))[..., 0, :])
 
-    def curving(self, force: Array) -> Array:
-        """Σ f · ∂²ρ/∂q∂q, for forces that add up to zero."""
+    def geometric_stiffness(self, force: Array) -> Array:
+        """Return Σ f · ∂²ρ/∂q∂q, for forces that add up to zero."""
         whole = np.zeros((*force.shape[:-2], *self.motion.shape[-1:] * 2))
-        for points, span, own in self.curvings:
+        for points, span, own in self.geometric_stiffnesses:
             whole[..., span, span] = own(force[..., points, :])
         return whole
 
-    def lever(self) -> Array:
-        """Σ m ρ (∂ρ/∂q)ᵀ: a 3 x 3 matrix for each coordinate, which comes first."""
+    def first_moments(self) -> Array:
+        """Return Σ m ρ (∂ρ/∂q)ᵀ, with the shape (..., coordinate, 3, 3)."""
         *batch, points, _, count = self.motion.shape
-        lever = (self.mass[..., None] * self.offset).mT @ self.motion.reshape(*batch, points, 3 * count)
-        return np.asarray(np.moveaxis(lever.reshape(*batch, 3, 3, count), -1, -3))
+        first_moments = (self.mass[..., None] * self.offset).mT @ self.motion.reshape(*batch, points, 3 * count)
+        return np.asarray(np.moveaxis(first_moments.reshape(*batch, 3, 3, count), -1, -3))
 
-    def inertia_slopes(self) -> Array:
-        """∂I/∂q, likewise."""
-        lever = self.lever()
-        return _inertia(lever + lever.mT)
+    def inertia_derivatives(self) -> Array:
+        """Return ∂I/∂q, with the shape (..., coordinate, 3, 3)."""
+        first_moments = self.first_moments()
+        return _inertia(first_moments + first_moments.mT)
 
 
 def _inertia(second_moments: Array) -> Array:
@@ -108,17 +110,17 @@ def _inertia(second_moments: Array) -> Array:
 
 def body(assembly: Assembly, q: Array) -> Body:
     batch, fixed = q.shape[:-1], assembly.fixed_mass.shape[-1]
-    placed = [(each.span, each.mover.elements(q[..., each.span])) for each in assembly.members if each.mover]
+    placed = [(each.span, each.moving.elements(q[..., each.span])) for each in assembly.members if each.moving]
     end = fixed + sum(points.mass.shape[-1] for _, points in placed)
     mass, place, motion = (np.zeros((*batch, end, *shape)) for shape in ((), (3,), (3, assembly.count)))
-    damping, curvings = np.zeros((*batch, assembly.count, assembly.count)), []
+    damping, geometric_stiffnesses = np.zeros((*batch, assembly.count, assembly.count)), []
     mass[..., :fixed], place[..., :fixed, :], end = assembly.fixed_mass, assembly.fixed_place, fixed
     for span, points in placed:
         own = slice(end, end := end + points.mass.shape[-1])
         mass[..., own], place[..., own, :], motion[..., own, :, span] = points.mass, points.place, points.motion
         damping[..., span, span] = points.damping
-        if points.curving:
-            curvings.append((own, span, points.curving))
+        if points.geometric_stiffness:
+            geometric_stiffnesses.append((own, span, points.geometric_stiffness))
     share = mass / mass.sum(axis=-1, keepdims=True)
     centre = times(place.mT, share)
     offset = place - centre[..., None, :]
@@ -129,22 +131,22 @@ def body(assembly: Assembly, q: Array) -> Body:
         motion=motion - np.einsum("...p,...pik->...ik", share, motion)[..., None, :, :],
         inertia=assembly.fixed_inertia + _inertia((mass[..., None] * offset).mT @ offset),
         damping=damping,
-        curvings=tuple(curvings),
+        geometric_stiffnesses=tuple(geometric_stiffnesses),
     )
 
 
 def padded(matrix: Array, size: int) -> Array:
-    """With zeros for the coordinates that follow."""
+    """Extend a square matrix with zeros."""
     whole = np.zeros((*matrix.shape[:-2], size, size))
     whole[..., : matrix.shape[-2], : matrix.shape[-1]] = matrix
     return whole
 
 
 def mass_and_damping(assembly: Assembly, at: Body) -> tuple[Array, Array]:
-    """[[I, A], [Aᵀ, M]] over (ω, v), and D over v."""
+    """Return the mass matrix [[I, A], [Aᵀ, M]] over (ω, v), and the damping matrix D over v."""
     n, rings = assembly.count, assembly.rings
     mass, damping = padded(at.inertia, 3 + n + len(rings)), padded(at.damping, n + len(rings))
-    mass[..., 3 : 3 + n, :3], mass[..., 3 : 3 + n, 3 : 3 + n] = -axial(at.lever()), at.form()
+    mass[..., 3 : 3 + n, :3], mass[..., 3 : 3 + n, 3 : 3 + n] = -axial(at.first_moments()), at.form()
     for i, ring in rings:
         mass[..., 3 + i, :3], mass[..., 3 + i, 3 + i] = ring.inertia[..., None] * ring.axis, ring.inertia
         damping[..., i, i] = ring.damping
@@ -152,8 +154,8 @@ def mass_and_damping(assembly: Assembly, at: Body) -> tuple[Array, Array]:
     return mass, damping
 
 
-def pace(assembly: Assembly, inertia: Array) -> Array:
-    """The rate that the slow modes are measured by: the frame's own, or a despun platform's nutation."""
+def slow_rate(assembly: Assembly, inertia: Array) -> Array:
+    """Return the rate that scales the slow modes: the frame's own, or a despun platform's nutation frequency."""
     if assembly.model == "orbit":
         return assembly.rate
     nutation = 2 * norm(assembly.momentum) / (inertia[..., 0, 0] + inertia[..., 1, 1])
@@ -161,32 +163,32 @@ def pace(assembly: Assembly, inertia: Array) -> Array:
 
 
 def is_weightless(part: Part) -> Array:
-    """Whether nothing in it moves, as in a tank that is empty or full."""
-    if part.kind != "tank" or not part.mover:
+    """Tell whether a tank has no moving mass, because it is empty or full."""
+    if part.kind != "tank" or not part.moving:
         return np.array(False)
-    return np.asarray(part.mover.elements(np.zeros(part.mover.sizes.shape)).mass.sum(axis=-1) == 0)
+    return np.asarray(part.moving.elements(np.zeros(part.moving.sizes.shape)).mass.sum(axis=-1) == 0)
 
 
 def _members(parts: list[Part], rate: Array, modes: tuple[int, int]) -> list[Member]:
     members, end = [], 0
     for part in parts:
-        mover = part.mover.expanded(float(rate), *modes) if isinstance(part.mover, Boom) else part.mover
-        if mover and not is_weightless(part).all():
-            members.append(Member(part, slice(end, end := end + mover.sizes.shape[-1]), mover))
+        moving = part.moving.expanded(float(rate), *modes) if isinstance(part.moving, Boom) else part.moving
+        if moving and not is_weightless(part).all():
+            members.append(Member(part, slice(end, end := end + moving.sizes.shape[-1]), moving))
     return members + [Member(part, slice(end, end := end + 1), None) for part in parts if part.ring]
 
 
 def assemble(craft: Craft, modes: tuple[int, int], *, frozen: bool = False) -> Assembly:
-    """Each boom keeps `modes`: so many of them, from elements of this degree. `frozen` stills the centred liquid."""
+    """`modes` is each boom's number of modes and the degree of its elements. `frozen` locks the centred liquid."""
     parts, batch = list(craft.parts), np.shape(craft.rate)
     if (liquid := settle(craft.tank, craft.field)).mass:
         parts.append(centred.as_part(liquid, craft.field, float(craft.rate), frozen=frozen))
     members = _members(parts, craft.rate, modes)
-    count = max((each.span.stop for each in members if each.mover), default=0)
+    count = max((each.span.stop for each in members if each.moving), default=0)
     stiffness, sizes = np.zeros((*batch, count, count)), np.zeros((*batch, count))
     for each in members:
-        if each.mover:
-            stiffness[..., each.span, each.span], sizes[..., each.span] = each.mover.stiffness, each.mover.sizes
+        if each.moving:
+            stiffness[..., each.span, each.span], sizes[..., each.span] = each.moving.stiffness, each.moving.sizes
     loads = [part for part in parts if np.any(part.mass)]
     return Assembly(
         model=craft.model,

@@ -1,4 +1,4 @@
-"""The flexible spacecraft's working."""
+"""The derivation that `explain` shows for a flexible spacecraft."""
 
 import numpy as np
 import sympy as sp
@@ -10,14 +10,14 @@ from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import degrees, figure
 from stabcalc.problems.flexible_spacecraft import AXES, rules
 from stabcalc.problems.flexible_spacecraft import quantities as qs
-from stabcalc.problems.flexible_spacecraft.analysis import Findings, Solution
+from stabcalc.problems.flexible_spacecraft.analysis import Detail, Solution
 from stabcalc.problems.flexible_spacecraft.assembly import Member
 from stabcalc.problems.flexible_spacecraft.paired import derivation as paper_derivation
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.arm import Arm
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 
-_Case = Case[Craft, Findings]
+_Case = Case[Craft, Detail]
 _FACTORS = 4  # of the characteristic polynomial that are shown
 _MODELS = {
     "mass": "a rigid load",
@@ -39,7 +39,7 @@ def _entry(part: Part, member: Member | None) -> str:
     along = "" if part.axis is None else f" along {_triple(part.axis)}"
     count = member.span.stop - member.span.start if member else 0
     moves = f" Its coordinates: {count}." if count else ""
-    if member and part.kind == "tank" and isinstance(arm := member.mover, Arm):
+    if member and part.kind == "tank" and isinstance(arm := member.moving, Arm):
         moves += f" The pendulum has {figure(arm.mass[0], 4)} kg on {figure(arm.distances[0], 4)} m."
     return f"{part.key} ({part.label}){where}{along}: {_MODELS[part.kind]}.{moves}"
 
@@ -65,7 +65,7 @@ def _assembly(derivation: Derivation, case: _Case, solution: Solution) -> None:
 
 
 def _tilt(derivation: Derivation, case: _Case, test: Test, moments: tuple[Expr, Expr], W: Expr, h: Expr) -> None:
-    """The rigid craft's inequality, with what the parts and the products of inertia give away."""
+    """Show the rigid craft's inequality, less the stiffness that the parts and the products of inertia take."""
     (greater, lesser), name = moments, test.rule.id
     if test.rule.unit == "N m s":
         value, per_moment = sp.Abs(W * greater + h), W * sp.sign(derivation.evaluate(W * greater + h))
@@ -73,38 +73,38 @@ def _tilt(derivation: Derivation, case: _Case, test: Test, moments: tuple[Expr, 
         value, per_moment = greater + h / W * {"roll": sp.Rational(1, 4), "yaw": 1}.get(name, 0), sp.S.One
     lost = float(test.inequality.limit) - derivation.evaluate(per_moment * lesser)
     given = derivation.given(
-        f"S_{name.removeprefix('tilt-')}", lost, test.rule.unit, "what gives way, the Schur complement"
+        f"S_{name.removeprefix('tilt-')}", lost, test.rule.unit, "softening by the parts, a Schur complement"
     )
     derivation.criterion(test.rule, value, per_moment * lesser + given)
 
 
 def _criteria(derivation: Derivation, case: _Case, solution: Solution) -> None:
-    craft, small = case.parameters, solution.small
+    craft, linearised = case.parameters, solution.linearised
     W = derivation.given("Omega", craft.rate, "rad/s", "rate of the frame")
     derivation.given("M", case.readings[qs.MASS], "kg", "whole mass")
     if not solution.steady.exists:
         return
     J = [
         derivation.given(
-            f"J_{i + 1}", small.inertia[i, i], "kg m^2", f"whole moment about the steady axis nearest {axis}"
+            f"J_{i + 1}", linearised.inertia[i, i], "kg m^2", f"whole moment about the steady axis nearest {axis}"
         )
         for i, axis in enumerate(AXES)
     ]
-    along = small.momentum[craft.turning_axis]
+    along = linearised.momentum[craft.turning_axis]
     h = derivation.given("h", along, "N m s", "the rotors' momentum along the turning axis") if craft.has_rotors else 0
     tilts = {name: (J[greater], J[lesser]) for name, greater, lesser in rules.TILTS[craft.model].values()}
     for i, test in enumerate(each for each in case.assessment.criteria if each.applies and each.rule.group == "energy"):
-        rule, gap = test.rule, test.inequality
+        rule, inequality = test.rule, test.inequality
         if rule.id in tilts:
             _tilt(derivation, case, test, tilts[rule.id], W, h)
         elif rule is rules.TOGETHER:
             derivation.criterion(
-                rule, derivation.given("kappa", gap.value, "", "their least stiffness, over each one's own"), 0
+                rule, derivation.given("kappa", inequality.value, "", "their least stiffness, over each one's own"), 0
             )
         else:
             meaning = f"least {'squared ' * (rule.unit == '1/s^2')}frequency for {rule.id}, with the attitude held"
-            needed = sp.sqrt(round(float(gap.limit / craft.rate) ** 2)) * sp.Abs(W) if gap.limit else 0
-            derivation.criterion(rule, derivation.given(f"k_{i}", gap.value, rule.unit, meaning), needed)
+            needed = sp.sqrt(round(float(inequality.limit / craft.rate) ** 2)) * sp.Abs(W) if inequality.limit else 0
+            derivation.criterion(rule, derivation.given(f"k_{i}", inequality.value, rule.unit, meaning), needed)
 
 
 def _polynomial(derivation: Derivation, case: _Case) -> None:
@@ -134,7 +134,9 @@ def derive(derivation: Derivation, case: _Case) -> None:
     for test in case.assessment.criteria:
         if test.rule is rules.SPECTRUM and test.applies:
             derivation.criterion(
-                test.rule, derivation.given("Delta", test.inequality.value, "", "room before a mode leaves the axis"), 0
+                test.rule,
+                derivation.given("Delta", test.inequality.value, "", "margin before a mode leaves the axis"),
+                0,
             )
     _polynomial(derivation, case)
     derivation.reasoning = (

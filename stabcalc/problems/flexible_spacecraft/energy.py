@@ -33,65 +33,67 @@ from stabcalc.problems.flexible_spacecraft.parts.part import Part
 _CONTRASTS = np.array([4.0, 3.0, 1.0])  # the stiffness in roll, pitch and yaw, over Ω² and a difference of moments
 
 
-def _own_modes(stiffness: Array, mass: Array, pace: Array) -> tuple[Array, Array]:
-    """A part's least squared frequency, and its modes scaled to a stiffness of ±1, or less for one that has none."""
-    rough = modal.eigenpairs(stiffness, mass)[0]
-    shift = pace**2 + 2 * np.maximum(-rough[..., 0], 0) + ROUNDING * rough[..., -1].clip(0)
-    soft, shapes = modal.compliances(stiffness, mass, shift)
-    return 1 / soft[..., 0] - shift, shapes / np.sqrt(
-        np.maximum(np.abs(1 - shift[..., None] * soft), MARGIN_TOLERANCE)
+def _own_modes(stiffness: Array, mass: Array, slow_rate: Array) -> tuple[Array, Array]:
+    """Return a part's least squared frequency, and its modes scaled to a stiffness of ±1 where they have any."""
+    estimate = modal.eigenpairs(stiffness, mass)[0]
+    shift = slow_rate**2 + 2 * np.maximum(-estimate[..., 0], 0) + ROUNDING * estimate[..., -1].clip(0)
+    compliances, shapes = modal.compliances(stiffness, mass, shift)
+    return 1 / compliances[..., 0] - shift, shapes / np.sqrt(
+        np.maximum(np.abs(1 - shift[..., None] * compliances), MARGIN_TOLERANCE)
     )[..., None, :]
 
 
-def _alone(part: Part, axis: int, square: Array, unaided: Array, small: Linearised) -> Test:
-    """`unaided` is the squared frequency with no spring. Where the field itself holds a part, it cannot give way.
+def _part_test(part: Part, axis: int, square: Array, field_only: Array, linearised: Linearised) -> Test:
+    """Test one part with the attitude held. A part that the field alone holds in place cannot diverge.
 
-    `axis` is that of a pair of booms, and -1 for any other part.
+    `field_only` is its squared frequency with no spring. `axis` is that of a pair of booms, or else -1.
     """
-    if needed := rules.BUCKLING[small.model].get(axis):
-        straight = square + needed * small.rate**2
+    if needed := rules.BUCKLING[linearised.model].get(axis):
+        straight = square + needed * linearised.rate**2
         frequency = np.sign(straight) * np.sqrt(np.abs(straight))
-        return rules.buckling(axis).on(exceeds(frequency, np.abs(small.rate) * needed**0.5, small.pace * needed**0.5))
+        return rules.buckling(axis).on(
+            exceeds(frequency, np.abs(linearised.rate) * needed**0.5, linearised.slow_rate * needed**0.5)
+        )
     # The centred liquid's frequencies mean nothing, so only their sign is used.
-    at_risk = (square if part.key == "tank" else unaided) <= MARGIN_TOLERANCE * small.pace**2
-    return rules.part(part.key, part.label).on(exceeds(square, 0.0, small.pace**2), applies=at_risk)
+    at_risk = (square if part.key == "tank" else field_only) <= MARGIN_TOLERANCE * linearised.slow_rate**2
+    return rules.part(part.key, part.label).on(exceeds(square, 0.0, linearised.slow_rate**2), applies=at_risk)
 
 
-class _Giving(Struct, frozen=True):
-    """The parts' modes together, with the attitude held."""
+class _PartModes(Struct, frozen=True):
+    """The coupled modes of all the parts, with the attitude held."""
 
     tests: list[Test]
     stiffness: Array  # of each: 1 if the parts did not feel one another
     shapes: Array
 
     def softening(self, coupling: Array, least: Array) -> tuple[Array, Array]:
-        """C K⁻¹ Cᵀ over the modes that hold, and whether a mode that does not loads each row of C by over `least`."""
+        """Return C K⁻¹ Cᵀ over the stable modes, and whether an unstable one loads each row of C by over `least`."""
         loads, holds = coupling @ self.shapes, self.stiffness[..., None, :] > MARGIN_TOLERANCE
         lost = np.where(holds, 0.0, loads**2).sum(axis=-1) > least
         return np.where(holds, loads / self.stiffness[..., None, :], 0.0) @ loads.mT, lost
 
 
 def _along_axis(part: Part) -> int:
-    """The hub axis that a boom lies on, or -1."""
-    if not isinstance(boom := part.mover, Boom):
+    """Return the hub axis that a boom lies on, or -1."""
+    if not isinstance(boom := part.moving, Boom):
         return -1
     axes = np.flatnonzero(np.abs(boom.direction) + np.abs(boom.root))
     return int(axes[0]) if len(axes) == 1 else -1
 
 
 def _mirror_images(a: Part, b: Part) -> bool:
-    if not (isinstance(a.mover, Boom) and isinstance(b.mover, Boom)):
+    if not (isinstance(a.moving, Boom) and isinstance(b.moving, Boom)):
         return False
-    mirrored = structs.replace(b.mover, root=-b.mover.root, direction=-b.mover.direction)
+    mirrored = structs.replace(b.moving, root=-b.moving.root, direction=-b.moving.direction)
     drawn = ("root", "direction", "length", "line_density", "rigidity", "tip_mass")
     return all(
-        np.allclose(getattr(a.mover, name), getattr(mirrored, name), rtol=MARGIN_TOLERANCE, atol=0) for name in drawn
+        np.allclose(getattr(a.moving, name), getattr(mirrored, name), rtol=MARGIN_TOLERANCE, atol=0) for name in drawn
     )
 
 
 def _tested_together(assembly: Assembly) -> list[tuple[Part, int, Array]]:
-    """Each part that moves, with its coordinates. A pair of booms is one part however it is written, with its axis."""
-    owners = [(part, np.arange(span.start, span.stop)) for part, span in assembly.owners() if part.mover]
+    """List each moving part with its axis and coordinates. A pair of booms is one part, however it is written."""
+    owners = [(part, np.arange(span.start, span.stop)) for part, span in assembly.owners() if part.moving]
     owners = [(part, own) for part, own in owners if len(own)]
     paired = {part.key: _along_axis(part) for part, _ in owners if part.key.startswith("booms")}
     groups = []
@@ -106,70 +108,72 @@ def _tested_together(assembly: Assembly) -> list[tuple[Part, int, Array]]:
     return groups
 
 
-def _giving(assembly: Assembly, small: Linearised, K: Array) -> _Giving:
+def _part_modes(assembly: Assembly, linearised: Linearised, K: Array) -> _PartModes:
     tests, shapes = [], np.zeros_like(K)
     owners = _tested_together(assembly)
     for part, axis, own in owners:
         block = (..., own[:, None], own)
-        mass = small.mass[..., 3:, 3:][block]
-        square, shapes[block] = _own_modes(K[block], mass, small.pace)
-        unaided = modal.eigenpairs(small.field[block], mass)[0][..., 0]
-        tests.append(_alone(part, axis, square, unaided, small))
-    stiffness, ways = np.linalg.eigh(shapes.mT @ K @ shapes)
+        mass = linearised.mass[..., 3:, 3:][block]
+        square, shapes[block] = _own_modes(K[block], mass, linearised.slow_rate)
+        field_only = modal.eigenpairs(linearised.field[block], mass)[0][..., 0]
+        tests.append(_part_test(part, axis, square, field_only, linearised))
+    stiffness, directions = np.linalg.eigh(shapes.mT @ K @ shapes)
     if len(owners) > 1:
         each_holds = np.min([test.inequality.margin for test in tests], axis=0) > MARGIN_TOLERANCE
         least = np.where(each_holds, stiffness[..., 0], 1.0)
         at_risk = reduce(np.logical_or, (test.applies for test in tests), least <= MARGIN_TOLERANCE)
         tests.append(rules.TOGETHER.on(exceeds(least, 0.0, 1.0), applies=each_holds & at_risk))
-    return _Giving(tests, stiffness, shapes @ ways)
+    return _PartModes(tests, stiffness, shapes @ directions)
 
 
 def _by_nearest_axis(matrix: Array) -> Array:
-    """The eigenvalues of a symmetric matrix, each under the axis that its vector is nearest to."""
+    """Return the eigenvalues of a symmetric matrix, each under the axis that its eigenvector is nearest to."""
     if matrix.shape[-1] == 3:
         return inertia.principal(matrix)[0]
     values = np.linalg.eigvalsh(matrix)
     return np.where((matrix[..., 0, 0] <= matrix[..., 1, 1])[..., None], values, values[..., ::-1])
 
 
-def _on_orbit(assembly: Assembly, small: Linearised) -> list[Test]:
-    giving, unit = _giving(assembly, small, small.K), small.rate[..., None] * np.sqrt(_CONTRASTS)
-    moments = diagonal(small.inertia)
-    softening, lost = giving.softening(small.stiffness[..., :3, 3:] / unit[..., None], MARGIN_TOLERANCE * moments)
-    room = _by_nearest_axis(small.stiffness[..., :3, :3] / outer(unit, unit) - softening)
+def _on_orbit(assembly: Assembly, linearised: Linearised) -> list[Test]:
+    part_modes, unit = _part_modes(assembly, linearised, linearised.K), linearised.rate[..., None] * np.sqrt(_CONTRASTS)
+    moments = diagonal(linearised.inertia)
+    softening, lost = part_modes.softening(
+        linearised.stiffness[..., :3, 3:] / unit[..., None], MARGIN_TOLERANCE * moments
+    )
+    excess = _by_nearest_axis(linearised.stiffness[..., :3, :3] / outer(unit, unit) - softening)
     tests = []
     for axis, (name, greater, lesser) in rules.TILTS["orbit"].items():
-        wheel = 0.0 if axis == 1 else small.momentum[..., 1] / (small.rate * _CONTRASTS[axis])
+        wheel = 0.0 if axis == 1 else linearised.momentum[..., 1] / (linearised.rate * _CONTRASTS[axis])
         value = moments[..., greater] + wheel
-        limit = np.where(lost[..., axis], np.inf, value - room[..., axis])
-        tests.append(rules.tilt(name).on(rules.moment_gap(value, limit, moments[..., lesser])))
-    return giving.tests + tests
+        limit = np.where(lost[..., axis], np.inf, value - excess[..., axis])
+        tests.append(rules.tilt(name).on(rules.moment_inequality(value, limit, moments[..., lesser])))
+    return part_modes.tests + tests
 
 
-def _with_rotors(small: Linearised, moment: Array) -> Inequality:
-    """|H| against Ω times the moment, which is negative if the hub spins against H. With no H, any tilt is free."""
-    H, rotors = small.H, norm(small.momentum)
-    limit = np.where(np.isinf(moment), np.inf, np.sign(H) * small.rate * moment)
-    return rules.moment_gap(np.abs(H), np.where(np.abs(H) > MARGIN_TOLERANCE * rotors, limit, np.abs(H)), rotors)
+def _with_rotors(linearised: Linearised, moment: Array) -> Inequality:
+    """Compare |H| with Ω times the moment, which is negative if the hub spins against H. With no H, a tilt is free."""
+    H, rotors = linearised.H, norm(linearised.momentum)
+    limit = np.where(np.isinf(moment), np.inf, np.sign(H) * linearised.rate * moment)
+    return rules.moment_inequality(np.abs(H), np.where(np.abs(H) > MARGIN_TOLERANCE * rotors, limit, np.abs(H)), rotors)
 
 
-def _in_spin(assembly: Assembly, small: Linearised) -> list[Test]:
-    I, B, rate, H = small.inertia, small.B, small.rate[..., None, None], small.H[..., None, None]
+def _in_spin(assembly: Assembly, linearised: Linearised) -> list[Test]:
+    I, B, rate, H = linearised.inertia, linearised.B, linearised.rate[..., None, None], linearised.H[..., None, None]
     share = I[..., :2, 2:] / I[..., 2:, 2:]
     J, coupling = I[..., :2, :2] - share @ I[..., 2:, :2], B[..., :2, :] - share @ B[..., 2:, :]
     against = rate * H < 0
     relief = np.abs(rate) * coupling.mT @ np.linalg.solve(np.abs(rate) * J + np.abs(H) * np.eye(2), coupling)
-    K = small.K + B[..., 2:, :].mT @ B[..., 2:, :] / I[..., 2:, 2:] + np.where(against, relief, 0.0)
-    giving = _giving(assembly, small, K)
-    softening, lost = giving.softening(np.where(against, 0.0, coupling), MARGIN_TOLERANCE * diagonal(J))
+    K = linearised.K + B[..., 2:, :].mT @ B[..., 2:, :] / I[..., 2:, 2:] + np.where(against, relief, 0.0)
+    part_modes = _part_modes(assembly, linearised, K)
+    softening, lost = part_modes.softening(np.where(against, 0.0, coupling), MARGIN_TOLERANCE * diagonal(J))
     moments, tests = np.where(lost, np.inf, _by_nearest_axis(J + softening)), []
     for name, _, across in rules.TILTS["spin"].values():
         if assembly.has_rotors:
-            tests.append(rules.tilt(name, "N m s").on(_with_rotors(small, moments[..., across])))
+            tests.append(rules.tilt(name, "N m s").on(_with_rotors(linearised, moments[..., across])))
         else:
-            tests.append(rules.tilt(name).on(rules.moment_gap(I[..., 2, 2], moments[..., across], 0.0)))
-    return giving.tests + tests
+            tests.append(rules.tilt(name).on(rules.moment_inequality(I[..., 2, 2], moments[..., across], 0.0)))
+    return part_modes.tests + tests
 
 
-def tests(assembly: Assembly, small: Linearised) -> list[Test]:
-    return _in_spin(assembly, small) if small.model == "spin" else _on_orbit(assembly, small)
+def tests(assembly: Assembly, linearised: Linearised) -> list[Test]:
+    return _in_spin(assembly, linearised) if linearised.model == "spin" else _on_orbit(assembly, linearised)

@@ -16,7 +16,7 @@ from stabcalc.numerics.arrays import Array, diagonal, times
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics.rotations import skew
 from stabcalc.problems.flexible_spacecraft import potential
-from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, mass_and_damping, pace, padded
+from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, mass_and_damping, padded, slow_rate
 from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES
 from stabcalc.problems.flexible_spacecraft.steady import Steady
 
@@ -26,7 +26,7 @@ _EYE = np.eye(3)
 class Linearised(Struct, frozen=True, kw_only=True):
     model: str
     rate: Array
-    pace: Array
+    slow_rate: Array
     momentum: Array  # h
     mass: Array  # [[I, A], [Aᵀ, M]]
     stiffness: Array  # U″, over θ and q
@@ -53,7 +53,7 @@ class Linearised(Struct, frozen=True, kw_only=True):
 
     @property
     def H(self) -> Array:
-        """In spin: the whole angular momentum, along the spin axis."""
+        """The whole angular momentum of a spinning craft, along its spin axis."""
         return np.asarray(self.rate * self.inertia[..., 2, 2] + self.momentum[..., 2])
 
 
@@ -63,27 +63,27 @@ def linearise(assembly: Assembly, steady: Steady) -> Linearised:
     mass, damping = mass_and_damping(assembly, at)
     mass[..., :3, :] = frame @ mass[..., :3, :]
     mass[..., :, :3] = mass[..., :, :3] @ frame.mT
-    slopes = at.inertia_slopes()
-    attitude = rate * frame @ potential.by_turn(assembly, frame, at.inertia)[1] @ frame.mT
-    mixed = rate * frame @ potential.mixed(assembly, frame, slopes)
-    field = potential.by_parts(assembly, frame, at, steady.q)[1]
+    derivatives = at.inertia_derivatives()
+    attitude = rate * frame @ potential.attitude_derivatives(assembly, frame, at.inertia)[1] @ frame.mT
+    mixed = rate * frame @ potential.mixed(assembly, frame, derivatives)
+    field = potential.coordinate_derivatives(assembly, frame, at, steady.q)[1]
     stiffness = np.block([[attitude, mixed], [mixed.mT, assembly.stiffness + field]])
     return Linearised(
         model=assembly.model,
         rate=assembly.rate,
-        pace=pace(assembly, at.inertia),
+        slow_rate=slow_rate(assembly, at.inertia),
         momentum=times(frame, assembly.momentum),
         mass=mass,
         stiffness=(stiffness + stiffness.mT) / 2,
         field=field,
-        B=frame @ times(slopes, turning[..., None, :]).mT,
+        B=frame @ times(derivatives, turning[..., None, :]).mT,
         G=padded(at.form(2 * skew(turning)), damping.shape[-1]),
         D=damping,
     )
 
 
 class Dynamics(Struct, frozen=True, kw_only=True):
-    """The equations, and the matrices that take their state to each of these."""
+    """The first-order equations, with the matrices that give the physical variables from their state."""
 
     pencil: Pencil
     angles: Array  # θ, or α
@@ -97,55 +97,61 @@ def _stacked(*blocks: Array) -> Array:
     return np.concatenate([np.broadcast_to(block, (*batch, *block.shape[-2:])) for block in blocks], axis=-2)
 
 
-def _holding(small: Linearised) -> Array:
-    """About twice the energy in a unit of each of θ and q, however soft it is."""
+def _displacement_energies(linearised: Linearised) -> Array:
+    """Estimate twice the energy in a unit of each of θ and q, which is positive however soft the coordinate is."""
     return np.asarray(
-        np.abs(diagonal(small.stiffness)) + small.pace[..., None] ** 2 * diagonal(small.mass)[..., : 3 + small.count]
+        np.abs(diagonal(linearised.stiffness))
+        + linearised.slow_rate[..., None] ** 2 * diagonal(linearised.mass)[..., : 3 + linearised.count]
     )
 
 
-def _in_spin(small: Linearised) -> Dynamics:
+def _in_spin(linearised: Linearised) -> Dynamics:
     """H α = I δω + A v + B q, and α̇ = n × (δω − Ω α). Twice the energy is the kinetic one, plus q·Kq − Ω H α²."""
-    n, m = small.count, small.D.shape[-1]
+    n, m = linearised.count, linearised.D.shape[-1]
     tilt, q, v = np.split(np.eye(2 + n + m), [2, 2 + n])
-    alpha, rate, H = _EYE[:, :2] @ tilt, small.rate[..., None, None], small.H[..., None, None]
-    spin = np.linalg.solve(small.inertia, H * alpha - small.A @ v - small.B @ q)
-    speeds, springs = _stacked(spin, v), np.eye(m, n) @ (small.B.mT @ spin - small.K @ q)
-    moments = diagonal(small.inertia)[..., :2]
+    alpha, rate, H = _EYE[:, :2] @ tilt, linearised.rate[..., None, None], linearised.H[..., None, None]
+    spin = np.linalg.solve(linearised.inertia, H * alpha - linearised.A @ v - linearised.B @ q)
+    speeds, springs = _stacked(spin, v), np.eye(m, n) @ (linearised.B.mT @ spin - linearised.K @ q)
+    moments = diagonal(linearised.inertia)[..., :2]
     tilting = (
-        H[..., 0] ** 2 / moments + np.abs(rate * H)[..., 0] + MARGIN_TOLERANCE * small.pace[..., None] ** 2 * moments
+        H[..., 0] ** 2 / moments
+        + np.abs(rate * H)[..., 0]
+        + MARGIN_TOLERANCE * linearised.slow_rate[..., None] ** 2 * moments
     )
     pencil = Pencil(
-        B=_stacked(tilt, q, small.mass[..., 3:, :] @ speeds),
-        A=_stacked(skew(_EYE[2])[:2] @ (spin - rate * alpha), v[:n], springs - (small.G + small.D) @ v),
-        Q=speeds.mT @ small.mass @ speeds + q.T @ small.K @ q - rate * H * (alpha.T @ alpha),
-        D=v.T @ small.D @ v,
-        size=np.concatenate([tilting, _holding(small)[..., 3:], diagonal(small.mass)[..., 3:]], axis=-1) ** -0.5,
-        rate=small.pace,
+        B=_stacked(tilt, q, linearised.mass[..., 3:, :] @ speeds),
+        A=_stacked(skew(_EYE[2])[:2] @ (spin - rate * alpha), v[:n], springs - (linearised.G + linearised.D) @ v),
+        Q=speeds.mT @ linearised.mass @ speeds + q.T @ linearised.K @ q - rate * H * (alpha.T @ alpha),
+        D=v.T @ linearised.D @ v,
+        size=np.concatenate(
+            [tilting, _displacement_energies(linearised)[..., 3:], diagonal(linearised.mass)[..., 3:]], axis=-1
+        )
+        ** -0.5,
+        rate=linearised.slow_rate,
     )
     return Dynamics(pencil=pencil, angles=alpha, turning=spin, q=q, v=v)
 
 
-def _on_orbit(small: Linearised) -> Dynamics:
+def _on_orbit(linearised: Linearised) -> Dynamics:
     """Euler's equation, with δω = θ̇ + ω₀ × θ, gives the hub's rows of the gyroscopic matrix."""
-    n, m = small.count, small.D.shape[-1]
+    n, m = linearised.count, linearised.D.shape[-1]
     places, speeds = np.split(np.eye(6 + n + m), [3 + n])
-    turning, inertia = small.rate[..., None] * _EYE[1], small.inertia
+    turning, inertia = linearised.rate[..., None] * _EYE[1], linearised.inertia
     hub = skew(
-        np.trace(inertia, axis1=-2, axis2=-1)[..., None] * turning - 2 * times(inertia, turning) - small.momentum
+        np.trace(inertia, axis1=-2, axis2=-1)[..., None] * turning - 2 * times(inertia, turning) - linearised.momentum
     )
-    joint = skew(turning) @ small.A + small.B @ np.eye(n, m)
-    sideways = np.block([[hub, joint], [-joint.mT, small.G + small.D]])
+    joint = skew(turning) @ linearised.A + linearised.B @ np.eye(n, m)
+    gyroscopic = np.block([[hub, joint], [-joint.mT, linearised.G + linearised.D]])
     pencil = Pencil(
-        B=_stacked(places, small.mass @ speeds),
-        A=_stacked(speeds[: 3 + n], -np.eye(3 + m, 3 + n) @ small.stiffness @ places - sideways @ speeds),
-        Q=speeds.T @ small.mass @ speeds + places.T @ small.stiffness @ places,
-        D=speeds[3:].T @ small.D @ speeds[3:],
-        size=np.concatenate([_holding(small), diagonal(small.mass)], axis=-1) ** -0.5,
-        rate=small.pace,
+        B=_stacked(places, linearised.mass @ speeds),
+        A=_stacked(speeds[: 3 + n], -np.eye(3 + m, 3 + n) @ linearised.stiffness @ places - gyroscopic @ speeds),
+        Q=speeds.T @ linearised.mass @ speeds + places.T @ linearised.stiffness @ places,
+        D=speeds[3:].T @ linearised.D @ speeds[3:],
+        size=np.concatenate([_displacement_energies(linearised), diagonal(linearised.mass)], axis=-1) ** -0.5,
+        rate=linearised.slow_rate,
     )
     return Dynamics(pencil=pencil, angles=places[:3], turning=speeds[:3], q=places[3:], v=speeds[3:])
 
 
-def dynamics(small: Linearised) -> Dynamics:
-    return _in_spin(small) if small.model == "spin" else _on_orbit(small)
+def dynamics(linearised: Linearised) -> Dynamics:
+    return _in_spin(linearised) if linearised.model == "spin" else _on_orbit(linearised)

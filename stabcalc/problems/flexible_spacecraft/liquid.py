@@ -42,7 +42,7 @@ class _Cavity(Struct, frozen=True):
     round: tuple[bool, ...]
 
     def strips(self, level: float) -> tuple[Array, Array, Array, Array]:
-        """Nodes in p, their weights, and the q of the surface and of the wall at each."""
+        """Return the nodes in p, their weights, and the q of the surface and of the wall at each."""
         (P, Q, _), disc = self.half, self.round[0] and self.round[1]
         meets = [level / self.alpha]
         if self.alpha != self.beta * disc:
@@ -57,13 +57,13 @@ class _Cavity(Struct, frozen=True):
         return p, weights, np.minimum(np.sqrt(np.maximum((level - self.alpha * p**2) / self.beta, 0)), wall), wall
 
     def depth(self, p: Array, q: Array) -> Array:
-        """Half the extent along w."""
+        """Return half the extent along w."""
         square = self.half[2] ** 2 - self.round[2] * (self.round[0] * p**2 + self.round[1] * q**2)
         depth: Array = np.sqrt(np.maximum(square, 0))
         return depth
 
     def bulk(self, level: float) -> tuple[Array, list[Array]]:
-        """Volume elements of the liquid, and their mean p², q² and w²."""
+        """Return the volume elements of the liquid, and their mean p², q² and w²."""
         p, weights, surface, wall = self.strips(level)
         t, inner = gauss(12)
         start = np.arcsin(np.divide(surface, wall, out=np.ones_like(wall), where=wall > 0))[:, None]
@@ -73,7 +73,7 @@ class _Cavity(Struct, frozen=True):
         return 8 * weights[:, None] * dq * depth, [p[:, None] ** 2, q**2, depth**2 / 3]
 
     def surface(self, level: float) -> tuple[Array, list[Array]]:
-        """Elements δ(U − c) dV of the free surface, and their mean p², q² and w²."""
+        """Return the elements δ(U − c) dV of the free surface, and their mean p², q² and w²."""
         p, weights, q, wall = self.strips(level)
         free = (q > 0) & (q < wall)
         p, weights, q = p[free], weights[free], q[free]
@@ -83,7 +83,7 @@ class _Cavity(Struct, frozen=True):
 
 @lru_cache(maxsize=256)
 def _settle(cavity: _Cavity, fill: float) -> tuple[float, Array, float, Array, Array]:
-    """The fields of Liquid at unit density, along p, q and w."""
+    """Return the fields of Liquid at unit density, along p, q and w."""
     P, Q, _ = cavity.half
     lowest = min(cavity.alpha, 0) * P**2
     highest = cavity.beta * Q**2 + max(cavity.alpha, 0) * P**2 * (not (cavity.round[0] and cavity.round[1]))
@@ -108,7 +108,7 @@ def _settle(cavity: _Cavity, fill: float) -> tuple[float, Array, float, Array, A
 
 
 def settle(tank: Tank | None, field: Array) -> Liquid:
-    """One design's liquid, where a unit mass at r has the energy ½ Ω² Σ field[i] r[i]²."""
+    """Settle one design's liquid, where a unit mass at r has the energy ½ Ω² Σ field[i] r[i]²."""
     if tank is None or tank.fill == 0:
         return NO_LIQUID
     size = tuple(tank.half_size.tolist())

@@ -13,11 +13,11 @@ from stabcalc.problems.flexible_spacecraft.linear import Dynamics, Linearised
 from stabcalc.problems.flexible_spacecraft.parts.boom import Bending
 
 LISTED = 12  # of the booms' modes
-_ROUGH = beams.STAND_INS + 1  # of a boom's modes, the highest so many are not reported
+_UNREPORTED = beams.RESIDUAL_VECTORS + 1  # of a boom's modes, the highest so many are not reported
 
 
-class Movers(Struct, frozen=True, kw_only=True):
-    """For each mode, in the order of the eigenvalues."""
+class Participation(Struct, frozen=True, kw_only=True):
+    """What moves in each mode, in the order of the eigenvalues."""
 
     names: tuple[str, ...]  # of the parts
     # The energy in the whole craft's turning about each axis, and then in each part's own motion.
@@ -27,7 +27,7 @@ class Movers(Struct, frozen=True, kw_only=True):
 
 
 def nutation(roots: Array, tilting: Array) -> Array:
-    """The root of the oscillation that tilts the craft the most. NaN if it topples more than it oscillates."""
+    """Return the root of the oscillation that tilts the craft the most, or NaN if the craft topples instead."""
     if not roots.shape[-1]:
         return np.full(roots.shape[:-1], np.nan + 0j)
     eligible = (roots.imag > 0) | ((roots.imag == 0) & (roots.real > 0))
@@ -38,44 +38,46 @@ def nutation(roots: Array, tilting: Array) -> Array:
 
 
 def turns_hub(energies: Array, turning_axis: int) -> tuple[Array, Array]:
-    """From `Movers.energies`, whether each mode tilts the turning axis, and whether it turns the craft about it."""
+    """Tell from its energies whether each mode tilts the turning axis, and whether it turns the craft about it."""
     turns = energies[..., :3] > ROUNDING * energies.sum(axis=-1, keepdims=True)
     return np.delete(turns, turning_axis, axis=-1).any(axis=-1), turns[..., turning_axis]
 
 
-def oscillations(roots: Array, found: Movers, turning_axis: int) -> Oscillations:
-    """Of one design's slowest undamped modes.
+def oscillations(roots: Array, participation: Participation, turning_axis: int) -> Oscillations:
+    """Return one design's slowest undamped modes, for the search for resonances.
 
     If none both tilts the turning axis and turns about it, the craft has a mirror plane across that axis, which
     reverses the tilts. Modes that do neither are opposed parts moving in step, which a symmetry reverses too.
     """
     kept = np.flatnonzero((roots.real == 0) & (roots.imag > 0))
     kept = kept[np.argsort(roots.imag[kept])[: 2 * LISTED]]
-    tilts, about = turns_hub(found.energies[kept], turning_axis)
+    tilts, about = turns_hub(participation.energies[kept], turning_axis)
     reversed_by = (tilts & ~(tilts & about).any(), ~tilts & ~about)
     odd = tuple(tuple(np.flatnonzero(each).tolist()) for each in reversed_by)
-    return Oscillations(found.signs[kept] * roots.imag[kept], odd)
+    return Oscillations(participation.signs[kept] * roots.imag[kept], odd)
 
 
 def _weights(matrix: Array) -> Array:
     return np.asarray(np.abs(diagonal(matrix))[..., None])
 
 
-def movers(assembly: Assembly, small: Linearised, dynamics: Dynamics, spectrum: damped.Spectrum) -> Movers:
+def participation(
+    assembly: Assembly, linearised: Linearised, dynamics: Dynamics, spectrum: damped.Spectrum
+) -> Participation:
     """The whole craft turns at δω + I⁻¹A v: the rate that it would have if its parts were locked at that instant."""
     z = dynamics.pencil.size[..., None] * spectrum.shapes
-    carried, v = np.linalg.solve(small.inertia, small.A), dynamics.v @ z
-    whole, inner = dynamics.turning @ z + carried @ v, small.mass[..., 3:, 3:] - small.A.mT @ carried
-    turning = _weights(small.inertia) * np.abs(whole) ** 2
+    carried, v = np.linalg.solve(linearised.inertia, linearised.A), dynamics.v @ z
+    whole, inner = dynamics.turning @ z + carried @ v, linearised.mass[..., 3:, 3:] - linearised.A.mT @ carried
+    turning = _weights(linearised.inertia) * np.abs(whole) ** 2
     kinetic = turning.sum(axis=-2) + (v.conj() * (inner @ v)).real.sum(axis=-2)
     own = _weights(inner) * np.abs(v) ** 2
-    own[..., : small.count, :] += _weights(small.K) * np.abs(dynamics.q @ z) ** 2
-    posture = _weights(small.stiffness)[..., :3, :] + (
-        DOUBLE_ROOT_TOLERANCE * small.pace[..., None, None]
-    ) ** 2 * _weights(small.inertia)
-    held = posture * np.abs(dynamics.angles @ z) ** 2 if small.model == "orbit" else turning
+    own[..., : linearised.count, :] += _weights(linearised.K) * np.abs(dynamics.q @ z) ** 2
+    posture = _weights(linearised.stiffness)[..., :3, :] + (
+        DOUBLE_ROOT_TOLERANCE * linearised.slow_rate[..., None, None]
+    ) ** 2 * _weights(linearised.inertia)
+    held = posture * np.abs(dynamics.angles @ z) ** 2 if linearised.model == "orbit" else turning
     parts = [own[..., span, :].sum(axis=-2, keepdims=True) for _, span in assembly.owners()]
-    return Movers(
+    return Participation(
         names=tuple(part.label for part, _ in assembly.owners()),
         energies=np.concatenate([turning + held, *parts], axis=-2).mT,
         tilting=ratio(turning[..., :2, :].sum(axis=-2), kinetic),
@@ -84,29 +86,29 @@ def movers(assembly: Assembly, small: Linearised, dynamics: Dynamics, spectrum: 
 
 
 def _shares(assembly: Assembly, dynamics: Dynamics, spectrum: damped.Spectrum) -> tuple[Array, Array, Array]:
-    """Of each mode's size: in the booms' true modes, in those that stand in for the rest, and in other parts."""
+    """Split each mode's norm between the booms' true modes, their residual vectors, and the other parts."""
     sizes = np.abs(spectrum.shapes) ** 2
     weights = dynamics.v @ sizes
     weights[: len(dynamics.q)] += dynamics.q @ sizes
-    true, rough, other = np.zeros((3, len(spectrum.roots)))
+    true, residual, other = np.zeros((3, len(spectrum.roots)))
     for member in assembly.members:
-        if isinstance(member.mover, Bending):
+        if isinstance(member.moving, Bending):
             by_mode = weights[member.span].reshape(2, -1, len(true)).sum(axis=0)
-            kept = max(len(by_mode) - _ROUGH, 1)
-            true, rough = true + by_mode[:kept].sum(axis=0), rough + by_mode[kept:].sum(axis=0)
+            kept = max(len(by_mode) - _UNREPORTED, 1)
+            true, residual = true + by_mode[:kept].sum(axis=0), residual + by_mode[kept:].sum(axis=0)
         else:
             other = other + weights[member.span].sum(axis=0)
-    return true, rough, other
+    return true, residual, other
 
 
-def listed(assembly: Assembly, dynamics: Dynamics, spectrum: damped.Spectrum, movers: Movers) -> Array:
-    """Which modes to report. A boom has no last one, so only its slowest are, with any that grows or dies last."""
+def listed(assembly: Assembly, dynamics: Dynamics, spectrum: damped.Spectrum, participation: Participation) -> Array:
+    """Choose the modes to report. Of a boom's infinitely many, these are the slowest and the least damped."""
     roots = spectrum.roots
     last = (roots.real == roots.real.max(axis=-1, keepdims=True)) & (np.abs(roots.real) > spectrum.error_bound)
-    if not any(isinstance(member.mover, Bending) for member in assembly.members):
+    if not any(isinstance(member.moving, Bending) for member in assembly.members):
         return np.asarray(spectrum.resolved | last)
-    true, rough, other = _shares(assembly, dynamics, spectrum)
-    of_booms = (true + rough > other) & (movers.energies.argmax(axis=-1) >= 3)
-    good = spectrum.resolved & ~(of_booms & (rough > true))
+    true, residual, other = _shares(assembly, dynamics, spectrum)
+    of_booms = (true + residual > other) & (participation.energies.argmax(axis=-1) >= 3)
+    good = spectrum.resolved & ~(of_booms & (residual > true))
     slowest = np.sort(np.abs(roots[good & of_booms]))[: 2 * LISTED].max(initial=0) * (1 + DOUBLE_ROOT_TOLERANCE)
     return np.asarray((good & (~of_booms | (np.abs(roots) <= slowest))) | (roots.real > spectrum.error_bound) | last)

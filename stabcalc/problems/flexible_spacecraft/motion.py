@@ -19,16 +19,18 @@ from stabcalc.numerics.tolerances import TRUNCATION_TOLERANCE
 from stabcalc.physics import rigid
 from stabcalc.physics.rotations import cross, skew
 from stabcalc.problems.flexible_spacecraft import AXES, steady
-from stabcalc.problems.flexible_spacecraft.analysis import Findings
+from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, Body, Member, assemble, body, mass_and_damping
 from stabcalc.problems.flexible_spacecraft.linear import Linearised, linearise
 from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES, Craft
 from stabcalc.problems.flexible_spacecraft.parts.boom import Bending
 
-KEPT_MODES = 1  # of each boom in each plane, with the stand-ins for the rest
+KEPT_MODES = 1  # of each boom in each plane, with the residual vectors for the rest
 _DEGREE = 4  # of the elements, which is enough for so few modes
 _STIFF = 30  # times the slow rate: a faster mode is stepped over
-_STIRRED = 3  # times the slow rate: where some are stepped over, a faster one is not kicked, for it would only ring
+_FASTEST_KICKED = (
+    3  # times the slow rate: where some are stepped over, a faster one is not kicked, for it would only ring
+)
 _FROZEN = "The centred tank's liquid is not simulated. The rest is, with that liquid frozen where it settles."
 _CHUNK = 1 << 20  # numbers in the largest array of one call, past which the cache misses
 _EYE = np.eye(3)
@@ -42,14 +44,16 @@ class _Velocities(Struct, frozen=True):
 
 
 class _Equations:
-    def __init__(self, assembly: Assembly, small: Linearised, ball: float) -> None:
-        """`ball` is the inertia of an added Kane damper, or zero."""
-        self.assembly, self.ball, self.orbiting = assembly, ball, assembly.model == "orbit"
-        self.head, self.n = 3 + 6 * self.orbiting + 3 * bool(ball), assembly.count
-        moments, masses = small.inertia.diagonal(), small.mass.diagonal()[3 : 3 + self.n]
-        self.coupling = float(small.pace * (1 if self.orbiting else moments[2] / moments.max()))
+    def __init__(self, assembly: Assembly, linearised: Linearised, sphere: float) -> None:
+        """`sphere` is the inertia of an added Kane damper, or zero."""
+        self.assembly, self.sphere, self.orbiting = assembly, sphere, assembly.model == "orbit"
+        self.head, self.n = 3 + 6 * self.orbiting + 3 * bool(sphere), assembly.count
+        moments, masses = linearised.inertia.diagonal(), linearised.mass.diagonal()[3 : 3 + self.n]
+        self.coupling = float(linearised.slow_rate * (1 if self.orbiting else moments[2] / moments.max()))
         # With that damper, every part gets about half of critical damping too.
-        self.friction = bool(ball) * np.sqrt(masses * (assembly.stiffness.diagonal() + small.pace**2 * masses))
+        self.friction = bool(sphere) * np.sqrt(
+            masses * (assembly.stiffness.diagonal() + linearised.slow_rate**2 * masses)
+        )
         self.size = body(assembly, np.zeros(self.n)).motion.size  # of the largest array that one state needs
 
     def in_chunks(self, function: Callable[[Array], Array], states: Array) -> Array:
@@ -59,11 +63,11 @@ class _Equations:
         )
 
     def velocities(self, state: Array) -> _Velocities:
-        """The hub's and the parts' velocities. Here and below, a state may have batch axes."""
+        """Return the hub's and the parts' velocities. Here and below, a state may have batch axes."""
         at = body(self.assembly, state[..., self.head : self.head + self.n])
         mass, damping = mass_and_damping(self.assembly, at)
-        mass[..., :3, :3] -= self.ball * _EYE
-        held = self.assembly.momentum + (state[..., self.head - 3 : self.head] if self.ball else 0)
+        mass[..., :3, :3] -= self.sphere * _EYE
+        held = self.assembly.momentum + (state[..., self.head - 3 : self.head] if self.sphere else 0)
         momenta = np.concatenate([state[..., :3] - held, state[..., self.head + self.n :]], axis=-1)
         speeds = np.linalg.solve(mass, momenta[..., None])[..., 0]
         return _Velocities(at, speeds[..., :3], speeds[..., 3:], damping)
@@ -78,15 +82,15 @@ class _Equations:
             vectors[..., 0, :] += 3 * rate**2 * cross(up, times(at.inertia, up))
             vectors[..., 1, :] += rate * cross(normal, up)
             force += rate**2 * at.mass[..., None] * (outer(3 * times(at.offset, up), up) - at.offset)
-        if self.ball:
-            vectors[..., -1, :] -= self.coupling * (state[..., self.head - 3 : self.head] - self.ball * now.w)
+        if self.sphere:
+            vectors[..., -1, :] -= self.coupling * (state[..., self.head - 3 : self.head] - self.sphere * now.w)
         push, springs = -times(now.damping, now.v), state[..., self.head : self.head + n] @ self.assembly.stiffness
-        push[..., :n] += at.work(force) + times(at.curving(momenta), v) - springs - self.friction * v
+        push[..., :n] += at.work(force) + times(at.geometric_stiffness(momenta), v) - springs - self.friction * v
         return np.concatenate([vectors.reshape(*batch, -1), v, push], axis=-1)
 
     def state(self, frame: Array, q: Array, w: Array, v: Array) -> Array:
         momenta = mass_and_damping(self.assembly, body(self.assembly, q))[0] @ np.concatenate([w, v])
-        carried = [frame[2], frame[1]] * self.orbiting + [self.ball * w] * bool(self.ball)
+        carried = [frame[2], frame[1]] * self.orbiting + [self.sphere * w] * bool(self.sphere)
         return np.concatenate([momenta[:3] + self.assembly.momentum, *carried, q, momenta[3:]])
 
     def energy(self, state: Array) -> Array:
@@ -103,99 +107,115 @@ class _Equations:
 
 def _names(member: Member) -> list[str]:
     count, part = member.span.stop - member.span.start, member.part
-    if isinstance(member.mover, Bending) and part.key.startswith("booms"):
-        along = f"{'+' if member.mover.direction.sum() > 0 else '-'}{part.key[-2:]}"
+    if isinstance(member.moving, Bending) and part.key.startswith("booms"):
+        along = f"{'+' if member.moving.direction.sum() > 0 else '-'}{part.key[-2:]}"
         return [f"{along}_along_{way}_{n + 1}" for way in AXES if way != part.key[-2:] for n in range(count // 2)]
     return [f"_{part.key.replace('.', '_')}_{n + 1}" for n in range(count)]
 
 
 def _columns(equations: _Equations) -> tuple[str, ...]:
-    vectors = ["momentum", *["up", "normal"] * equations.orbiting, *["damper"] * bool(equations.ball)]
+    vectors = ["momentum", *["up", "normal"] * equations.orbiting, *["damper"] * bool(equations.sphere)]
     names = [name for member in equations.assembly.members for name in _names(member)]
     coordinates = (*(f"q{name}" for name in names[: equations.n]), *(f"p{name}" for name in names))
     return (*(f"{vector}_{axis}" for vector in vectors for axis in AXES), *coordinates)
 
 
-def _own_rates(small: Linearised) -> Array:
-    """Of each part's coordinate on a fixed hub: its frequency, or its damper's rate."""
-    masses = small.mass.diagonal()[3:]
-    swinging = np.sqrt(np.abs(small.K.diagonal()) / masses[: small.count])
-    return np.asarray(np.maximum(np.pad(swinging, (0, len(masses) - small.count)), small.D.diagonal() / masses))
+def _own_rates(linearised: Linearised) -> Array:
+    """Return each coordinate's frequency on a fixed hub, or its damper's rate if that is greater."""
+    masses = linearised.mass.diagonal()[3:]
+    swinging = np.sqrt(np.abs(linearised.K.diagonal()) / masses[: linearised.count])
+    return np.asarray(
+        np.maximum(np.pad(swinging, (0, len(masses) - linearised.count)), linearised.D.diagonal() / masses)
+    )
 
 
-def _fastest(case: Case[Craft, Findings], assembly: Assembly, small: Linearised) -> tuple[float, bool]:
-    """The highest rate to follow, and whether there are modes far above it."""
+def _fastest(case: Case[Craft, Detail], assembly: Assembly, linearised: Linearised) -> tuple[float, bool]:
+    """Return the highest rate to follow, and whether there are modes far above it."""
     sizes = np.abs(case.assessment.eigenvalues[np.isfinite(case.assessment.eigenvalues)])
-    highest = max(sizes.max(initial=0), _own_rates(small).max(initial=0), 2 * small.pace)
-    stiff = highest > _STIFF * small.pace or any(isinstance(each.mover, Bending) for each in assembly.members)
-    return float(2 * small.pace if stiff else highest), bool(stiff)
+    highest = max(sizes.max(initial=0), _own_rates(linearised).max(initial=0), 2 * linearised.slow_rate)
+    stiff = highest > _STIFF * linearised.slow_rate or any(
+        isinstance(each.moving, Bending) for each in assembly.members
+    )
+    return float(2 * linearised.slow_rate if stiff else highest), bool(stiff)
 
 
-def _kicked(equations: _Equations, small: Linearised, rest: steady.Steady, speeds: Array, kick: float) -> Array:
+def _kicked(
+    equations: _Equations, linearised: Linearised, equilibrium: steady.Steady, speeds: Array, kick: float
+) -> Array:
     """In spin the angular momentum is tipped and keeps its size, so that a damped craft comes back to the same spin."""
-    assembly, frame, moments = equations.assembly, rest.frame, small.inertia.diagonal()
+    assembly, frame, moments = equations.assembly, equilibrium.frame, linearised.inertia.diagonal()
     if equations.orbiting:
         up, normal = rigid.tipped_orbit_frame(kick)
         w = assembly.rate * (normal + kick * uneven(3)) @ frame
-        return equations.state(np.stack([cross(normal, up), normal, up]) @ frame, rest.q, w, kick * speeds)
-    aside = kick * small.pace * moments * np.minimum(moments[2] / moments, 1) * uneven(3) * [1, 1, 0]
-    H = aside + small.H * _EYE[2]
-    H *= abs(small.H) / norm(H) if abs(small.H) > TRUNCATION_TOLERANCE * small.pace * moments[2] else 1
-    w = np.linalg.solve(small.inertia, H - small.momentum - small.A @ (kick * speeds)) @ frame
-    return equations.state(frame, rest.q, w, kick * speeds)
+        return equations.state(np.stack([cross(normal, up), normal, up]) @ frame, equilibrium.q, w, kick * speeds)
+    aside = kick * linearised.slow_rate * moments * np.minimum(moments[2] / moments, 1) * uneven(3) * [1, 1, 0]
+    H = aside + linearised.H * _EYE[2]
+    H *= (
+        abs(linearised.H) / norm(H)
+        if abs(linearised.H) > TRUNCATION_TOLERANCE * linearised.slow_rate * moments[2]
+        else 1
+    )
+    w = np.linalg.solve(linearised.inertia, H - linearised.momentum - linearised.A @ (kick * speeds)) @ frame
+    return equations.state(frame, equilibrium.q, w, kick * speeds)
 
 
-def _watch(equations: _Equations, rest: steady.Steady, home: Array, states: Array) -> list[Series]:
+def _watch(equations: _Equations, equilibrium: steady.Steady, steady_state: Array, states: Array) -> list[Series]:
     if equations.orbiting:
-        angles = rigid.orbit_angles(states[:, 3:6] @ rest.frame.T, states[:, 6:9] @ rest.frame.T)
+        angles = rigid.orbit_angles(states[:, 3:6] @ equilibrium.frame.T, states[:, 6:9] @ equilibrium.frame.T)
     else:
-        angles = [Series("nutation", "Nutation", "rad", rigid.angle_between(states[:, :3], home[:3]))]
+        angles = [Series("nutation", "Nutation", "rad", rigid.angle_between(states[:, :3], steady_state[:3]))]
     w = equations.in_chunks(lambda some: equations.velocities(some).w, states)
     return [*angles, *(Series(f"w_{axis}", f"Rate about {axis}", "rad/s", w[:, i]) for i, axis in enumerate(AXES))]
 
 
-def _ball(craft: Craft, assembly: Assembly) -> float:
+def _sphere_inertia(craft: Craft, assembly: Assembly) -> float:
     hub = craft.hub_inertia - sum(ring.inertia * np.outer(ring.axis, ring.axis) for _, ring in assembly.rings)
     return rigid.DAMPER_SHARE * float(np.linalg.eigvalsh(hub)[0])
 
 
-def motion(case: Case[Craft, Findings], damped: bool) -> Motion:
+def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
     craft = case.parameters
     assembly = assemble(craft, (KEPT_MODES, _DEGREE), frozen=True)
-    rest = steady.find(assembly)
-    small = linearise(assembly, rest)
-    equations = _Equations(assembly, small, _ball(craft, assembly) if damped else 0.0)
-    pace, moments, masses = float(small.pace), small.inertia.diagonal(), small.mass.diagonal()[3:]
-    axis, conserves = rest.frame[TURNING_AXES[craft.model]], not (damped or small.D.any())
-    home = equations.state(rest.frame, rest.q, assembly.rate * axis, np.zeros(len(masses)))
-    fastest, stiff = _fastest(case, assembly, small)
+    equilibrium = steady.find(assembly)
+    linearised = linearise(assembly, equilibrium)
+    equations = _Equations(assembly, linearised, _sphere_inertia(craft, assembly) if damped else 0.0)
+    slow_rate, moments, masses = (
+        float(linearised.slow_rate),
+        linearised.inertia.diagonal(),
+        linearised.mass.diagonal()[3:],
+    )
+    axis, conserves = equilibrium.frame[TURNING_AXES[craft.model]], not (damped or linearised.D.any())
+    steady_state = equations.state(equilibrium.frame, equilibrium.q, assembly.rate * axis, np.zeros(len(masses)))
+    fastest, stiff = _fastest(case, assembly, linearised)
     sizes = np.pad(assembly.sizes, (0, len(assembly.rings)), constant_values=1)
     # Unequal, so that a kick stirs like parts both in step and against each other.
-    speeds = pace * sizes * (0.2 + 0.1 * np.cos(2.4 * np.arange(len(sizes))))
-    speeds = np.where(stiff & (_own_rates(small) > _STIRRED * pace), 0.0, speeds)
+    speeds = slow_rate * sizes * (0.2 + 0.1 * np.cos(2.4 * np.arange(len(sizes))))
+    speeds = np.where(stiff & (_own_rates(linearised) > _FASTEST_KICKED * slow_rate), 0.0, speeds)
 
     def invariants(states: Array) -> dict[str, Array]:
         if equations.orbiting:
             up, normal = states[:, 3:6], states[:, 6:9]
-            found = {"unit_vertical": dot(up, up), "unit_normal": dot(normal, normal)}
+            conserved = {"unit_vertical": dot(up, up), "unit_normal": dot(normal, normal)}
         else:
-            found = {"angular_momentum": norm(states[:, :3]) / (pace * moments[2] + norm(assembly.momentum))}
+            conserved = {"angular_momentum": norm(states[:, :3]) / (slow_rate * moments[2] + norm(assembly.momentum))}
         if conserves:
-            unit = pace**2 * moments.max() + pace * norm(assembly.momentum)
-            found["jacobi" if equations.orbiting else "energy"] = equations.in_chunks(equations.energy, states) / unit
-        return found
+            unit = slow_rate**2 * moments.max() + slow_rate * norm(assembly.momentum)
+            conserved["jacobi" if equations.orbiting else "energy"] = (
+                equations.in_chunks(equations.energy, states) / unit
+            )
+        return conserved
 
-    carried = [np.ones(6)] * equations.orbiting + [np.full(3, equations.ball * pace)] * damped
+    carried = [np.ones(6)] * equations.orbiting + [np.full(3, equations.sphere * slow_rate)] * damped
     motion = Motion(
         rates=lambda t, state: equations.rates(np.array(state)),
         batch_rates=lambda states: equations.in_chunks(equations.rates, states),
         batch_effort=1 + equations.size / 100,
-        steady=home,
-        scale=np.concatenate([pace * moments, *carried, assembly.sizes, pace * masses * sizes]),
+        steady=steady_state,
+        scale=np.concatenate([slow_rate * moments, *carried, assembly.sizes, slow_rate * masses * sizes]),
         columns=_columns(equations),
-        disturb=lambda kick: _kicked(equations, small, rest, speeds, kick),
+        disturb=lambda kick: _kicked(equations, linearised, equilibrium, speeds, kick),
         invariants=invariants,
-        watch=lambda times, states: _watch(equations, rest, home, states),
+        watch=lambda times, states: _watch(equations, equilibrium, steady_state, states),
         path=("roll", "pitch") if equations.orbiting else None,
         fastest=fastest,
         effort=30.0 + 15 * len(assembly.members),
@@ -206,4 +226,4 @@ def motion(case: Case[Craft, Findings], damped: bool) -> Motion:
         if equations.orbiting
         else lambda state: rigid.spin_axis_sentence(equations.velocities(state).w, np.copysign(1, craft.rate) * axis),
     )
-    return without_ringing(motion, _STIRRED * pace) if stiff else motion
+    return without_ringing(motion, _FASTEST_KICKED * slow_rate) if stiff else motion

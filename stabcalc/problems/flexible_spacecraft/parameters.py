@@ -37,7 +37,7 @@ class Pair(Struct, frozen=True):
 
     @property
     def moment(self) -> Array:
-        """Of one boom about the centre: Rubanovskii's J."""
+        """The moment of inertia of one boom about the centre, which is Rubanovskii's J."""
         a, l = self.root, self.boom.length
         moment: Array = self.boom.own_mass * (a * a + a * l + l * l / 3) + self.boom.tip_mass * (a + l) ** 2
         return moment
@@ -62,18 +62,18 @@ class Craft(Struct, frozen=True, kw_only=True):
 
     @property
     def parts(self) -> tuple[Part, ...]:
-        """With each pair as two booms."""
+        """Every part, with each pair as two booms."""
         halves = (_half(axis, each, sign) for axis, each in self.pairs.items() for sign in (1, -1))
         return (*halves, *self.listed)
 
     @property
     def booms(self) -> list[Boom]:
-        listed = (part.mover for part in self.listed if isinstance(part.mover, Boom))
+        listed = (part.moving for part in self.listed if isinstance(part.moving, Boom))
         return [*(pair.boom for pair in self.pairs.values()), *listed]
 
     @property
     def momentum(self) -> Array:
-        """h, of all the rotors."""
+        """The total momentum h of the rotors."""
         return np.asarray(sum((part.momentum for part in self.listed), np.zeros((*np.shape(self.rate), 3))))
 
     @property
@@ -81,7 +81,7 @@ class Craft(Struct, frozen=True, kw_only=True):
         return any(part.kind == "rotor" for part in self.listed)
 
     @property
-    def is_papers(self) -> bool:
+    def has_papers_form(self) -> bool:
         """Whether one design has Rubanovskii's form. A limp wire from the very centre swings freely, and has not."""
         wires = (pair for pair in self.pairs.values() if pair.boom.rigidity == 0)
         free = self.model == "spin" and any(pair.root < DOUBLE_ROOT_TOLERANCE * pair.boom.length for pair in wires)
@@ -94,7 +94,7 @@ def _pair_part(axis: int, at: Array) -> Part:
 
 def _half(axis: int, pair: Pair, sign: int) -> Part:
     one = structs.replace(pair.boom, root=sign * pair.boom.root, direction=sign * pair.boom.direction)
-    return structs.replace(_pair_part(axis, one.root), axis=one.direction, extent=one.length, mover=one)
+    return structs.replace(_pair_part(axis, one.root), axis=one.direction, extent=one.length, moving=one)
 
 
 def _pair(values: Values, axis: int) -> Pair:
@@ -122,13 +122,13 @@ def _tank(values: Values) -> Tank:
 
 
 def _drawn_centre(craft: Craft) -> Array:
-    """The centre of mass with nothing deflected, and the centred tank empty."""
+    """Return the centre of mass with nothing deflected, and the centred tank empty."""
     total = craft.hub_mass + sum(2 * pair.boom.mass for pair in craft.pairs.values())
     first = np.zeros((*total.shape, 3))
     for part in craft.listed:
         total, first = total + part.mass, first + np.asarray(part.mass)[..., None] * part.at
-        if part.mover:
-            points = part.mover.elements(np.zeros((*total.shape, part.mover.sizes.shape[-1])))
+        if part.moving:
+            points = part.moving.elements(np.zeros((*total.shape, part.moving.sizes.shape[-1])))
             total, first = (
                 total + points.mass.sum(axis=-1),
                 first + (points.mass[..., None] * points.place).sum(axis=-2),
@@ -152,7 +152,7 @@ def _with_tension(values: Values, craft: Craft) -> Craft:
         for axis, pair in craft.pairs.items()
     }
     listed = (
-        structs.replace(part, mover=pulled(part.key, part.mover, centre)) if isinstance(part.mover, Boom) else part
+        structs.replace(part, moving=pulled(part.key, part.moving, centre)) if isinstance(part.moving, Boom) else part
         for part in craft.listed
     )
     return structs.replace(craft, pairs=pairs, listed=tuple(listed))

@@ -17,8 +17,8 @@ from stabcalc.problems.flexible_spacecraft.parameters import FIELDS, TURNING_AXE
 _TERMS = {"spin": ((2, -1),), "orbit": ((1, -1), (2, 3))}  # each e of a term ½ Ω² c e·Ie, and its c
 
 
-def by_turn(assembly: Assembly, frame: Array, inertia: Array) -> tuple[Array, Array]:
-    """∂U/∂θ and its derivative by θ, over Ω."""
+def attitude_derivatives(assembly: Assembly, frame: Array, inertia: Array) -> tuple[Array, Array]:
+    """Return ∂U/∂θ and its derivative by θ, both over Ω."""
     rate, h, turning = assembly.rate[..., None], assembly.momentum, frame[..., TURNING_AXES[assembly.model], :]
     first, second = cross(turning, h), -skew(h) @ skew(turning)
     for row, c in _TERMS[assembly.model]:
@@ -28,14 +28,16 @@ def by_turn(assembly: Assembly, frame: Array, inertia: Array) -> tuple[Array, Ar
     return first, second
 
 
-def mixed(assembly: Assembly, frame: Array, inertia_slopes: Array) -> Array:
-    """∂²U/∂θ∂q, over Ω."""
+def mixed(assembly: Assembly, frame: Array, inertia_derivatives: Array) -> Array:
+    """Return ∂²U/∂θ∂q over Ω."""
     each = ((c, frame[..., None, row, :]) for row, c in _TERMS[assembly.model])
-    return np.asarray(assembly.rate[..., None, None] * sum(c * cross(times(inertia_slopes, e), e) for c, e in each)).mT
+    return np.asarray(
+        assembly.rate[..., None, None] * sum(c * cross(times(inertia_derivatives, e), e) for c, e in each)
+    ).mT
 
 
-def by_parts(assembly: Assembly, frame: Array, at: Body, q: Array) -> tuple[Array, Array]:
-    """∂U/∂q, and the field's share of ∂²U/∂q∂q. Its share of U is ½ Σ m ρ·Sρ."""
+def coordinate_derivatives(assembly: Assembly, frame: Array, at: Body, q: Array) -> tuple[Array, Array]:
+    """Return ∂U/∂q, and the field's share of ∂²U/∂q∂q. Its share of U is ½ Σ m ρ·Sρ."""
     S = assembly.rate[..., None, None] ** 2 * (frame.mT * FIELDS[assembly.model] @ frame)
-    slope = at.mass[..., None] * (at.offset @ S)
-    return times(assembly.stiffness, q) + at.work(slope), at.form(S) + at.curving(slope)
+    gradient = at.mass[..., None] * (at.offset @ S)
+    return times(assembly.stiffness, q) + at.work(gradient), at.form(S) + at.geometric_stiffness(gradient)

@@ -8,7 +8,7 @@ from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.numerics.arrays import Array, Numbers, diagonal, norm, stack
 from stabcalc.numerics.tolerances import ROUNDING
 from stabcalc.problems.flexible_spacecraft import AXES, rules, steady
-from stabcalc.problems.flexible_spacecraft.analysis import Findings, Solution, expansion_error
+from stabcalc.problems.flexible_spacecraft.analysis import Detail, Solution, expansion_error
 from stabcalc.problems.flexible_spacecraft.assembly import body
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.arm import Arm
@@ -49,22 +49,22 @@ def _where(known: Array, readings: Readings) -> Readings:
     }
 
 
-def _exists(assessment: Assessment[Findings]) -> Array:
+def _exists(assessment: Assessment[Detail]) -> Array:
     return np.asarray(assessment.verdict != codes.NO_EQUILIBRIUM)
 
 
-def _whole(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+def _whole(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     paper, solution = assessment.detail.paper, assessment.detail.solution
     if paper:
         return {INERTIA: paper.structure.moments, MASS: paper.structure.mass}
     assert solution
     at = body(solution.assembly, solution.steady.q)
-    moments = diagonal(solution.small.inertia)
+    moments = diagonal(solution.linearised.inertia)
     centre = np.where(np.abs(at.centre) > ROUNDING * norm(at.offset).max(axis=-1, keepdims=True), at.centre, 0.0)
     return {MASS: at.mass.sum(axis=-1), **_where(_exists(assessment), {INERTIA: moments, CENTRE_OF_MASS: centre})}
 
 
-def _attitude(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+def _attitude(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     solution = assessment.detail.solution
     frame = solution.steady.frame if solution else np.eye(3)
     frame = np.where(np.abs(frame) > ROUNDING, frame, 0.0)
@@ -74,30 +74,30 @@ def _attitude(craft: Craft, assessment: Assessment[Findings]) -> Readings:
     return _where(_exists(assessment), {VERTICAL: frame[..., 2, :], NORMAL: frame[..., 1, :], LEAN: lean})
 
 
-def _times(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+def _times(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     if assessment.detail.liquid:
         return {}
     slowest, root = np.fmax.reduce(assessment.eigenvalues.real, axis=-1), np.asarray(assessment.detail.nutation)
     times = {SETTLING_TIME: np.where(assessment.verdict == codes.ASYMPTOTICALLY_STABLE, -1 / slowest, np.nan)}
     if craft.model == "spin":
-        fades = np.where((assessment.verdict == codes.MARGINAL) & (root.real > 0), 0.0, root.real)
-        times = {NUTATION_PERIOD: 2 * np.pi / root.imag, NUTATION_TIME_CONSTANT: 1 / np.abs(fades)} | times
-        times[NUTATION_GROWTH_RATE] = fades
+        decays = np.where((assessment.verdict == codes.MARGINAL) & (root.real > 0), 0.0, root.real)
+        times = {NUTATION_PERIOD: 2 * np.pi / root.imag, NUTATION_TIME_CONSTANT: 1 / np.abs(decays)} | times
+        times[NUTATION_GROWTH_RATE] = decays
     return _where(_exists(assessment), times)
 
 
 def travels(solution: Solution) -> dict[str, Array]:
-    """By each moving part's key, the furthest that any of its mass is from where it is drawn."""
-    found: dict[str, Array] = {}
+    """Return, by each moving part's key, the greatest displacement of any of its mass."""
+    by_key: dict[str, Array] = {}
     for member in solution.assembly.members:
-        if member.mover:
+        if member.moving:
             q = solution.steady.q[..., member.span]
-            moved = norm(member.mover.elements(q).place - member.mover.elements(0 * q).place).max(axis=-1)
-            found[member.part.key] = np.maximum(found.get(member.part.key, 0.0), moved)
-    return found
+            moved = norm(member.moving.elements(q).place - member.moving.elements(0 * q).place).max(axis=-1)
+            by_key[member.part.key] = np.maximum(by_key.get(member.part.key, 0.0), moved)
+    return by_key
 
 
-def _deflections(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+def _deflections(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     solution = assessment.detail.solution
     if assessment.detail.paper or not solution or not (moved := travels(solution)):
         return {}
@@ -106,13 +106,13 @@ def _deflections(craft: Craft, assessment: Assessment[Findings]) -> Readings:
         readings[DEFLECTIONS] = stack(*(moved.get(part.key, 0 * craft.rate) for part in craft.listed))
     members = solution.assembly.members
     if arms := {
-        each.part.key: norm(solution.steady.q[..., each.span]) for each in members if isinstance(each.mover, Arm)
+        each.part.key: norm(solution.steady.q[..., each.span]) for each in members if isinstance(each.moving, Arm)
     }:
         readings[SWINGS] = stack(*(arms.get(part.key, np.nan) for part in craft.listed))
     return _where(_exists(assessment), readings)
 
 
-def _liquid(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+def _liquid(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     if not (liquid := assessment.detail.liquid):
         return {}
     S, tilts = craft.field, rules.TILTS[craft.model]
@@ -124,15 +124,18 @@ def _liquid(craft: Craft, assessment: Assessment[Findings]) -> Readings:
     }
 
 
-def _pairs(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+def _pairs(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     if not (paper := assessment.detail.paper) or not craft.pairs:
         return {}
     softening = np.array([paper.sharp.rows[name].booms for name, _, _ in rules.TILTS[craft.model].values()])
-    bounds = {NORM_BOUNDS[craft.model][i]: bent.norm_bound * craft.rate**2 for i, bent in paper.structure.pairs.items()}
+    bounds = {
+        NORM_BOUNDS[craft.model][i]: pair_modes.norm_bound * craft.rate**2
+        for i, pair_modes in paper.structure.pairs.items()
+    }
     return {BOOM_SOFTENING: np.where(np.isfinite(softening).all(), softening, np.nan), **bounds}
 
 
-def _error(craft: Craft, assessment: Assessment[Findings]) -> Readings:
+def _error(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     return {EXPANSION_ERROR: expansion_error(craft, assessment)} if craft.booms and _exists(assessment) else {}
 
 

@@ -11,14 +11,14 @@ from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import inertia
 from stabcalc.problems.flexible_spacecraft import rules
-from stabcalc.problems.flexible_spacecraft.analysis import Findings
+from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.assembly import body
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 from stabcalc.result import Verdict
 
-_Case = Case[Craft, Findings]
-_ROOM = (0.05, 0.02, 0.3)  # past the boundary, as shares of the limit
+_Case = Case[Craft, Detail]
+_OVERSHOOTS = (0.05, 0.02, 0.3)  # past the boundary, as shares of the limit
 _STIFFER = (2, 4, 10, 30, 100, 1000, 1e4, 1e6)
 _SLOWER = (0.7, 0.5, 0.25, 0.1)
 _MANY_BOOMS = 16
@@ -26,15 +26,19 @@ _HELD = 10  # a ball's spring over the field's push, which keeps its travel near
 
 
 def _stiffness(case: _Case, part: Part) -> float:
-    """Its own, or for a part with none, about what the field would need."""
+    """Return a part's stiffness or, if it has none, about as much as would balance the field."""
     mass = case.number(f"{part.key}.mass") + case.number(f"{part.key}.tip_mass")
-    pace = case.assessment.detail.solution.small.pace if case.assessment.detail.solution else case.parameters.rate
+    slow_rate = (
+        case.assessment.detail.solution.linearised.slow_rate
+        if case.assessment.detail.solution
+        else case.parameters.rate
+    )
     own = case.number(f"{part.key}.stiffness")
-    return own or (0.0 if part.kind == "boom" else float(mass * ((part.extent or 1.0) * pace) ** 2))
+    return own or (0.0 if part.kind == "boom" else float(mass * ((part.extent or 1.0) * slow_rate) ** 2))
 
 
-def _slackness(case: _Case, part: Part) -> float:
-    """By how much a ball's spring is too weak. Just past its boundary the ball would rest far outside the craft."""
+def _spring_deficit(case: _Case, part: Part) -> float:
+    """Return the factor by which a ball's spring is too weak to keep the ball inside the craft."""
     if part.kind != "spring-damper" or not (stiffness := _stiffness(case, part)):
         return 1.0
     push = case.number(f"{part.key}.mass") * float(np.abs(case.parameters.field).max() * case.parameters.rate**2)
@@ -50,21 +54,23 @@ def _stiffer(case: _Case, parts: list[Part], slack: dict[str, float]) -> Proposa
     return [Change({key: rounded(base * factor) for key, base in bases.items()}) for factor in _STIFFER if bases]
 
 
-def _shortfalls(case: _Case, room: float) -> Array:
-    """In kg m², by the axis of the turn: what each greater moment lacks to pass its limit with this room."""
+def _shortfalls(case: _Case, overshoot: float) -> Array:
+    """Return, by the axis of the turn, the inertia that each greater moment lacks to pass its limit by `overshoot`."""
     craft, lacking = case.parameters, np.zeros(3)
     tests = {test.rule.id: test for test in case.assessment.criteria}
     for axis, (name, _, _) in rules.TILTS[craft.model].items():
-        gap = tests[name].inequality
+        inequality = tests[name].inequality
         per_moment = abs(craft.rate) if tests[name].rule.unit == "N m s" else 1.0
         lacking[axis] = (
-            (gap.limit + room * np.abs(gap.limit) - gap.value) / per_moment if gap.margin <= MARGIN_TOLERANCE else 0.0
+            (inequality.limit + overshoot * np.abs(inequality.limit) - inequality.value) / per_moment
+            if inequality.margin <= MARGIN_TOLERANCE
+            else 0.0
         )
     return lacking
 
 
 def _hub_with(case: _Case, added: Array) -> list[Change]:
-    """The hub's moments with these added, in the form that its file has them."""
+    """Add these moments to the hub's, in the form that the file has them."""
     moments, given = case.parameters.hub_inertia.diagonal() + added, case.given
     if not np.isfinite(added).all() or not added.any():
         return []
@@ -76,9 +82,9 @@ def _hub_with(case: _Case, added: Array) -> list[Change]:
 
 
 def _more_inertia(case: _Case) -> Iterator[Change]:
-    """First the moments that fall short. If no body could have those, then mass added along the axes, which any can."""
+    """First raise the moments that fall short. In case no body could have those, then add mass along the axes."""
     spinning = case.parameters.model == "spin"
-    lacking = [_shortfalls(case, room) for room in _ROOM]
+    lacking = [_shortfalls(case, overshoot) for overshoot in _OVERSHOOTS]
     for a, b, c in lacking:
         yield from _hub_with(case, np.array([0, 0, max(a, b)] if spinning else [b, max(a, b + c), 0]))
     for a, b, c in lacking:
@@ -90,7 +96,7 @@ def _more_momentum(case: _Case, rotor: Part) -> Proposal:
     craft, key = case.parameters, f"{rotor.key}.momentum"
     along = 0.0 if rotor.axis is None else float(rotor.axis[craft.turning_axis])
     weights = np.array([1, 1, 0] if craft.model == "spin" else [4, 0, 1])
-    needed = [float((weights * _shortfalls(case, room)).max() * craft.rate) for room in _ROOM]
+    needed = [float((weights * _shortfalls(case, overshoot)).max() * craft.rate) for overshoot in _OVERSHOOTS]
     return among(key, [case.number(key) + more / along for more in needed if more and along], 4)
 
 
@@ -113,7 +119,7 @@ def _proposals(case: _Case) -> Iterator[Proposal]:
     given_way = [part for part in springy if rules.part(part.key, "").id in failed]
     if any(id.startswith("buckling-") for id in failed) and not given_way:  # a pair that is written as two parts
         given_way = [part for part in springy if part.kind == "boom"]
-    slack = {part.key: _slackness(case, part) for part in given_way}
+    slack = {part.key: _spring_deficit(case, part) for part in given_way}
     if rigid_holds := _holds_when_rigid(case):
         sprung = [part for part in springy if case.given[f"{part.key}.stiffness"]]
         yield _stiffer(case, given_way or sprung or springy, slack)
@@ -121,7 +127,7 @@ def _proposals(case: _Case) -> Iterator[Proposal]:
         for key in (f"{rotor.key}.momentum" for rotor in rotors):
             yield among(key, [case.number(key) * factor for factor in (0.5, 2, 0.1, 10)])
         if case.parameters.hub_inertia.diagonal().any():
-            size = float(np.trace(assessment.detail.solution.small.inertia)) if assessment.detail.solution else 0.0
+            size = float(np.trace(assessment.detail.solution.linearised.inertia)) if assessment.detail.solution else 0.0
             spread = np.array([1, 1, 0] if craft.model == "spin" else [1, 0, 2]) * size
             yield [c for share in (0.1, 0.3, 1) for c in _hub_with(case, share * (spread.sum() - spread))]
         return

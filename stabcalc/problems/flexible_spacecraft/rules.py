@@ -61,7 +61,7 @@ def drift(source: str) -> Rule:
 TOGETHER = of_energy("drift", "the parts do not give way together", "")
 
 
-def as_the_paper_has_it(rule: Rule, source: str) -> Rule:
+def papers_version(rule: Rule, source: str) -> Rule:
     return structs.replace(rule, id=f"paper-{rule.id}", source=source, scope="stability", group="paper")
 
 
@@ -70,7 +70,7 @@ def with_viscous_liquid(rule: Rule) -> Rule:
     return structs.replace(rule, kind="necessary-and-sufficient") if rule.id in ATTITUDE else rule
 
 
-def moment_gap(value: Numbers, limit: Numbers, least_scale: Numbers) -> Inequality:
+def moment_inequality(value: Numbers, limit: Numbers, least_scale: Numbers) -> Inequality:
     """value > limit, as a share of the limit. A limit is infinite once a part that turns the hub has given way."""
     margin = np.where(np.isinf(limit), -1.0, (value - limit) / np.maximum(np.abs(limit), least_scale))
     return Inequality(value=value, limit=limit, margin=margin, sense=1)

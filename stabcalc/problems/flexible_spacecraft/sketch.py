@@ -6,7 +6,7 @@ from stabcalc.model.case import Case
 from stabcalc.model.sketch import Point, Shape, Sketch
 from stabcalc.numerics.arrays import Array
 from stabcalc.problems.flexible_spacecraft import AXES
-from stabcalc.problems.flexible_spacecraft.analysis import Findings
+from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 
@@ -27,7 +27,7 @@ def _shape(part: Part) -> Shape:
     return Shape(label=label, form="arrow", at=at, to=_point(part.axis))
 
 
-def sketch(case: Case[Craft, Findings]) -> Sketch | None:
+def sketch(case: Case[Craft, Detail]) -> Sketch | None:
     craft, origin = case.parameters, (0.0, 0.0, 0.0)
     if not craft.parts and not craft.tank:
         return None

@@ -18,7 +18,7 @@ from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.physics import inertia, rotations
 from stabcalc.physics.rigid import angle_between
 from stabcalc.problems.flexible_spacecraft import potential
-from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, mass_and_damping, pace
+from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, mass_and_damping, slow_rate
 from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES
 
 MOST_LEAN = np.pi / 4
@@ -66,13 +66,16 @@ def _unbalanced_loads(assembly: Assembly, x: Array) -> tuple[Array, Array]:
     count, (gibbs, q) = angle_count(assembly.model), _unpacked(assembly, x)
     frame, at = rotations.from_gibbs(gibbs), body(assembly, q)
     turning = rotations.gibbs_rates(gibbs)[..., :count]
-    torque, by_attitude = potential.by_turn(assembly, frame, at.inertia)
-    force, by_parts = potential.by_parts(assembly, frame, at, q)
-    mixed, sizes = potential.mixed(assembly, frame, at.inertia_slopes()), assembly.sizes[..., None, :]
+    torque, by_attitude = potential.attitude_derivatives(assembly, frame, at.inertia)
+    force, coordinate_derivatives = potential.coordinate_derivatives(assembly, frame, at, q)
+    mixed, sizes = potential.mixed(assembly, frame, at.inertia_derivatives()), assembly.sizes[..., None, :]
     jacobian = np.block(
         [
             [(by_attitude @ turning)[..., :count, :], mixed[..., :count, :] * sizes],
-            [assembly.rate[..., None, None] * mixed.mT @ turning, (assembly.stiffness + by_parts) * sizes],
+            [
+                assembly.rate[..., None, None] * mixed.mT @ turning,
+                (assembly.stiffness + coordinate_derivatives) * sizes,
+            ],
         ]
     )
     return np.concatenate([torque[..., :count], force], axis=-1), jacobian
@@ -90,7 +93,7 @@ class _Balance(Struct, frozen=True):
         drawn, count = body(assembly, np.zeros_like(assembly.sizes)), angle_count(assembly.model)
         torque = np.abs(assembly.rate) * np.trace(drawn.inertia, axis1=-2, axis2=-1) + norm(assembly.momentum)
         masses = mass_and_damping(assembly, drawn)[0].diagonal(0, -2, -1)[..., 3 : 3 + assembly.count]
-        force = pace(assembly, drawn.inertia)[..., None] ** 2 * masses * assembly.sizes
+        force = slow_rate(assembly, drawn.inertia)[..., None] ** 2 * masses * assembly.sizes
         stiffness = np.where(hold == 0, 0.0, 2 * hold / np.abs(assembly.rate * torque)[..., None]) * np.ones(count)
         scales = np.concatenate([np.repeat(torque[..., None], count, axis=-1), force], axis=-1)
         held = np.concatenate([1 / (1 + 1 / stiffness), 0 * force], axis=-1)
@@ -162,7 +165,7 @@ def _by_newton(balance: _Balance, rows: Array, deflected: Array) -> Array:
 
 
 def find(assembly: Assembly, hold: Numbers = 0.0) -> Steady:
-    """Find the steady motion. `hold` is a controller's stiffness about each axis, which an integrator makes infinite."""
+    """Find the steady motion. `hold` is a controller's stiffness about each axis, infinite with an integrator."""
     batch, unknowns = assembly.rate.shape, angle_count(assembly.model) + assembly.count
     if assembly.model == "inertial":
         return _at(assembly, np.zeros((*batch, unknowns)), np.ones(batch, dtype=bool))
@@ -182,7 +185,7 @@ def least_energy(assembly: Assembly) -> Array:
     tensor, count = body(assembly, np.zeros_like(assembly.sizes)).inertia, angle_count(assembly.model)
     frame, sign = rotations.from_gibbs(_LONGEST_STEP * uneven(3)), np.sign(assembly.rate) or 1.0
     for _ in range(_DESCENT_STEPS):
-        torque, hessian = potential.by_turn(assembly, frame, tensor)
+        torque, hessian = potential.attitude_derivatives(assembly, frame, tensor)
         axes = frame[:count]
         stiffness, directions = np.linalg.eigh(axes @ (hessian + hessian.T) @ axes.T / 2)
         # This is Newton's step with the Hessian's eigenvalues made positive, so that it leaves a maximum.

@@ -1,4 +1,4 @@
-"""One spacecraft in words."""
+"""The sentence, the notes and the warnings for one spacecraft."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -16,13 +16,13 @@ from stabcalc.phrases import degrees, figure, span
 from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.flexible_spacecraft import quantities as qs
 from stabcalc.problems.flexible_spacecraft import rules, steady
-from stabcalc.problems.flexible_spacecraft.analysis import Findings
+from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts import tank
 from stabcalc.problems.flexible_spacecraft.parts.spring import Sliders
 from stabcalc.result import Verdict
 
-_Case = Case[Craft, Findings]
+_Case = Case[Craft, Detail]
 _SHARED = 0.5  # of the greatest share in a mode: whatever has more is named too
 _MOST_NAMED = 6
 _LARGE_BEND = 0.1  # of a boom's length, where the terms that the model drops reach a percent
@@ -38,25 +38,25 @@ def _listed(names: Iterable[str], most: int = 3) -> str:
 
 
 def _mode_names(case: _Case) -> list[str]:
-    movers, nutation = case.assessment.detail.movers, complex(case.assessment.detail.nutation)
-    if movers is None:
+    participation, nutation = case.assessment.detail.participation, complex(case.assessment.detail.nutation)
+    if participation is None:
         return []
     spinning = case.parameters.model == "spin"
-    names = np.array([*(("tilt", "tilt", "spin") if spinning else ("roll", "pitch", "yaw")), *movers.names])
-    found = []
-    for root, energies in zip(case.assessment.eigenvalues, movers.energies, strict=True):
+    names = np.array([*(("tilt", "tilt", "spin") if spinning else ("roll", "pitch", "yaw")), *participation.names])
+    labels = []
+    for root, energies in zip(case.assessment.eigenvalues, participation.energies, strict=True):
         shares = np.concatenate([[energies[:2].sum(), 0], energies[2:]]) if spinning else energies
         # In the file's order, for equal parts differ only by rounding.
         moving = names[shares >= _SHARED * (1 - REPORTED_PRECISION) * np.nanmax(shares, initial=0)].tolist()
         is_nutation = spinning and abs(complex(root.real, abs(root.imag)) - nutation) <= MARGIN_TOLERANCE * abs(
             nutation
         )
-        found.append("nutation" if is_nutation else _listed((name.removeprefix("the ") for name in moving or [""]), 2))
-    return found
+        labels.append("nutation" if is_nutation else _listed((name.removeprefix("the ") for name in moving or [""]), 2))
+    return labels
 
 
 def weakest(case: _Case) -> Test:
-    """Of the energy criteria. Where a part has given way and taken the attitude with it, that part's."""
+    """Return the energy criterion with the smallest margin, or that of a part whose divergence fails the others."""
     tests = [test for test in case.assessment.criteria if test.rule.group == "energy" and test.applies]
     failed = [
         test for test in tests if test.rule.id not in rules.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
@@ -67,8 +67,8 @@ def weakest(case: _Case) -> Test:
     )
 
 
-def _culprit(case: _Case, test: Test) -> str | None:
-    """The part that a criterion is about."""
+def _part_tested(case: _Case, test: Test) -> str | None:
+    """Name the part that a criterion is about."""
     named = (part.label for part in case.parameters.parts if rules.part(part.key, "").id == test.rule.id)
     if test.rule.id.startswith("buckling-"):
         return f"the {test.rule.id[-2:]} booms"
@@ -76,27 +76,31 @@ def _culprit(case: _Case, test: Test) -> str | None:
 
 
 def _place(case: _Case, test: Test) -> str:
-    """Where the energy test is weakest, with its figures."""
-    rule, gap = test.rule, test.inequality
+    """Name what an energy criterion tests, with its figures."""
+    rule, inequality = test.rule, test.inequality
     if rule.unit == "1/s^2":
-        return f"the stiffness of {_culprit(case, test)}"
+        return f"the stiffness of {_part_tested(case, test)}"
     if rule is rules.TOGETHER:
         return "the parts' shifting together"
-    figures = case.versus(gap.value, gap.limit, rule.unit) if np.isfinite(gap.limit) else "a part has given way"
-    if part := _culprit(case, test):
+    figures = (
+        case.versus(inequality.value, inequality.limit, rule.unit)
+        if np.isfinite(inequality.limit)
+        else "a part has diverged"
+    )
+    if part := _part_tested(case, test):
         return f"{part}' first frequency ({figures})"
     return f"{'the whole mass' if rule.id == 'drift' else rule.id} ({figures})"
 
 
 def _failure(case: _Case) -> str:
     test = weakest(case)
-    if part := _culprit(case, test):
+    if part := _part_tested(case, test):
         return f"{'centrifugal' if case.parameters.model == 'spin' else 'tidal'} force overcomes {part}"
     return f"the energy test fails in {_place(case, test)}"
 
 
 def _nutation(case: _Case) -> str:
-    """A sentence, if it is damped or grows."""
+    """Describe the nutation, if it decays or grows."""
     root, time = complex(case.assessment.detail.nutation), case.readings.get(qs.NUTATION_TIME_CONSTANT, np.nan)
     if not math.isfinite(time):
         return ""
@@ -104,12 +108,12 @@ def _nutation(case: _Case) -> str:
 
 
 def _extreme(case: _Case, names: list[str]) -> tuple[str, float]:
-    """What moves in the mode with the greatest real part, and that mode's time constant."""
+    """Return the name and the time constant of the mode with the greatest real part."""
     index = int(np.nanargmax(case.assessment.eigenvalues.real))
     return names[index], 1 / abs(case.assessment.eigenvalues[index].real)
 
 
-def _fading(case: _Case, names: list[str]) -> str:
+def _decaying(case: _Case, names: list[str]) -> str:
     (last, time), nutation = _extreme(case, names), _nutation(case)
     if not nutation:
         return f"Every mode dies away. The slowest ({last}) has a time constant of {span(time)}."
@@ -119,7 +123,9 @@ def _fading(case: _Case, names: list[str]) -> str:
 
 def _growing(case: _Case, names: list[str]) -> str:
     if case.assessment.detail.liquid:
-        return f"The viscous liquid will upset it, for {_failure(case)}. There is no spectrum to say how fast."
+        return (
+            f"The viscous liquid will destabilise it, because {_failure(case)}. There is no spectrum to say how fast."
+        )
     first, time = _extreme(case, names)
     grows = _nutation(case) if first == "nutation" else f"A mode ({first}) grows with a time constant of {span(time)}"
     return f"{grows}: {_failure(case)}."
@@ -145,7 +151,7 @@ def _no_steady_motion(case: _Case) -> str:
         where = f"to a spin about {_vector(frame[2])}, {degrees(round(float(steady.lean('spin', frame)), 6))} from x3"
     else:
         where = f"with the vertical along {_vector(frame[2])} and the normal along {_vector(frame[1])}"
-    return f"{lead} Held rigid, it would settle {where}."
+    return f"{lead} If it were rigid, it would settle {where}."
 
 
 def _undecided(case: _Case) -> str:
@@ -172,12 +178,12 @@ def _marginal(case: _Case) -> str:
 def _summary(case: _Case, names: list[str]) -> str:
     match case.assessment.outcome:
         case Verdict.ASYMPTOTICALLY_STABLE:
-            return _fading(case, names)
+            return _decaying(case, names)
         case Verdict.STABLE:
-            least = f"The energy is a minimum; the least room is in {_place(case, weakest(case))}."
+            least = f"The energy is a minimum; the smallest margin is in {_place(case, weakest(case))}."
             return f"{nutation}. {least}" if (nutation := _nutation(case)) else least
         case Verdict.LINEARLY_STABLE:
-            return f"Held only gyroscopically: {_failure(case)}."
+            return f"It is stabilised only gyroscopically: {_failure(case)}."
         case Verdict.UNSTABLE:
             return _growing(case, names)
         case Verdict.MARGINAL:
@@ -188,43 +194,45 @@ def _summary(case: _Case, names: list[str]) -> str:
 
 
 def _on_damping(case: _Case, names: list[str]) -> Iterator[str]:
-    craft, assessment, findings = case.parameters, case.assessment, case.assessment.detail
+    craft, assessment, detail = case.parameters, case.assessment, case.assessment.detail
     failed = [
         test
         for test in assessment.criteria
         if test.rule.id in rules.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
     ]
-    if assessment.outcome is Verdict.UNDECIDED and failed and findings.liquid and not findings.liquid.crossed:
-        yield "A real, viscous liquid will upset this motion. `tank.viscous: true` makes that the verdict."
+    if assessment.outcome is Verdict.UNDECIDED and failed and detail.liquid and not detail.liquid.crossed:
+        yield "A real, viscous liquid will destabilise this motion. `tank.viscous: true` makes that the verdict."
     elif assessment.outcome is Verdict.LINEARLY_STABLE:
-        if findings.dissipates:
-            yield "Its dampers do not reach the modes of negative energy. Any damping that does will upset this motion."
+        if detail.dissipates:
+            yield "Its dampers do not reach the modes of negative energy. Any damping that does will destabilise this motion."
         else:
-            yield "Damping that reaches its modes of negative energy, as real damping does, will upset this motion."
-    elif assessment.outcome is Verdict.STABLE and findings.dissipates:
+            yield "Damping that reaches its modes of negative energy, as real damping does, will destabilise this motion."
+    elif assessment.outcome is Verdict.STABLE and detail.dissipates:
         still = [name for name, root in zip(names, assessment.eigenvalues, strict=True) if abs(root.real) <= 0]
-        bare = [part.label for part in craft.parts if getattr(part.mover, "damping_ratio", None) == 0]
+        bare = [part.label for part in craft.parts if getattr(part.moving, "damping_ratio", None) == 0]
         if still:
             unreached = "; ".join(list(dict.fromkeys(still))[:_MOST_NAMED])
-            yield f"The dampers do not reach every mode. These keep their size: {unreached}."
+            yield f"The dampers do not reach every mode. These are undamped: {unreached}."
         elif bare:
-            yield f"Without a `damping_ratio`, the higher modes of {_listed(bare)} keep their size."
+            yield f"Without a `damping_ratio`, the higher modes of {_listed(bare)} are undamped."
 
 
 def _on_the_model(case: _Case) -> Iterator[str]:
-    """Where the design strains the model's assumptions."""
+    """Say where the design strains the model's assumptions."""
     craft, solution = case.parameters, case.assessment.detail.solution
     if solution and case.assessment.outcome is not Verdict.NO_EQUILIBRIUM:
         moved = qs.travels(solution)
         if bent := [p.label for p in craft.parts if p.kind == "boom" and moved[p.key] > _LARGE_BEND * p.extent]:
             yield f"The steady bend of {_listed(bent)} is over a tenth of the length, too large for the beam model."
-        balls = [(p, p.mover.sizes) for p in craft.parts if p.kind == "spring-damper" and isinstance(p.mover, Sliders)]
+        balls = [
+            (p, p.moving.sizes) for p in craft.parts if p.kind == "spring-damper" and isinstance(p.moving, Sliders)
+        ]
         if far := {p.label: float(moved[p.key]) for p, size in balls if moved[p.key] > size.max()}:
             travel = figure(max(far.values()), 3)
             yield f"The steady travel of {_listed(far)} reaches {travel} m. The model's tube has no ends to stop it."
     tanks = [(part, case.given[f"{part.key}.fill"]) for part in craft.listed if part.kind == "tank"]
     if near := [p.label for p, fill in tanks if fill and norm(p.at[:2]) < tank.NEAR_THE_AXIS * p.extent]:
-        yield f"The slosh pendulum is rough for {_listed(near)}: it wants a centre over two radii from the spin axis."
+        yield f"The slosh pendulum is rough for {_listed(near)}: it assumes a centre over two radii from the spin axis."
     if case.assessment.detail.liquid and craft.tank and qs.CENTRE_OF_MASS in case.readings:
         shift = np.abs(case.readings[qs.CENTRE_OF_MASS]) / craft.tank.half_size
         if (shift[craft.field != 0] > _LARGE_SHIFT).any():
@@ -240,7 +248,7 @@ def _warnings(case: _Case) -> Iterator[Caveat]:
         yield from air_warnings(float(craft.rate), moments.tolist(), body=str(case.given.get("orbit.body", "")))
     yield from (Caveat(Code.OUTSIDE_MODEL, text) for text in _on_the_model(case))
     if (error := case.readings.get(qs.EXPANSION_ERROR, 0.0)) > REPORTED_PRECISION:
-        yield Caveat(Code.NOT_CONVERGED, f"The expansion of the booms has settled only to {figure(error, 2)}.")
+        yield Caveat(Code.NOT_CONVERGED, f"The expansion of the booms has converged only to {figure(error, 2)}.")
 
 
 def _featured(case: _Case) -> list[Quantity]:

@@ -1,4 +1,4 @@
-"""The working of Rubanovskii's own conditions, beside the sharp ones."""
+"""The derivation of Rubanovskii's own conditions, beside the sharp ones."""
 
 import numpy as np
 import sympy as sp
@@ -7,11 +7,11 @@ from stabcalc.model.case import Case
 from stabcalc.model.criteria import Rule
 from stabcalc.model.derivation import Derivation, Expr
 from stabcalc.problems.flexible_spacecraft import AXES, rules
-from stabcalc.problems.flexible_spacecraft.analysis import Findings, Paper
+from stabcalc.problems.flexible_spacecraft.analysis import Detail, Paper
 from stabcalc.problems.flexible_spacecraft.paired import energy
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 
-_Case = Case[Craft, Findings]
+_Case = Case[Craft, Detail]
 _MOTIONS = {
     "orbit": "At rest in the frame of a circular orbit, with the booms straight: Rubanovskii (3.1).",
     "spin": "Free spin about x3, with the booms straight: Rubanovskii (8.1).",
@@ -23,17 +23,19 @@ def _rule(case: _Case, id: str) -> Rule:
 
 
 def _booms(derivation: Derivation, case: _Case, paper: Paper, W: Expr) -> tuple[dict[int, Expr], ...]:
-    """J, m and ν of each pair, and its buckling."""
+    """Show the buckling criterion of each pair, and return its J, m and ν."""
     craft, J, m, nu = case.parameters, {}, {}, {}
-    for axis, bent in paper.structure.pairs.items():
+    for axis, pair_modes in paper.structure.pairs.items():
         n, label = axis + 1, f"one {AXES[axis]} boom"
-        J[axis] = derivation.given(f"J_{n}", bent.pair.moment, "kg m^2", f"moment of {label} about the centre")
-        m[axis] = derivation.given(f"m_{n}", bent.pair.boom.mass, "kg", f"mass of {label}")
+        J[axis] = derivation.given(f"J_{n}", pair_modes.pair.moment, "kg m^2", f"moment of {label} about the centre")
+        m[axis] = derivation.given(f"m_{n}", pair_modes.pair.boom.mass, "kg", f"mass of {label}")
         name, source = ("nu", "(3.11)") if craft.model == "orbit" else ("kappa", "(8.8)")
-        nu[axis] = derivation.given(f"{name}_{n}", bent.norm_bound * craft.rate**2, "1/s^2", f"least value of {source}")
+        nu[axis] = derivation.given(
+            f"{name}_{n}", pair_modes.norm_bound * craft.rate**2, "1/s^2", f"least value of {source}"
+        )
         if needed := rules.BUCKLING[craft.model].get(axis):
             meaning = f"first frequency of {label}, squared"
-            own = derivation.given(f"Lambda_{n}", bent.squares[0] * craft.rate**2, "1/s^2", meaning)
+            own = derivation.given(f"Lambda_{n}", pair_modes.squares[0] * craft.rate**2, "1/s^2", meaning)
             for prefix, square in (("", own), ("paper-", nu[axis])):
                 root = sp.sqrt(square) if derivation.evaluate(square) >= 0 else -sp.sqrt(-square)
                 derivation.criterion(_rule(case, f"{prefix}buckling-{AXES[axis]}"), root, sp.sqrt(int(needed)) * W)
@@ -41,7 +43,7 @@ def _booms(derivation: Derivation, case: _Case, paper: Paper, W: Expr) -> tuple[
 
 
 def _both(derivation: Derivation, case: _Case, paper: Paper, name: str, value: Expr, fixed: Expr, bound: Expr) -> None:
-    """One row of the second variation: with the modes summed, and with the paper's bound on that sum."""
+    """Show one row of the second variation, with the modes summed and with the paper's bound on that sum."""
     rule, booms = _rule(case, name), paper.sharp.rows[name].booms
     symbol = f"B_{name.removeprefix('tilt-')}"
     summed = derivation.given(symbol, booms, rule.unit, "softening, summed over the boom modes") if booms else 0

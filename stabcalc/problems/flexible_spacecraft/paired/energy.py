@@ -13,7 +13,7 @@ from msgspec import Struct
 
 from stabcalc.model.criteria import Inequality, Rule, Test, exceeds, tightest
 from stabcalc.problems.flexible_spacecraft import rules
-from stabcalc.problems.flexible_spacecraft.paired.structure import Bent, Structure
+from stabcalc.problems.flexible_spacecraft.paired.structure import PairModes, Structure
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
 
 _PAPER_CASES = {(1,): "5.1", (0,): "5.2", (2,): "5.3", (0, 2): "5.4", (0, 1): "5.5", (1, 2): "5.6", (0, 1, 2): "3.13"}
@@ -21,7 +21,7 @@ _FIRST_ROOT = 1.8751040687119611  # of cos x cosh x = −1
 
 
 class Row(Struct, frozen=True):
-    """greater > lesser + liquid + booms."""
+    """The terms of the inequality greater > lesser + liquid + booms."""
 
     greater: float
     lesser: float
@@ -36,7 +36,7 @@ class Row(Struct, frozen=True):
         return Inequality(value=self.greater, limit=limit, margin=np.asarray(margin), sense=1)
 
 
-class Form(Struct, frozen=True):
+class SecondVariation(Struct, frozen=True):
     rows: dict[str, Row]
     tests: list[Test]
 
@@ -45,15 +45,17 @@ class Form(Struct, frozen=True):
         return min(float(test.inequality.margin) for test in self.tests)
 
 
-def _compliance(bent: Bent, sideways: float, *, opposed: bool, bounded: bool) -> float:
-    """Σ load² / stiffness over the modes. A buckled boom has no stiffness left."""
+def _compliance(pair_modes: PairModes, sideways: float, *, opposed: bool, bounded: bool) -> float:
+    """Return Σ load² / stiffness over the modes, which is infinite for a buckled boom."""
     if bounded:  # Schwarz's inequality, as in (3.10)
-        stiffness = bent.norm_bound + sideways
+        stiffness = pair_modes.norm_bound + sideways
         return (
-            float(2 * (bent.pair.moment if opposed else bent.pair.boom.mass) / stiffness) if stiffness > 0 else np.inf
+            float(2 * (pair_modes.pair.moment if opposed else pair_modes.pair.boom.mass) / stiffness)
+            if stiffness > 0
+            else np.inf
         )
-    loads = bent.moment if opposed else bent.force
-    return float(loads @ (loads / (bent.squares + sideways))) if bent.squares[0] + sideways > 0 else np.inf
+    loads = pair_modes.moment if opposed else pair_modes.force
+    return float(loads @ (loads / (pair_modes.squares + sideways))) if pair_modes.squares[0] + sideways > 0 else np.inf
 
 
 def _rows(structure: Structure, bounded: bool) -> dict[str, Row]:
@@ -65,14 +67,14 @@ def _rows(structure: Structure, bounded: bool) -> dict[str, Row]:
         rows[name] = Row(J[i], J[j], (S[i] - S[j]) * liquid.added_moments[axis], (S[i] - S[j]) * booms)
     drifting = [pairs[axis] for axis in (0, 2) if axis in pairs]
     if craft.model == "orbit" and (drifting or liquid.added_mass[1]):
-        booms = sum(_compliance(bent, S[1], opposed=False, bounded=bounded) for bent in drifting)
+        booms = sum(_compliance(pair_modes, S[1], opposed=False, bounded=bounded) for pair_modes in drifting)
         rows["drift"] = Row(structure.mass, 0.0, liquid.added_mass[1], booms)
     return rows
 
 
 @cache
 def _rules(model: str, axes: tuple[int, ...], bounded: bool) -> dict[str | int, Rule]:
-    """By the name of a row, or the axis of a pair that can buckle."""
+    """Return the rules, by the name of a row or by the axis of a pair that can buckle."""
     source = f"Rubanovskii ({'3.3' if model == 'orbit' else '8.2'})"
     sharp: dict[str | int, Rule] = {name: rules.tilt(name, source=source) for name, _, _ in rules.TILTS[model].values()}
     sharp["drift"] = rules.drift(source)
@@ -80,10 +82,10 @@ def _rules(model: str, axes: tuple[int, ...], bounded: bool) -> dict[str | int, 
     if not bounded:
         return sharp
     case = _PAPER_CASES.get(axes, "3.9") if model == "orbit" else "8.11" if axes else "8.5"
-    return {name: rules.as_the_paper_has_it(rule, f"Rubanovskii ({case})") for name, rule in sharp.items()}
+    return {name: rules.papers_version(rule, f"Rubanovskii ({case})") for name, rule in sharp.items()}
 
 
-def second_variation(structure: Structure, *, bounded: bool) -> Form:
+def second_variation(structure: Structure, *, bounded: bool) -> SecondVariation:
     craft, pairs, rows = structure.craft, structure.pairs, _rows(structure, bounded)
     rule, tests = _rules(craft.model, tuple(pairs), bounded), []
     for axis, needed in rules.BUCKLING[craft.model].items():
@@ -91,26 +93,26 @@ def second_variation(structure: Structure, *, bounded: bool) -> Form:
             square = pairs[axis].norm_bound if bounded else pairs[axis].squares[0]
             frequency = math.copysign(math.sqrt(abs(square)), square)
             tests.append(rule[axis].on(exceeds(craft.rate * frequency, craft.rate * needed**0.5)))
-    return Form(rows, tests + [rule[name].on(row.inequality) for name, row in rows.items()])
+    return SecondVariation(rows, tests + [rule[name].on(row.inequality) for name, row in rows.items()])
 
 
 def bare_square(boom: Boom) -> float:
-    """The squared first frequency of a cantilever with no tension and no tip mass."""
+    """Return the squared first frequency of a cantilever with no tension and no tip mass."""
     return float(_FIRST_ROOT**4 * boom.rigidity / (boom.line_density * boom.length**4))
 
 
 def meirovitch(structure: Structure) -> list[Test]:
-    """The earlier conditions that section 6 compares with, for one bare pair on the orbit normal."""
+    """Test the earlier conditions that section 6 compares with, for one bare pair on the orbit normal."""
     craft = structure.craft
     if craft.model != "orbit" or tuple(craft.pairs) != (1,) or structure.liquid.mass or craft.pairs[1].boom.tip_mass:
         return []
     pair, (B, C, A) = craft.pairs[1], structure.moments
     tips, square = 2 * pair.boom.mass * (pair.root + pair.boom.length) ** 2, bare_square(pair.boom) / craft.rate**2
     buckled = Inequality(value=C, limit=np.inf, margin=np.array(-1.0), sense=1, branches=("buckled",))
-    gap = tightest(
+    inequality = tightest(
         exceeds(C, B + tips / square, branch="yaw"),
         exceeds(B, A, branch="pitch"),
         exceeds(A, tips, branch="tips"),
         exceeds(C, A + 4 * tips / (square - 3), branch="roll") if square > 3 else buckled,
     )
-    return [rules.MEIROVITCH.on(gap)]
+    return [rules.MEIROVITCH.on(inequality)]

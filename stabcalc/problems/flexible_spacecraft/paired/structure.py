@@ -13,7 +13,7 @@ from stabcalc.problems.flexible_spacecraft.parameters import Craft, Pair
 LEVELS = ((6, 7), (10, 10), (16, 14), (24, 19))
 
 
-class Bent(Struct, frozen=True):
+class PairModes(Struct, frozen=True):
     """Two opposed booms that bend as one, in modes of unit mass."""
 
     pair: Pair
@@ -36,15 +36,15 @@ class Structure(Struct, frozen=True, kw_only=True):
     craft: Craft
     level: int
     liquid: Liquid
-    pairs: dict[int, Bent]
+    pairs: dict[int, PairModes]
     mass: float
     moments: Array  # undeformed, with the liquid settled
 
 
-def _bent(pair: Pair, rate: float, level: int) -> Bent:
+def _bent(pair: Pair, rate: float, level: int) -> PairModes:
     (modes, unit), size = pair.boom.modes(rate, *LEVELS[level]), np.sqrt(2 * pair.boom.own_mass)
     moment = pair.root * modes.force + pair.boom.length * modes.moment
-    return Bent(pair, modes, modes.squares * (unit / rate**2), size * modes.force, size * moment)
+    return PairModes(pair, modes, modes.squares * (unit / rate**2), size * modes.force, size * moment)
 
 
 def expand(craft: Craft, level: int, liquid: Liquid) -> Structure:

@@ -14,7 +14,7 @@ from stabcalc.numerics import modal
 from stabcalc.numerics.arrays import Array, ratio
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.problems.flexible_spacecraft import AXES
-from stabcalc.problems.flexible_spacecraft.modes import Movers
+from stabcalc.problems.flexible_spacecraft.modes import Participation
 from stabcalc.problems.flexible_spacecraft.paired.structure import Structure
 
 _HUB = -1
@@ -27,12 +27,12 @@ class _Block(Struct, frozen=True, kw_only=True):
     mass: Array
     # Each coordinate's motion across e, on shapes that are orthonormal in the mass. A shape's sign is −1 where it is
     # the centre of mass's own motion, which is taken away.
-    swept: Array
+    transverse: Array
     signs: Array
 
 
 def _handed(i: int, j: int) -> int:
-    """The sign of the third axis in eᵢ × eⱼ."""
+    """Return the sign of the third axis in eᵢ × eⱼ."""
     return 1 if (j - i) % 3 == 1 else -1
 
 
@@ -45,32 +45,41 @@ def _turning(structure: Structure, axis: int) -> _Block:
     S, e, J = structure.craft.field, structure.craft.turning_axis, structure.moments
     i, j = (axis + 1) % 3, (axis + 2) % 3
     arms = [(structure.pairs[along], along, way) for along, way in ((i, j), (j, i)) if along in structure.pairs]
-    owners = np.concatenate([[_HUB], *(np.full(len(bent.squares), along) for bent, along, _ in arms)])
-    inertial = np.concatenate([[J[axis]], *(_handed(along, way) * bent.moment for bent, along, way in arms)])
+    owners = np.concatenate([[_HUB], *(np.full(len(pair_modes.squares), along) for pair_modes, along, _ in arms)])
+    inertial = np.concatenate(
+        [[J[axis]], *(_handed(along, way) * pair_modes.moment for pair_modes, along, way in arms)]
+    )
     mass = np.eye(len(owners))
     mass[0] = mass[:, 0] = inertial
-    stiffness = np.diag(np.concatenate([[0.0], *(bent.squares + S[way] for bent, _, way in arms)]))
+    stiffness = np.diag(np.concatenate([[0.0], *(pair_modes.squares + S[way] for pair_modes, _, way in arms)]))
     stiffness[0] = stiffness[:, 0] = (S[j] - S[i]) * np.concatenate([[J[j] - J[i]], *(arm[0].moment for arm in arms)])
     # A turn moves across e whatever lies along it. Of that, the modes of the pair there hold some, and one more shape
     # holds the rest of the second moment, ½ tr J − Jₑ.
-    swept = np.eye(len(owners))[(owners == e) | (owners == _HUB)]
-    swept[1:, 0] = inertial[owners == e]
-    swept[0, 0] = _handed(e, 3 - e - axis) * np.sqrt(max(J.sum() / 2 - J[e] - swept[1:, 0] @ swept[1:, 0], 0))
-    return _Block(axis=axis, owners=owners, stiffness=stiffness, mass=mass, swept=swept, signs=np.ones(len(swept)))
+    transverse = np.eye(len(owners))[(owners == e) | (owners == _HUB)]
+    transverse[1:, 0] = inertial[owners == e]
+    transverse[0, 0] = _handed(e, 3 - e - axis) * np.sqrt(
+        max(J.sum() / 2 - J[e] - transverse[1:, 0] @ transverse[1:, 0], 0)
+    )
+    return _Block(
+        axis=axis, owners=owners, stiffness=stiffness, mass=mass, transverse=transverse, signs=np.ones(len(transverse))
+    )
 
 
 def _shifting(structure: Structure, axis: int) -> list[_Block]:
-    """The modes along `axis` of the two pairs across it. With f their momenta over √mass, M = 1 − f fᵀ."""
-    arms = {along: bent for along, bent in structure.pairs.items() if along != axis}
+    """Build the block of the modes along `axis`. With f their momenta over √mass, M = 1 − f fᵀ."""
+    arms = {along: pair_modes for along, pair_modes in structure.pairs.items() if along != axis}
     if not arms:
         return []
-    owners = np.concatenate([np.full(len(bent.squares), along) for along, bent in arms.items()])
-    f = np.concatenate([bent.force for bent in arms.values()]) / np.sqrt(structure.mass)
+    owners = np.concatenate([np.full(len(pair_modes.squares), along) for along, pair_modes in arms.items()])
+    f = np.concatenate([pair_modes.force for pair_modes in arms.values()]) / np.sqrt(structure.mass)
     mass = np.eye(len(f)) - np.outer(f, f)
-    stiffness = np.diag(np.concatenate([bent.squares for bent in arms.values()])) + structure.craft.field[axis] * mass
-    swept = np.vstack([np.eye(len(f))[owners == structure.craft.turning_axis], f])
-    signs = np.append(np.ones(len(swept) - 1), -1)
-    return [_Block(axis=axis, owners=owners, stiffness=stiffness, mass=mass, swept=swept, signs=signs)]
+    stiffness = (
+        np.diag(np.concatenate([pair_modes.squares for pair_modes in arms.values()]))
+        + structure.craft.field[axis] * mass
+    )
+    transverse = np.vstack([np.eye(len(f))[owners == structure.craft.turning_axis], f])
+    signs = np.append(np.ones(len(transverse) - 1), -1)
+    return [_Block(axis=axis, owners=owners, stiffness=stiffness, mass=mass, transverse=transverse, signs=signs)]
 
 
 def _without_angle(block: _Block) -> list[_Block]:
@@ -80,12 +89,19 @@ def _without_angle(block: _Block) -> list[_Block]:
     mass = block.mass[1:, 1:] - np.outer(block.mass[0, 1:], block.mass[0, 1:]) / block.mass[0, 0]
     stiffness, owners = block.stiffness[1:, 1:], block.owners[1:]
     return [
-        _Block(axis=block.axis, owners=owners, stiffness=stiffness, mass=mass, swept=block.swept, signs=block.signs)
+        _Block(
+            axis=block.axis,
+            owners=owners,
+            stiffness=stiffness,
+            mass=mass,
+            transverse=block.transverse,
+            signs=block.signs,
+        )
     ]
 
 
 def _groups(structure: Structure) -> list[list[_Block]]:
-    """The blocks that move together. The first group tilts the turning axis."""
+    """Return the groups of blocks that move together. The first group tilts the turning axis."""
     e = structure.craft.turning_axis
     across, about = [axis for axis in range(3) if axis != e], _turning(structure, e)
     groups = (
@@ -98,11 +114,11 @@ def _groups(structure: Structure) -> list[list[_Block]]:
 
 
 def _coriolis(first: _Block, second: _Block) -> Array:
-    return np.asarray(2 * first.swept.T * first.signs @ second.swept)
+    return np.asarray(2 * first.transverse.T * first.signs @ second.transverse)
 
 
 def _roots(group: list[_Block], *, free_tilt: bool) -> tuple[Array, Array, float]:
-    """The group's roots and their energies, and its softest stiffness."""
+    """Return the group's roots, their energies, and its least stiffness."""
     (first, shapes), *rest = (modal.natural_modes(block.stiffness, block.mass) for block in group)
     second, coriolis = np.empty(0), np.empty((len(first), 0))
     if rest:
@@ -115,28 +131,28 @@ def _roots(group: list[_Block], *, free_tilt: bool) -> tuple[Array, Array, float
 
 
 def spectrum(structure: Structure) -> list[Array]:
-    """The roots of each group."""
+    """Return the roots of each group."""
     spinning = structure.craft.model == "spin"
     return [_roots(group, free_tilt=spinning and i == 0)[0] for i, group in enumerate(_groups(structure))]
 
 
-def room(structure: Structure) -> tuple[Array, float]:
-    """The roots that could leave the imaginary axis, and how far they are from it. Where K is definite none can."""
-    found, margins = [np.empty(0, dtype=complex)], []
+def axis_margin(structure: Structure) -> tuple[Array, float]:
+    """Return the roots that could leave the imaginary axis, and their margin. Where K is definite none can."""
+    candidates, margins = [np.empty(0, dtype=complex)], []
     for i, group in enumerate(_groups(structure)):
         if all(modal.is_definite(block.stiffness - MARGIN_TOLERANCE * block.mass) for block in group):
             continue
         roots, energy, softest = _roots(group, free_tilt=structure.craft.model == "spin" and i == 0)
-        found.append(roots)
+        candidates.append(roots)
         if energy.min() < spectra.ENERGY_SIGN_TOLERANCE:
             margins.append(float(spectra.axis_margin(roots, energy)))
         if softest < MARGIN_TOLERANCE:
             margins.append(softest)
-    return np.concatenate(found), min(margins, default=0.0)
+    return np.concatenate(candidates), min(margins, default=0.0)
 
 
 def _shapes(group: list[_Block], roots: Array) -> list[Array]:
-    """Each block's coordinates in the modes, a row a root: the response to a load at very nearly that root."""
+    """Return each block's mode shapes, a row for each root, by one step of inverse iteration."""
     near = (roots + DOUBLE_ROOT_TOLERANCE * (1 + np.abs(roots)))[:, None, None]
     rows = [[block.mass * near**2 + block.stiffness] for block in group]
     if len(group) == 2:
@@ -147,7 +163,7 @@ def _shapes(group: list[_Block], roots: Array) -> list[Array]:
 
 
 def _energies(structure: Structure, group: list[_Block], roots: Array) -> tuple[Array, Array, Array]:
-    """As `modes.movers` has them, for some roots of one group."""
+    """Return the fields of `modes.Participation` for some roots of one group."""
     speed, spinning = np.abs(roots[:, None]) ** 2, structure.craft.model == "spin"
     turning, held, own = np.zeros((3, len(roots), 3))
     (kinetic, energy), shapes = np.zeros((2, len(roots))), _shapes(group, roots)
@@ -167,10 +183,12 @@ def _energies(structure: Structure, group: list[_Block], roots: Array) -> tuple[
     return energies, ratio(turning[:, :2].sum(axis=-1), turning.sum(axis=-1) + kinetic), np.sign(energy)
 
 
-def movers(structure: Structure, roots: Array, groups: Array) -> Movers:
-    """What moves at these roots, each of which is one of that group's."""
+def participation(structure: Structure, roots: Array, groups: Array) -> Participation:
+    """Find what moves at these roots, given the group that each belongs to."""
     energies, (tilting, signs) = np.zeros((len(roots), 6)), np.zeros((2, len(roots)))
     for i, group in enumerate(_groups(structure)):
         if (own := groups == i).any():
             energies[own], tilting[own], signs[own] = _energies(structure, group, roots[own])
-    return Movers(names=tuple(f"the {axis} booms" for axis in AXES), energies=energies, tilting=tilting, signs=signs)
+    return Participation(
+        names=tuple(f"the {axis} booms" for axis in AXES), energies=energies, tilting=tilting, signs=signs
+    )

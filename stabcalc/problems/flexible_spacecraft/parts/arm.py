@@ -24,7 +24,7 @@ _SERIES = np.array(
 
 
 def _bessel(square: Array) -> Array:
-    """j₀, j₁/θ and j₂/θ², from θ². Each is −2 times the derivative of the one before by θ²."""
+    """Return j₀, j₁/θ and j₂/θ² from θ². Each is −2 times the derivative of the one before by θ²."""
     near = square[..., None] ** _POWERS @ _SERIES
     if np.all(square < 1):
         return np.asarray(near)
@@ -37,7 +37,7 @@ def _bessel(square: Array) -> Array:
 class Arm(Struct, frozen=True, kw_only=True):
     joint: Array
     direction: Array
-    swings: Array  # the one or two ways in which it can swing, as columns
+    swings: Array  # the one or two directions in which it can swing, as columns
     distances: Array  # of its points from the joint
     mass: Array
     stiffness: Array
@@ -51,9 +51,9 @@ class Arm(Struct, frozen=True, kw_only=True):
         d, u, square = self.direction, times(self.swings, q), dot(q, q)
         j0, j1, j2 = np.moveaxis(_bessel(square)[..., None], -2, 0)
         e = np.cos(np.sqrt(square))[..., None] * d + j0 * u
-        slope = j0[..., None] * self.swings - outer(j0 * d + j1 * u, q)
+        derivative = j0[..., None] * self.swings - outer(j0 * d + j1 * u, q)
 
-        def curving(force: Array) -> Array:
+        def geometric_stiffness(force: Array) -> Array:
             pull = (self.distances[..., None] * force).sum(axis=-2)
             mixed = outer(j1 * q, times(self.swings.mT, pull))
             along, aside = dot(pull, d)[..., None], dot(pull, u)[..., None]
@@ -63,9 +63,9 @@ class Arm(Struct, frozen=True, kw_only=True):
         return Elements(
             mass=self.mass,
             place=self.joint[..., None, :] + outer(self.distances, e),
-            motion=self.distances[..., None, None] * slope[..., None, :, :],
-            damping=self.friction[..., None, None] * (slope.mT @ slope),
-            curving=curving,
+            motion=self.distances[..., None, None] * derivative[..., None, :, :],
+            damping=self.friction[..., None, None] * (derivative.mT @ derivative),
+            geometric_stiffness=geometric_stiffness,
         )
 
 
@@ -95,4 +95,4 @@ def read(values: Values, part: Part) -> Part:
         stiffness=matrix(values[f"{key}.stiffness"], swings.shape[-1]),
         friction=values[f"{key}.damping"],
     )
-    return structs.replace(part, axis=direction, extent=length, mover=arm)
+    return structs.replace(part, axis=direction, extent=length, moving=arm)

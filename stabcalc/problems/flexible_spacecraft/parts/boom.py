@@ -10,11 +10,11 @@ from stabcalc.problems.flexible_spacecraft.parts.part import Elements, Part, acr
 
 
 class Bending(Shared, frozen=True, kw_only=True):
-    """One design's boom in its modes. The coordinates are those of one way across it, then those of the other."""
+    """One design's boom in its modes. The coordinates are those of one bending plane, then those of the other."""
 
     root: Array
     direction: Array
-    ways: Array
+    planes: Array
     distances: Array
     mass: Array
     shapes: Array  # u, at each point and for each mode
@@ -30,9 +30,9 @@ class Bending(Shared, frozen=True, kw_only=True):
         slope = self.slopes @ amounts
         along = self.distances - dot(slope, slope) @ self.running.T / 2
         drawing_in = self.running @ outer(slope, self.slopes).reshape(*batch, -1, 2 * count)
-        sideways = (self.ways[:, :, None] * self.shapes[:, None, None, :]).reshape(-1, 3, 2 * count)
+        sideways = (self.planes[:, :, None] * self.shapes[:, None, None, :]).reshape(-1, 3, 2 * count)
 
-        def curving(force: Array) -> Array:
+        def geometric_stiffness(force: Array) -> Array:
             tension = force @ self.direction @ self.running
             each_way = -(self.slopes.T * tension[..., None, :]) @ self.slopes
             both = np.zeros((*batch, 2 * count, 2 * count))
@@ -41,15 +41,15 @@ class Bending(Shared, frozen=True, kw_only=True):
 
         return Elements(
             mass=self.mass,
-            place=self.root + along[..., None] * self.direction + self.shapes @ amounts @ self.ways.T,
+            place=self.root + along[..., None] * self.direction + self.shapes @ amounts @ self.planes.T,
             motion=sideways - self.direction[:, None] * drawing_in[..., None, :],
             damping=self.damping,
-            curving=curving,
+            geometric_stiffness=geometric_stiffness,
         )
 
 
 class Boom(Struct, frozen=True, kw_only=True):
-    """As it is drawn. Until it is `expanded` it is a rigid rod, with no coordinates."""
+    """A boom as it is drawn. Until it is `expanded` it is a rigid rod, with no coordinates."""
 
     root: Array
     direction: Array
@@ -92,13 +92,13 @@ class Boom(Struct, frozen=True, kw_only=True):
         return structs.replace(self, pull=pull, gradient=dot(outward, self.direction))
 
     def is_slack(self) -> Array:
-        """Whether some of it is not in tension. The force is linear in s, so the root and the tip tell."""
+        """Tell whether some of it is not in tension. The force is linear in s, so the root and the tip decide."""
         tip = self.tip_mass / self.own_mass
         at_root = self.pull * (1 + tip) + self.gradient * (0.5 + tip)
         return np.asarray((at_root <= 0) | (self.pull + self.gradient <= 0))
 
     def modes(self, rate: float, count: int, degree: int) -> tuple[beams.Modes, float]:
-        """One design's, and the unit of their squared frequencies."""
+        """Return one design's modes, and the unit of their squared frequencies."""
         limp = bool(self.rigidity == 0)
         unit = float(rate**2 if limp else self.rigidity / (self.own_mass * self.length**3))
         pull, gradient = float(self.pull) * rate**2 / unit, float(self.gradient) * rate**2 / unit
@@ -112,7 +112,7 @@ class Boom(Struct, frozen=True, kw_only=True):
         return Bending(
             root=self.root,
             direction=self.direction,
-            ways=across(self.direction),
+            planes=across(self.direction),
             distances=self.length * modes.mesh.points,
             mass=self.own_mass * modes.masses,
             shapes=modes.mesh.values @ shapes,
@@ -143,4 +143,4 @@ def drawn(values: Values, part: Part, direction: Array) -> Boom:
 
 def read(values: Values, part: Part) -> Part:
     boom = drawn(values, part, values.direction(f"{part.key}.direction"))
-    return structs.replace(part, axis=boom.direction, extent=boom.length, mover=boom)
+    return structs.replace(part, axis=boom.direction, extent=boom.length, moving=boom)

@@ -36,4 +36,4 @@ def as_part(liquid: Liquid, field: Array, rate: float, *, frozen: bool) -> Part:
         damping=np.zeros((len(modes), len(modes))),
         sizes=np.full(len(modes), radii.max()),
     )
-    return Part(key="tank", kind="tank", label="the centred liquid", at=np.zeros(3), mover=points)
+    return Part(key="tank", kind="tank", label="the centred liquid", at=np.zeros(3), moving=points)

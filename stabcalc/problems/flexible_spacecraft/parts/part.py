@@ -19,19 +19,19 @@ class Elements(Struct, frozen=True, kw_only=True):
     motion: Array  # ∂r/∂q
     damping: Array  # D: the dampers take q̇ᵀD q̇ of power
     # From a force f on each point to Σ f · ∂²r/∂q∂q. None where r is linear in q.
-    curving: Callable[[Array], Array] | None = None
+    geometric_stiffness: Callable[[Array], Array] | None = None
 
 
-class Mover(Protocol):
+class MovingPart(Protocol):
     """Masses that move in the hub."""
 
     @property
     def stiffness(self) -> Array:
-        """K: the springs hold ½ qᵀK q."""
+        """The matrix K, for which the springs hold the energy ½ qᵀK q."""
 
     @property
     def sizes(self) -> Array:
-        """How far each coordinate goes in a large motion, such as a swing of one radian."""
+        """The size of each coordinate in a large motion, such as a swing of one radian."""
 
     def elements(self, q: Array) -> Elements: ...
 
@@ -56,25 +56,25 @@ class Part(Struct, frozen=True, kw_only=True):
     inertia: Numbers = 0.0  # about there
     momentum: Numbers = 0.0
     # What moves:
-    mover: Mover | None = None
+    moving: MovingPart | None = None
     ring: Ring | None = None
 
 
 def matrix(value: Array, count: int = 1) -> Array:
-    """That value times the identity."""
+    """Return that value times the identity."""
     return np.asarray(value[..., None, None] * np.eye(count))
 
 
 def rod(length: Array, mass: Array, tip_mass: Array) -> tuple[Array, Array]:
-    """The distances and the masses of three points that make a uniform rod with a point at its tip."""
+    """Return the distances and the masses of three points that make a uniform rod with a point at its tip."""
     return length[..., None] * np.array([_GAUSS, 1 - _GAUSS, 1]), np.stack([mass / 2, mass / 2, tip_mass], axis=-1)
 
 
 def across(direction: Array) -> Array:
-    """Two unit vectors at right angles to a direction and to each other, as columns. For a hub axis, the other two."""
+    """Return two orthonormal columns at right angles to a direction. For a hub axis they are the other two."""
     nearest = np.abs(direction).argmax(axis=-1)
-    found = [direction]
+    basis = [direction]
     for axis in (np.eye(3)[np.where(nearest == 0, 1, 0)], np.eye(3)[np.where(nearest == 2, 1, 2)]):
-        rest = axis - sum(dot(axis, each)[..., None] * each for each in found)
-        found.append(rest / norm(rest)[..., None])
-    return np.stack(found[1:], axis=-1)
+        rest = axis - sum(dot(axis, each)[..., None] * each for each in basis)
+        basis.append(rest / norm(rest)[..., None])
+    return np.stack(basis[1:], axis=-1)

@@ -34,4 +34,4 @@ def read(values: Values, part: Part) -> Part:
         damping=matrix(values[f"{part.key}.damping"]),
         sizes=np.maximum(norm(part.at), hub_radius)[..., None],
     )
-    return structs.replace(part, axis=axis, mover=ball)
+    return structs.replace(part, axis=axis, moving=ball)

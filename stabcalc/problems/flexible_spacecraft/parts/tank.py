@@ -21,12 +21,12 @@ _SLOSH = np.array(
 
 
 def depth(fill: Array) -> Array:
-    """y, in radii: the root of fill = y² (3 − y) / 4."""
+    """Return the depth y in radii, which is the root of fill = y² (3 − y) / 4."""
     return np.asarray(1 + 2 * np.sin(np.arcsin(2 * fill - 1) / 3))
 
 
 def slosh_number(fill: Array) -> Array:
-    """K. As the tank fills it grows like 1 / w, with w = √(2 − y), and K w is smooth enough for a polynomial in w."""
+    """Return K = ω² a / g. It grows like 1 / w as the tank fills, with w = √(2 − y), so K w is fitted in w."""
     known, wanted = np.sqrt(2 - depth(_SLOSH[:, 0])), np.sqrt(2 - depth(np.minimum(fill, FROZEN)))
     return np.asarray(np.polyval(np.polyfit(known, _SLOSH[:, 1] * known, 5), wanted) / wanted)
 
@@ -53,4 +53,4 @@ def read(values: Values, part: Part) -> Part:
         stiffness=matrix(values.constant(0.0), 2),
         friction=2 * values[f"{key}.damping_ratio"] * sloshing * length**2 * frequency,
     )
-    return structs.replace(part, axis=direction, extent=radius, mass=liquid - sloshing, mover=pendulum)
+    return structs.replace(part, axis=direction, extent=radius, mass=liquid - sloshing, moving=pendulum)
