@@ -7,7 +7,7 @@ from stabcalc.dynamics import damped, spectra
 from stabcalc.errors import InputError
 from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment, capped
-from stabcalc.model.criteria import Test, exceeds
+from stabcalc.model.criteria import Rule, Test, exceeds
 from stabcalc.numerics.arrays import Array, Numbers, finite, outer
 from stabcalc.numerics.tolerances import (
     DOUBLE_ROOT_TOLERANCE,
@@ -16,7 +16,7 @@ from stabcalc.numerics.tolerances import (
     TRUNCATION_TOLERANCE,
 )
 from stabcalc.phrases import degrees
-from stabcalc.problems.flexible_spacecraft import energy, linear, modes, rules, steady
+from stabcalc.problems.flexible_spacecraft import energy, linear, modes, steady
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, assemble, is_weightless
 from stabcalc.problems.flexible_spacecraft.liquid import NO_LIQUID, Liquid, settle
 from stabcalc.problems.flexible_spacecraft.paired import energy as paper_energy
@@ -28,6 +28,15 @@ _NO_ROOTS = np.empty(0, dtype=complex)
 _MOST_BENDING = 60  # modes of all the booms in one plane, at the first level. With many booms each keeps fewer
 _FEWEST_MODES = 2
 _BATCHED_PARTS = 8  # with more, one design's own matrices outweigh the cost of a call
+
+SPECTRUM = Rule(id="spectrum", title="no mode leaves the imaginary axis", source="hub and part modes", kind="necessary")
+UPRIGHT = Rule(
+    id="upright",
+    title="it leans by less than 45 deg, past which this is not the motion that was drawn",
+    source="the steady motion",
+    kind="necessary",
+    measure="45 deg over the lean, less one",
+)
 
 
 class Paper(Struct, frozen=True):
@@ -76,15 +85,20 @@ def _least(tests: list[Test]) -> Array:
     return np.asarray(np.min([np.where(test.applies, test.inequality.margin, np.inf) for test in tests], axis=0))
 
 
+def with_viscous_liquid(rule: Rule) -> Rule:
+    """A viscous liquid dissipates in any turning of the hub, so only an energy minimum is stable (Rumyantsev)."""
+    return structs.replace(rule, kind="necessary-and-sufficient") if rule.id in energy.ATTITUDE else rule
+
+
 def _with_liquid(craft: Craft, tests: list[Test], detail: Detail) -> Assessment[Detail]:
     """There is no spectrum, so a failed energy test decides only if the liquid is known to dissipate."""
     crossed, viscous = bool(detail.liquid and detail.liquid.crossed), bool(craft.tank and craft.tank.viscous)
     least = min([0.0] * crossed + [float(test.inequality.margin) for test in tests if test.applies])
     turns_over = viscous and any(
-        test.inequality.margin < -MARGIN_TOLERANCE for test in tests if test.rule.id in rules.ATTITUDE
+        test.inequality.margin < -MARGIN_TOLERANCE for test in tests if test.rule.id in energy.ATTITUDE
     )
     if viscous and not crossed:
-        tests = [structs.replace(test, rule=rules.with_viscous_liquid(test.rule)) for test in tests]
+        tests = [structs.replace(test, rule=with_viscous_liquid(test.rule)) for test in tests]
     return Assessment(
         verdict=codes.UNDECIDED if crossed or (least < -MARGIN_TOLERANCE and not turns_over) else codes.decide(least),
         margin=least,
@@ -109,7 +123,7 @@ def _in_pairs(craft: Craft, paper: Paper, detail: Detail) -> Assessment[Detail]:
         roots, distance = vibration.axis_margin(paper.structure)
         distance = min(distance, float(_nearest_zero(tests)))
         margin, roots = max(least, distance), craft.rate * roots
-        tests.append(rules.SPECTRUM.on(exceeds(distance, 0.0, 1.0)))
+        tests.append(SPECTRUM.on(exceeds(distance, 0.0, 1.0)))
     verdict = codes.decide(margin, codes.proved(least))
     return Assessment(
         verdict=verdict,
@@ -193,7 +207,7 @@ def _by_spectrum(craft: Craft, solution: Solution, tests: list[Test], detail: De
         damping_margin=least,
         eigenvalues=roots,
         error_bound=_error_bound(roots, spectrum.error_bound, verdict),
-        criteria=(*tests, rules.SPECTRUM.on(exceeds(distance, 0.0, 1.0), applies=by_spectrum)),
+        criteria=(*tests, SPECTRUM.on(exceeds(distance, 0.0, 1.0), applies=by_spectrum)),
         detail=structs.replace(detail, dissipates=dissipates, participation=participation, nutation=nutation),
     )
 
@@ -216,7 +230,7 @@ def _of_any_parts(craft: Craft, detail: Detail) -> Assessment[Detail]:
         raise InputError(f"a centred tank needs a craft that does not lean, and {leans}", "tank", hint=hint)
     tests = energy.tests(solution.assembly, solution.linearised)
     assessment = _with_liquid(craft, tests, detail) if detail.liquid else _by_spectrum(craft, solution, tests, detail)
-    assessment = capped(assessment, rules.UPRIGHT, steady.MOST_LEAN / solution.steady.lean - 1)
+    assessment = capped(assessment, UPRIGHT, steady.MOST_LEAN / solution.steady.lean - 1)
     return structs.replace(
         assessment,
         verdict=np.where(exists, assessment.verdict, codes.NO_EQUILIBRIUM),

@@ -8,9 +8,9 @@ from stabcalc.model.criteria import Test
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import degrees, figure
-from stabcalc.problems.flexible_spacecraft import AXES, rules
+from stabcalc.problems.flexible_spacecraft import AXES, energy
 from stabcalc.problems.flexible_spacecraft import quantities as qs
-from stabcalc.problems.flexible_spacecraft.analysis import Detail, Solution
+from stabcalc.problems.flexible_spacecraft.analysis import SPECTRUM, Detail, Solution
 from stabcalc.problems.flexible_spacecraft.assembly import Member
 from stabcalc.problems.flexible_spacecraft.paired import derivation as paper_derivation
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
@@ -92,12 +92,12 @@ def _criteria(derivation: Derivation, case: _Case, solution: Solution) -> None:
     ]
     along = linearised.momentum[craft.turning_axis]
     h = derivation.given("h", along, "N m s", "the rotors' momentum along the turning axis") if craft.has_rotors else 0
-    tilts = {name: (J[greater], J[lesser]) for name, greater, lesser in rules.TILTS[craft.model].values()}
+    tilts = {name: (J[greater], J[lesser]) for name, greater, lesser in energy.TILTS[craft.model].values()}
     for i, test in enumerate(each for each in case.assessment.criteria if each.applies and each.rule.group == "energy"):
         rule, inequality = test.rule, test.inequality
         if rule.id in tilts:
             _tilt(derivation, case, test, tilts[rule.id], W, h)
-        elif rule is rules.TOGETHER:
+        elif rule is energy.TOGETHER:
             derivation.criterion(
                 rule, derivation.given("kappa", inequality.value, "", "their least stiffness, over each one's own"), 0
             )
@@ -132,7 +132,7 @@ def derive(derivation: Derivation, case: _Case) -> None:
         _assembly(derivation, case, solution)
         _criteria(derivation, case, solution)
     for test in case.assessment.criteria:
-        if test.rule is rules.SPECTRUM and test.applies:
+        if test.rule is SPECTRUM and test.applies:
             derivation.criterion(
                 test.rule,
                 derivation.given("Delta", test.inequality.value, "", "margin before a mode leaves the axis"),

@@ -19,18 +19,55 @@ from functools import reduce
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.model.criteria import Inequality, Test, exceeds
+from stabcalc.model.criteria import Inequality, Rule, Test, exceeds
 from stabcalc.numerics import modal
-from stabcalc.numerics.arrays import Array, diagonal, norm, outer
+from stabcalc.numerics.arrays import Array, Numbers, diagonal, norm, outer
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
 from stabcalc.physics import inertia
-from stabcalc.problems.flexible_spacecraft import rules
+from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly
 from stabcalc.problems.flexible_spacecraft.linear import Linearised
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 
 _CONTRASTS = np.array([4.0, 3.0, 1.0])  # the stiffness in roll, pitch and yaw, over Ω² and a difference of moments
+# For a turn about each axis: its name, and the axes whose moments must be the greater and the lesser.
+TILTS = {
+    "orbit": {0: ("roll", 1, 2), 1: ("pitch", 0, 2), 2: ("yaw", 1, 0)},
+    "spin": {0: ("tilt-x1", 2, 1), 1: ("tilt-x2", 2, 0)},
+}
+ATTITUDE = frozenset(name for tilts in TILTS.values() for name, _, _ in tilts.values())
+# The pairs that the field can buckle, and the squared frequency that each must exceed, over Ω².
+BUCKLING = {"orbit": {0: 3.0, 1: 3.0}, "spin": {2: 1.0}}
+OF_ANY_PARTS = "the energy's second variation"
+
+
+def energy_rule(id: str, title: str, unit: str, source: str = OF_ANY_PARTS) -> Rule:
+    return Rule(id=id, title=title, source=source, kind="sufficient", unit=unit, scope="damping", group="energy")
+
+
+def tilt_rule(name: str, unit: str = "kg m^2", source: str = OF_ANY_PARTS) -> Rule:
+    what = f"a tilt about {name[-2:]}" if name.startswith("tilt") else name
+    return energy_rule(name, f"{what} keeps its stiffness", unit, source)
+
+
+def buckling_rule(axis: int, source: str = OF_ANY_PARTS) -> Rule:
+    title = f"the {AXES[axis]} booms' first frequency is above the field's"
+    return energy_rule(f"buckling-{AXES[axis]}", title, "rad/s", source)
+
+
+def part_rule(key: str, label: str) -> Rule:
+    id = key.replace("parts.", "part-").replace("booms.", "buckling-")
+    return energy_rule(id, f"the field does not overcome {label}", "1/s^2")
+
+
+TOGETHER = energy_rule("drift", "the parts do not give way together", "")
+
+
+def moment_inequality(value: Numbers, limit: Numbers, least_scale: Numbers) -> Inequality:
+    """value > limit, as a share of the limit. A limit is infinite once a part that turns the hub has given way."""
+    margin = np.where(np.isinf(limit), -1.0, (value - limit) / np.maximum(np.abs(limit), least_scale))
+    return Inequality(value=value, limit=limit, margin=margin, sense=1)
 
 
 def _own_modes(stiffness: Array, mass: Array, slow_rate: Array) -> tuple[Array, Array]:
@@ -48,15 +85,15 @@ def _part_test(part: Part, axis: int, square: Array, field_only: Array, linearis
 
     `field_only` is its squared frequency with no spring. `axis` is that of a pair of booms, or else -1.
     """
-    if needed := rules.BUCKLING[linearised.model].get(axis):
+    if needed := BUCKLING[linearised.model].get(axis):
         straight = square + needed * linearised.rate**2
         frequency = np.sign(straight) * np.sqrt(np.abs(straight))
-        return rules.buckling(axis).on(
+        return buckling_rule(axis).on(
             exceeds(frequency, np.abs(linearised.rate) * needed**0.5, linearised.slow_rate * needed**0.5)
         )
     # The centred liquid's frequencies mean nothing, so only their sign is used.
     at_risk = (square if part.key == "tank" else field_only) <= MARGIN_TOLERANCE * linearised.slow_rate**2
-    return rules.part(part.key, part.label).on(exceeds(square, 0.0, linearised.slow_rate**2), applies=at_risk)
+    return part_rule(part.key, part.label).on(exceeds(square, 0.0, linearised.slow_rate**2), applies=at_risk)
 
 
 class _PartModes(Struct, frozen=True):
@@ -100,7 +137,7 @@ def _tested_together(assembly: Assembly) -> list[tuple[Part, int, Array]]:
     while owners:
         part, own = owners.pop(0)
         axis = paired.get(part.key, -1)
-        if _along_axis(part) in set(rules.BUCKLING[assembly.model]) - set(paired.values()):
+        if _along_axis(part) in set(BUCKLING[assembly.model]) - set(paired.values()):
             for i in [i for i, (other, _) in enumerate(owners) if _mirror_images(part, other)][:1]:
                 axis = paired[part.key] = _along_axis(part)
                 own = np.concatenate([own, owners.pop(i)[1]])
@@ -122,7 +159,7 @@ def _part_modes(assembly: Assembly, linearised: Linearised, K: Array) -> _PartMo
         each_holds = np.min([test.inequality.margin for test in tests], axis=0) > MARGIN_TOLERANCE
         least = np.where(each_holds, stiffness[..., 0], 1.0)
         at_risk = reduce(np.logical_or, (test.applies for test in tests), least <= MARGIN_TOLERANCE)
-        tests.append(rules.TOGETHER.on(exceeds(least, 0.0, 1.0), applies=each_holds & at_risk))
+        tests.append(TOGETHER.on(exceeds(least, 0.0, 1.0), applies=each_holds & at_risk))
     return _PartModes(tests, stiffness, shapes @ directions)
 
 
@@ -142,11 +179,11 @@ def _on_orbit(assembly: Assembly, linearised: Linearised) -> list[Test]:
     )
     excess = _by_nearest_axis(linearised.stiffness[..., :3, :3] / outer(unit, unit) - softening)
     tests = []
-    for axis, (name, greater, lesser) in rules.TILTS["orbit"].items():
+    for axis, (name, greater, lesser) in TILTS["orbit"].items():
         wheel = 0.0 if axis == 1 else linearised.momentum[..., 1] / (linearised.rate * _CONTRASTS[axis])
         value = moments[..., greater] + wheel
         limit = np.where(lost[..., axis], np.inf, value - excess[..., axis])
-        tests.append(rules.tilt(name).on(rules.moment_inequality(value, limit, moments[..., lesser])))
+        tests.append(tilt_rule(name).on(moment_inequality(value, limit, moments[..., lesser])))
     return part_modes.tests + tests
 
 
@@ -154,7 +191,7 @@ def _with_rotors(linearised: Linearised, moment: Array) -> Inequality:
     """Compare |H| with Ω times the moment, which is negative if the hub spins against H. With no H, a tilt is free."""
     H, rotors = linearised.H, norm(linearised.momentum)
     limit = np.where(np.isinf(moment), np.inf, np.sign(H) * linearised.rate * moment)
-    return rules.moment_inequality(np.abs(H), np.where(np.abs(H) > MARGIN_TOLERANCE * rotors, limit, np.abs(H)), rotors)
+    return moment_inequality(np.abs(H), np.where(np.abs(H) > MARGIN_TOLERANCE * rotors, limit, np.abs(H)), rotors)
 
 
 def _in_spin(assembly: Assembly, linearised: Linearised) -> list[Test]:
@@ -167,11 +204,11 @@ def _in_spin(assembly: Assembly, linearised: Linearised) -> list[Test]:
     part_modes = _part_modes(assembly, linearised, K)
     softening, lost = part_modes.softening(np.where(against, 0.0, coupling), MARGIN_TOLERANCE * diagonal(J))
     moments, tests = np.where(lost, np.inf, _by_nearest_axis(J + softening)), []
-    for name, _, across in rules.TILTS["spin"].values():
+    for name, _, across in TILTS["spin"].values():
         if assembly.has_rotors:
-            tests.append(rules.tilt(name, "N m s").on(_with_rotors(linearised, moments[..., across])))
+            tests.append(tilt_rule(name, "N m s").on(_with_rotors(linearised, moments[..., across])))
         else:
-            tests.append(rules.tilt(name).on(rules.moment_inequality(I[..., 2, 2], moments[..., across], 0.0)))
+            tests.append(tilt_rule(name).on(moment_inequality(I[..., 2, 2], moments[..., across], 0.0)))
     return part_modes.tests + tests
 
 

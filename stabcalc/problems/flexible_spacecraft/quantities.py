@@ -7,7 +7,7 @@ from stabcalc.model.assessment import Assessment
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.numerics.arrays import Array, Numbers, diagonal, norm, stack
 from stabcalc.numerics.tolerances import ROUNDING
-from stabcalc.problems.flexible_spacecraft import AXES, rules, steady
+from stabcalc.problems.flexible_spacecraft import AXES, energy, steady
 from stabcalc.problems.flexible_spacecraft.analysis import Detail, Solution, expansion_error
 from stabcalc.problems.flexible_spacecraft.assembly import body
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
@@ -115,7 +115,7 @@ def _deflections(craft: Craft, assessment: Assessment[Detail]) -> Readings:
 def _liquid(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     if not (liquid := assessment.detail.liquid):
         return {}
-    S, tilts = craft.field, rules.TILTS[craft.model]
+    S, tilts = craft.field, energy.TILTS[craft.model]
     return {
         LIQUID_MASS: liquid.mass,
         SURFACE_LEVEL: liquid.level,
@@ -127,7 +127,7 @@ def _liquid(craft: Craft, assessment: Assessment[Detail]) -> Readings:
 def _pairs(craft: Craft, assessment: Assessment[Detail]) -> Readings:
     if not (paper := assessment.detail.paper) or not craft.pairs:
         return {}
-    softening = np.array([paper.sharp.rows[name].booms for name, _, _ in rules.TILTS[craft.model].values()])
+    softening = np.array([paper.sharp.rows[name].booms for name, _, _ in energy.TILTS[craft.model].values()])
     bounds = {
         NORM_BOUNDS[craft.model][i]: pair_modes.norm_bound * craft.rate**2
         for i, pair_modes in paper.structure.pairs.items()

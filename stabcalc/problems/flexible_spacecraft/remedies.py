@@ -10,7 +10,7 @@ from stabcalc.model.remedies import Change, Proposal, among, rounded
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.physics import inertia
-from stabcalc.problems.flexible_spacecraft import rules
+from stabcalc.problems.flexible_spacecraft import energy
 from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.assembly import body
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
@@ -58,7 +58,7 @@ def _shortfalls(case: _Case, overshoot: float) -> Array:
     """Return, by the axis of the turn, the inertia that each greater moment lacks to pass its limit by `overshoot`."""
     craft, lacking = case.parameters, np.zeros(3)
     tests = {test.rule.id: test for test in case.assessment.criteria}
-    for axis, (name, _, _) in rules.TILTS[craft.model].items():
+    for axis, (name, _, _) in energy.TILTS[craft.model].items():
         inequality = tests[name].inequality
         per_moment = abs(craft.rate) if tests[name].rule.unit == "N m s" else 1.0
         lacking[axis] = (
@@ -108,7 +108,7 @@ def _holds_when_rigid(case: _Case) -> bool:
     if not solution or craft.has_rotors or not craft.booms:
         return True
     moments = inertia.principal(body(solution.assembly, 0 * solution.steady.q).inertia)[0]
-    return all(moments[greater] > moments[lesser] for _, greater, lesser in rules.TILTS[craft.model].values())
+    return all(moments[greater] > moments[lesser] for _, greater, lesser in energy.TILTS[craft.model].values())
 
 
 def _proposals(case: _Case) -> Iterator[Proposal]:
@@ -116,7 +116,7 @@ def _proposals(case: _Case) -> Iterator[Proposal]:
     springy = [part for part in craft.parts if f"{part.key}.stiffness" in case.given]
     rotors = [part for part in craft.listed if part.kind == "rotor"]
     failed = {test.rule.id for test in assessment.criteria if test.inequality.margin <= MARGIN_TOLERANCE}
-    given_way = [part for part in springy if rules.part(part.key, "").id in failed]
+    given_way = [part for part in springy if energy.part_rule(part.key, "").id in failed]
     if any(id.startswith("buckling-") for id in failed) and not given_way:  # a pair that is written as two parts
         given_way = [part for part in springy if part.kind == "boom"]
     slack = {part.key: _spring_deficit(case, part) for part in given_way}

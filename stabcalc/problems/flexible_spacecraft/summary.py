@@ -14,8 +14,8 @@ from stabcalc.numerics.arrays import Array, norm
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 from stabcalc.phrases import degrees, figure, span
 from stabcalc.problems.common.low_orbits import air_warnings
+from stabcalc.problems.flexible_spacecraft import energy, steady
 from stabcalc.problems.flexible_spacecraft import quantities as qs
-from stabcalc.problems.flexible_spacecraft import rules, steady
 from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts import tank
@@ -59,7 +59,7 @@ def weakest(case: _Case) -> Test:
     """Return the energy criterion with the smallest margin, or that of a part whose divergence fails the others."""
     tests = [test for test in case.assessment.criteria if test.rule.group == "energy" and test.applies]
     failed = [
-        test for test in tests if test.rule.id not in rules.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
+        test for test in tests if test.rule.id not in energy.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
     ]
     return min(
         failed or [test for test in tests if np.isfinite(test.inequality.limit)] or tests,
@@ -69,7 +69,7 @@ def weakest(case: _Case) -> Test:
 
 def _part_tested(case: _Case, test: Test) -> str | None:
     """Name the part that a criterion is about."""
-    named = (part.label for part in case.parameters.parts if rules.part(part.key, "").id == test.rule.id)
+    named = (part.label for part in case.parameters.parts if energy.part_rule(part.key, "").id == test.rule.id)
     if test.rule.id.startswith("buckling-"):
         return f"the {test.rule.id[-2:]} booms"
     return next(named, "the centred liquid" if test.rule.id == "tank" else None)
@@ -80,7 +80,7 @@ def _place(case: _Case, test: Test) -> str:
     rule, inequality = test.rule, test.inequality
     if rule.unit == "1/s^2":
         return f"the stiffness of {_part_tested(case, test)}"
-    if rule is rules.TOGETHER:
+    if rule is energy.TOGETHER:
         return "the parts' shifting together"
     figures = (
         case.versus(inequality.value, inequality.limit, rule.unit)
@@ -123,9 +123,7 @@ def _decaying(case: _Case, names: list[str]) -> str:
 
 def _growing(case: _Case, names: list[str]) -> str:
     if case.assessment.detail.liquid:
-        return (
-            f"The viscous liquid will destabilise it, because {_failure(case)}. There is no spectrum to say how fast."
-        )
+        return f"The viscous liquid will destabilise it, because {_failure(case)}. No spectrum says how fast."
     first, time = _extreme(case, names)
     grows = _nutation(case) if first == "nutation" else f"A mode ({first}) grows with a time constant of {span(time)}"
     return f"{grows}: {_failure(case)}."
@@ -198,15 +196,15 @@ def _on_damping(case: _Case, names: list[str]) -> Iterator[str]:
     failed = [
         test
         for test in assessment.criteria
-        if test.rule.id in rules.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
+        if test.rule.id in energy.ATTITUDE and test.inequality.margin < -MARGIN_TOLERANCE
     ]
     if assessment.outcome is Verdict.UNDECIDED and failed and detail.liquid and not detail.liquid.crossed:
         yield "A real, viscous liquid will destabilise this motion. `tank.viscous: true` makes that the verdict."
     elif assessment.outcome is Verdict.LINEARLY_STABLE:
         if detail.dissipates:
-            yield "Its dampers do not reach the modes of negative energy. Any damping that does will destabilise this motion."
+            yield "Its dampers do not reach the modes of negative energy. Any damping that does will destabilise it."
         else:
-            yield "Damping that reaches its modes of negative energy, as real damping does, will destabilise this motion."
+            yield "Damping that reaches its modes of negative energy, as real damping does, will destabilise it."
     elif assessment.outcome is Verdict.STABLE and detail.dissipates:
         still = [name for name, root in zip(names, assessment.eigenvalues, strict=True) if abs(root.real) <= 0]
         bare = [part.label for part in craft.parts if getattr(part.moving, "damping_ratio", None) == 0]

@@ -98,7 +98,7 @@ def test_a_mode_that_no_damper_reaches_leaves_the_craft_stable_and_is_named():
     )
     assert (result.verdict, result.growth_rate, result.quantities["settling_time"]) == ("stable", 0, None)
     assert [root.mode for root in result.eigenvalues if root.re == 0] == ["pitch"] * 2
-    assert result.notes[0].endswith("keep their size: pitch.")
+    assert result.notes[0].endswith("are undamped: pitch.")
 
 
 def test_a_damper_that_misses_the_nutation_leaves_a_minor_axis_spin_linearly_stable():
@@ -107,7 +107,7 @@ def test_a_damper_that_misses_the_nutation_leaves_a_minor_axis_spin_linearly_sta
     assert result.quantities["nutation_time_constant"] is None
 
 
-def test_an_undamped_boom_always_has_modes_that_last():
+def test_an_undamped_boom_always_has_undamped_modes():
     boom = BOOM | {"direction": [1, 0.2, 0.3], "length": 2}
     assert [spinner(each, RING).verdict for each in (boom, boom | {"damping_ratio": 0.01})] == [
         "stable",
@@ -131,7 +131,7 @@ def test_critical_finds_the_momentum_that_a_damped_dual_spinner_needs():
     assert edge.at == pytest.approx(420 - 150, rel=1e-7)
 
 
-def test_the_sketch_and_the_working_show_each_part_where_it_is():
+def test_the_sketch_and_the_derivation_show_each_part_where_it_is():
     answer = solved(WIRE | {"name": "long_wire & <co>"})
     [_, wire] = answer.sketch().shapes
     assert (wire.label, wire.at, wire.to) == ("long_wire & <co>", (0.5, 0, 0), (10.5, 0, 0))

@@ -162,10 +162,10 @@ def test_identical_booms_give_the_papers_inequality_8_11():
     assert limit - result.quantities["inertia"][1] == pytest.approx(2 * J * 4 * (k0 + k1 - 4) / (k1 * (k0 - 4)))
 
 
-def test_an_expansion_that_does_not_settle_says_so():
+def test_an_expansion_that_does_not_converge_says_so():
     result = craft(rate=1e-3, hub=HEAVY, booms={"x2": UNIT_BOOM | {"stiffness": 1e-12}})
     assert (result.verdict, result.quantities["expansion_error"] > 1e-3) == ("unstable", True)
-    assert "settled only" in result.notes[-1]
+    assert "converged only" in result.notes[-1]
 
 
 @pytest.mark.parametrize("root", [0.05, 0.3])

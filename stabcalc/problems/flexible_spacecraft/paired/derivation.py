@@ -6,8 +6,9 @@ import sympy as sp
 from stabcalc.model.case import Case
 from stabcalc.model.criteria import Rule
 from stabcalc.model.derivation import Derivation, Expr
-from stabcalc.problems.flexible_spacecraft import AXES, rules
+from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.analysis import Detail, Paper
+from stabcalc.problems.flexible_spacecraft.energy import BUCKLING, TILTS
 from stabcalc.problems.flexible_spacecraft.paired import energy
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 
@@ -33,7 +34,7 @@ def _booms(derivation: Derivation, case: _Case, paper: Paper, W: Expr) -> tuple[
         nu[axis] = derivation.given(
             f"{name}_{n}", pair_modes.norm_bound * craft.rate**2, "1/s^2", f"least value of {source}"
         )
-        if needed := rules.BUCKLING[craft.model].get(axis):
+        if needed := BUCKLING[craft.model].get(axis):
             meaning = f"first frequency of {label}, squared"
             own = derivation.given(f"Lambda_{n}", pair_modes.squares[0] * craft.rate**2, "1/s^2", meaning)
             for prefix, square in (("", own), ("paper-", nu[axis])):
@@ -65,7 +66,7 @@ def _meirovitch(derivation: Derivation, case: _Case, theta: list[Expr], m: Expr,
         "roll": (C, A + 4 * tips * W**2 / (square - 3 * W**2)),
         "buckled": (C, sp.oo),
     }
-    derivation.deciding(case.assessment.test(rules.MEIROVITCH), branches)
+    derivation.deciding(case.assessment.test(energy.MEIROVITCH), branches)
     derivation.correct(
         "Rubanovskii (6.1)", "Λ = (3 + ...) Ω²", "Λ > (3 + ...) Ω²", "It is a condition, as (6.2) shows."
     )
@@ -111,7 +112,7 @@ def derive(derivation: Derivation, case: _Case, paper: Paper) -> None:
         for i, value in enumerate(structure.moments)
     ]
     J, m, nu = _booms(derivation, case, paper, W)
-    for name, i, j in rules.TILTS[craft.model].values():
+    for name, i, j in TILTS[craft.model].values():
         row, tag = paper.sharp.rows[name], name.removeprefix("tilt-")
         liquid = (
             derivation.given(f"L_{tag}", row.liquid, "kg m^2", "added moment of the free surface") if row.liquid else 0
@@ -123,7 +124,7 @@ def derive(derivation: Derivation, case: _Case, paper: Paper) -> None:
         _both(
             derivation, case, paper, "drift", M, added, sum(2 * m[a] * W**2 / (nu[a] + W**2) for a in (0, 2) if a in m)
         )
-    if any(test.rule is rules.MEIROVITCH for test in case.assessment.criteria):
+    if any(test.rule is energy.MEIROVITCH for test in case.assessment.criteria):
         _meirovitch(derivation, case, theta, m[1], W)
     if structure.pairs or structure.liquid.mass:
         _corrections(derivation, craft, W)

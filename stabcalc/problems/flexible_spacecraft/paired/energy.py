@@ -9,15 +9,23 @@ import math
 from functools import cache
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.model.criteria import Inequality, Rule, Test, exceeds, tightest
-from stabcalc.problems.flexible_spacecraft import rules
+from stabcalc.problems.flexible_spacecraft.energy import BUCKLING, TILTS, buckling_rule, energy_rule, tilt_rule
 from stabcalc.problems.flexible_spacecraft.paired.structure import PairModes, Structure
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
 
 _PAPER_CASES = {(1,): "5.1", (0,): "5.2", (2,): "5.3", (0, 2): "5.4", (0, 1): "5.5", (1, 2): "5.6", (0, 1, 2): "3.13"}
 _FIRST_ROOT = 1.8751040687119611  # of cos x cosh x = −1
+MEIROVITCH = Rule(
+    id="meirovitch",
+    title="Meirovitch's conditions, which leave out the booms' shortening",
+    source="Rubanovskii (6.1)",
+    kind="sufficient",
+    unit="kg m^2",
+    scope="as-printed",
+)
 
 
 class Row(Struct, frozen=True):
@@ -61,7 +69,7 @@ def _compliance(pair_modes: PairModes, sideways: float, *, opposed: bool, bounde
 def _rows(structure: Structure, bounded: bool) -> dict[str, Row]:
     craft, pairs, liquid, J = structure.craft, structure.pairs, structure.liquid, structure.moments.tolist()
     S, rows = craft.field.tolist(), {}
-    for axis, (name, i, j) in rules.TILTS[craft.model].items():
+    for axis, (name, i, j) in TILTS[craft.model].items():
         bending = ((pairs[a], S[b]) for a, b in ((i, j), (j, i)) if a in pairs)
         booms = sum(_compliance(*each, opposed=True, bounded=bounded) for each in bending)
         rows[name] = Row(J[i], J[j], (S[i] - S[j]) * liquid.added_moments[axis], (S[i] - S[j]) * booms)
@@ -72,23 +80,27 @@ def _rows(structure: Structure, bounded: bool) -> dict[str, Row]:
     return rows
 
 
+def papers_version(rule: Rule, source: str) -> Rule:
+    return structs.replace(rule, id=f"paper-{rule.id}", source=source, scope="stability", group="paper")
+
+
 @cache
 def _rules(model: str, axes: tuple[int, ...], bounded: bool) -> dict[str | int, Rule]:
     """Return the rules, by the name of a row or by the axis of a pair that can buckle."""
     source = f"Rubanovskii ({'3.3' if model == 'orbit' else '8.2'})"
-    sharp: dict[str | int, Rule] = {name: rules.tilt(name, source=source) for name, _, _ in rules.TILTS[model].values()}
-    sharp["drift"] = rules.drift(source)
-    sharp.update((axis, rules.buckling(axis, source)) for axis in axes)
+    sharp: dict[str | int, Rule] = {name: tilt_rule(name, source=source) for name, _, _ in TILTS[model].values()}
+    sharp["drift"] = energy_rule("drift", "the mass outweighs what can shift along the orbit normal", "kg", source)
+    sharp.update((axis, buckling_rule(axis, source)) for axis in axes)
     if not bounded:
         return sharp
     case = _PAPER_CASES.get(axes, "3.9") if model == "orbit" else "8.11" if axes else "8.5"
-    return {name: rules.papers_version(rule, f"Rubanovskii ({case})") for name, rule in sharp.items()}
+    return {name: papers_version(rule, f"Rubanovskii ({case})") for name, rule in sharp.items()}
 
 
 def second_variation(structure: Structure, *, bounded: bool) -> SecondVariation:
     craft, pairs, rows = structure.craft, structure.pairs, _rows(structure, bounded)
     rule, tests = _rules(craft.model, tuple(pairs), bounded), []
-    for axis, needed in rules.BUCKLING[craft.model].items():
+    for axis, needed in BUCKLING[craft.model].items():
         if axis in pairs:
             square = pairs[axis].norm_bound if bounded else pairs[axis].squares[0]
             frequency = math.copysign(math.sqrt(abs(square)), square)
@@ -115,4 +127,4 @@ def meirovitch(structure: Structure) -> list[Test]:
         exceeds(A, tips, branch="tips"),
         exceeds(C, A + 4 * tips / (square - 3), branch="roll") if square > 3 else buckled,
     )
-    return [rules.MEIROVITCH.on(inequality)]
+    return [MEIROVITCH.on(inequality)]
