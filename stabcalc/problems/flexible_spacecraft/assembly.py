@@ -69,9 +69,7 @@ class Body(Struct, frozen=True, kw_only=True):
     motion: Array  # ∂ρ/∂q
     inertia: Array  # I
     damping: Array
-    geometric_stiffnesses: tuple[
-        tuple[slice, slice, Callable[[Array], Array]], ...
-    ]  # a member's points, coordinates and own
+    geometric_terms: tuple[tuple[slice, slice, Callable[[Array], Array]], ...]  # a member's points, coordinates and own
 
     def _flat(self, field: Array) -> Array:
         return field.reshape(*field.shape[:-3], 3 * field.shape[-3], field.shape[-1])
@@ -88,7 +86,7 @@ class Body(Struct, frozen=True, kw_only=True):
     def geometric_stiffness(self, force: Array) -> Array:
         """Return Σ f · ∂²ρ/∂q∂q, for forces that add up to zero."""
         whole = np.zeros((*force.shape[:-2], *self.motion.shape[-1:] * 2))
-        for points, span, own in self.geometric_stiffnesses:
+        for points, span, own in self.geometric_terms:
             whole[..., span, span] = own(force[..., points, :])
         return whole
 
@@ -113,14 +111,14 @@ def body(assembly: Assembly, q: Array) -> Body:
     placed = [(each.span, each.moving.elements(q[..., each.span])) for each in assembly.members if each.moving]
     end = fixed + sum(points.mass.shape[-1] for _, points in placed)
     mass, place, motion = (np.zeros((*batch, end, *shape)) for shape in ((), (3,), (3, assembly.count)))
-    damping, geometric_stiffnesses = np.zeros((*batch, assembly.count, assembly.count)), []
+    damping, geometric_terms = np.zeros((*batch, assembly.count, assembly.count)), []
     mass[..., :fixed], place[..., :fixed, :], end = assembly.fixed_mass, assembly.fixed_place, fixed
     for span, points in placed:
         own = slice(end, end := end + points.mass.shape[-1])
         mass[..., own], place[..., own, :], motion[..., own, :, span] = points.mass, points.place, points.motion
         damping[..., span, span] = points.damping
         if points.geometric_stiffness:
-            geometric_stiffnesses.append((own, span, points.geometric_stiffness))
+            geometric_terms.append((own, span, points.geometric_stiffness))
     share = mass / mass.sum(axis=-1, keepdims=True)
     centre = times(place.mT, share)
     offset = place - centre[..., None, :]
@@ -131,7 +129,7 @@ def body(assembly: Assembly, q: Array) -> Body:
         motion=motion - np.einsum("...p,...pik->...ik", share, motion)[..., None, :, :],
         inertia=assembly.fixed_inertia + _inertia((mass[..., None] * offset).mT @ offset),
         damping=damping,
-        geometric_stiffnesses=tuple(geometric_stiffnesses),
+        geometric_terms=tuple(geometric_stiffnesses),
     )
 
 

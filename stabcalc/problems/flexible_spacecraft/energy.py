@@ -80,20 +80,20 @@ def _own_modes(stiffness: Array, mass: Array, slow_rate: Array) -> tuple[Array, 
     )[..., None, :]
 
 
-def _part_test(part: Part, axis: int, square: Array, field_only: Array, linearised: Linearised) -> Test:
+def _part_test(part: Part, axis: int, square: Array, field_only: Array, linear: Linearised) -> Test:
     """Test one part with the attitude held. A part that the field alone holds in place cannot diverge.
 
     `field_only` is its squared frequency with no spring. `axis` is that of a pair of booms, or else -1.
     """
-    if needed := BUCKLING[linearised.model].get(axis):
-        straight = square + needed * linearised.rate**2
+    if needed := BUCKLING[linear.model].get(axis):
+        straight = square + needed * linear.rate**2
         frequency = np.sign(straight) * np.sqrt(np.abs(straight))
         return buckling_rule(axis).on(
-            exceeds(frequency, np.abs(linearised.rate) * needed**0.5, linearised.slow_rate * needed**0.5)
+            exceeds(frequency, np.abs(linear.rate) * needed**0.5, linear.slow_rate * needed**0.5)
         )
     # The centred liquid's frequencies mean nothing, so only their sign is used.
-    at_risk = (square if part.key == "tank" else field_only) <= MARGIN_TOLERANCE * linearised.slow_rate**2
-    return part_rule(part.key, part.label).on(exceeds(square, 0.0, linearised.slow_rate**2), applies=at_risk)
+    at_risk = (square if part.key == "tank" else field_only) <= MARGIN_TOLERANCE * linear.slow_rate**2
+    return part_rule(part.key, part.label).on(exceeds(square, 0.0, linear.slow_rate**2), applies=at_risk)
 
 
 class _PartModes(Struct, frozen=True):
@@ -145,15 +145,15 @@ def _tested_together(assembly: Assembly) -> list[tuple[Part, int, Array]]:
     return groups
 
 
-def _part_modes(assembly: Assembly, linearised: Linearised, K: Array) -> _PartModes:
+def _part_modes(assembly: Assembly, linear: Linearised, K: Array) -> _PartModes:
     tests, shapes = [], np.zeros_like(K)
     owners = _tested_together(assembly)
     for part, axis, own in owners:
         block = (..., own[:, None], own)
-        mass = linearised.mass[..., 3:, 3:][block]
-        square, shapes[block] = _own_modes(K[block], mass, linearised.slow_rate)
-        field_only = modal.eigenpairs(linearised.field[block], mass)[0][..., 0]
-        tests.append(_part_test(part, axis, square, field_only, linearised))
+        mass = linear.mass[..., 3:, 3:][block]
+        square, shapes[block] = _own_modes(K[block], mass, linear.slow_rate)
+        field_only = modal.eigenpairs(linear.field[block], mass)[0][..., 0]
+        tests.append(_part_test(part, axis, square, field_only, linear))
     stiffness, directions = np.linalg.eigh(shapes.mT @ K @ shapes)
     if len(owners) > 1:
         each_holds = np.min([test.inequality.margin for test in tests], axis=0) > MARGIN_TOLERANCE
@@ -171,46 +171,44 @@ def _by_nearest_axis(matrix: Array) -> Array:
     return np.where((matrix[..., 0, 0] <= matrix[..., 1, 1])[..., None], values, values[..., ::-1])
 
 
-def _on_orbit(assembly: Assembly, linearised: Linearised) -> list[Test]:
-    part_modes, unit = _part_modes(assembly, linearised, linearised.K), linearised.rate[..., None] * np.sqrt(_CONTRASTS)
-    moments = diagonal(linearised.inertia)
-    softening, lost = part_modes.softening(
-        linearised.stiffness[..., :3, 3:] / unit[..., None], MARGIN_TOLERANCE * moments
-    )
-    excess = _by_nearest_axis(linearised.stiffness[..., :3, :3] / outer(unit, unit) - softening)
+def _on_orbit(assembly: Assembly, linear: Linearised) -> list[Test]:
+    part_modes, unit = _part_modes(assembly, linear, linear.K), linear.rate[..., None] * np.sqrt(_CONTRASTS)
+    moments = diagonal(linear.inertia)
+    softening, lost = part_modes.softening(linear.stiffness[..., :3, 3:] / unit[..., None], MARGIN_TOLERANCE * moments)
+    excess = _by_nearest_axis(linear.stiffness[..., :3, :3] / outer(unit, unit) - softening)
     tests = []
     for axis, (name, greater, lesser) in TILTS["orbit"].items():
-        wheel = 0.0 if axis == 1 else linearised.momentum[..., 1] / (linearised.rate * _CONTRASTS[axis])
+        wheel = 0.0 if axis == 1 else linear.momentum[..., 1] / (linear.rate * _CONTRASTS[axis])
         value = moments[..., greater] + wheel
         limit = np.where(lost[..., axis], np.inf, value - excess[..., axis])
         tests.append(tilt_rule(name).on(moment_inequality(value, limit, moments[..., lesser])))
     return part_modes.tests + tests
 
 
-def _with_rotors(linearised: Linearised, moment: Array) -> Inequality:
+def _with_rotors(linear: Linearised, moment: Array) -> Inequality:
     """Compare |H| with Ω times the moment, which is negative if the hub spins against H. With no H, a tilt is free."""
-    H, rotors = linearised.H, norm(linearised.momentum)
-    limit = np.where(np.isinf(moment), np.inf, np.sign(H) * linearised.rate * moment)
+    H, rotors = linear.H, norm(linear.momentum)
+    limit = np.where(np.isinf(moment), np.inf, np.sign(H) * linear.rate * moment)
     return moment_inequality(np.abs(H), np.where(np.abs(H) > MARGIN_TOLERANCE * rotors, limit, np.abs(H)), rotors)
 
 
-def _in_spin(assembly: Assembly, linearised: Linearised) -> list[Test]:
-    I, B, rate, H = linearised.inertia, linearised.B, linearised.rate[..., None, None], linearised.H[..., None, None]
+def _in_spin(assembly: Assembly, linear: Linearised) -> list[Test]:
+    I, B, rate, H = linear.inertia, linear.B, linear.rate[..., None, None], linear.H[..., None, None]
     share = I[..., :2, 2:] / I[..., 2:, 2:]
     J, coupling = I[..., :2, :2] - share @ I[..., 2:, :2], B[..., :2, :] - share @ B[..., 2:, :]
     against = rate * H < 0
     relief = np.abs(rate) * coupling.mT @ np.linalg.solve(np.abs(rate) * J + np.abs(H) * np.eye(2), coupling)
-    K = linearised.K + B[..., 2:, :].mT @ B[..., 2:, :] / I[..., 2:, 2:] + np.where(against, relief, 0.0)
-    part_modes = _part_modes(assembly, linearised, K)
+    K = linear.K + B[..., 2:, :].mT @ B[..., 2:, :] / I[..., 2:, 2:] + np.where(against, relief, 0.0)
+    part_modes = _part_modes(assembly, linear, K)
     softening, lost = part_modes.softening(np.where(against, 0.0, coupling), MARGIN_TOLERANCE * diagonal(J))
     moments, tests = np.where(lost, np.inf, _by_nearest_axis(J + softening)), []
     for name, _, across in TILTS["spin"].values():
         if assembly.has_rotors:
-            tests.append(tilt_rule(name, "N m s").on(_with_rotors(linearised, moments[..., across])))
+            tests.append(tilt_rule(name, "N m s").on(_with_rotors(linear, moments[..., across])))
         else:
             tests.append(tilt_rule(name).on(moment_inequality(I[..., 2, 2], moments[..., across], 0.0)))
     return part_modes.tests + tests
 
 
-def tests(assembly: Assembly, linearised: Linearised) -> list[Test]:
-    return _in_spin(assembly, linearised) if linearised.model == "spin" else _on_orbit(assembly, linearised)
+def tests(assembly: Assembly, linear: Linearised) -> list[Test]:
+    return _in_spin(assembly, linear) if linear.model == "spin" else _on_orbit(assembly, linear)

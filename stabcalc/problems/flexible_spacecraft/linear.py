@@ -97,61 +97,59 @@ def _stacked(*blocks: Array) -> Array:
     return np.concatenate([np.broadcast_to(block, (*batch, *block.shape[-2:])) for block in blocks], axis=-2)
 
 
-def _displacement_energies(linearised: Linearised) -> Array:
+def _displacement_energies(linear: Linearised) -> Array:
     """Estimate twice the energy in a unit of each of θ and q, which is positive however soft the coordinate is."""
     return np.asarray(
-        np.abs(diagonal(linearised.stiffness))
-        + linearised.slow_rate[..., None] ** 2 * diagonal(linearised.mass)[..., : 3 + linearised.count]
+        np.abs(diagonal(linear.stiffness))
+        + linear.slow_rate[..., None] ** 2 * diagonal(linear.mass)[..., : 3 + linear.count]
     )
 
 
-def _in_spin(linearised: Linearised) -> Dynamics:
+def _in_spin(linear: Linearised) -> Dynamics:
     """H α = I δω + A v + B q, and α̇ = n × (δω − Ω α). Twice the energy is the kinetic one, plus q·Kq − Ω H α²."""
-    n, m = linearised.count, linearised.D.shape[-1]
+    n, m = linear.count, linear.D.shape[-1]
     tilt, q, v = np.split(np.eye(2 + n + m), [2, 2 + n])
-    alpha, rate, H = _EYE[:, :2] @ tilt, linearised.rate[..., None, None], linearised.H[..., None, None]
-    spin = np.linalg.solve(linearised.inertia, H * alpha - linearised.A @ v - linearised.B @ q)
-    speeds, springs = _stacked(spin, v), np.eye(m, n) @ (linearised.B.mT @ spin - linearised.K @ q)
-    moments = diagonal(linearised.inertia)[..., :2]
+    alpha, rate, H = _EYE[:, :2] @ tilt, linear.rate[..., None, None], linear.H[..., None, None]
+    spin = np.linalg.solve(linear.inertia, H * alpha - linear.A @ v - linear.B @ q)
+    speeds, springs = _stacked(spin, v), np.eye(m, n) @ (linear.B.mT @ spin - linear.K @ q)
+    moments = diagonal(linear.inertia)[..., :2]
     tilting = (
         H[..., 0] ** 2 / moments
         + np.abs(rate * H)[..., 0]
-        + MARGIN_TOLERANCE * linearised.slow_rate[..., None] ** 2 * moments
+        + MARGIN_TOLERANCE * linear.slow_rate[..., None] ** 2 * moments
     )
     pencil = Pencil(
-        B=_stacked(tilt, q, linearised.mass[..., 3:, :] @ speeds),
-        A=_stacked(skew(_EYE[2])[:2] @ (spin - rate * alpha), v[:n], springs - (linearised.G + linearised.D) @ v),
-        Q=speeds.mT @ linearised.mass @ speeds + q.T @ linearised.K @ q - rate * H * (alpha.T @ alpha),
-        D=v.T @ linearised.D @ v,
-        size=np.concatenate(
-            [tilting, _displacement_energies(linearised)[..., 3:], diagonal(linearised.mass)[..., 3:]], axis=-1
-        )
+        B=_stacked(tilt, q, linear.mass[..., 3:, :] @ speeds),
+        A=_stacked(skew(_EYE[2])[:2] @ (spin - rate * alpha), v[:n], springs - (linear.G + linear.D) @ v),
+        Q=speeds.mT @ linear.mass @ speeds + q.T @ linear.K @ q - rate * H * (alpha.T @ alpha),
+        D=v.T @ linear.D @ v,
+        size=np.concatenate([tilting, _displacement_energies(linear)[..., 3:], diagonal(linear.mass)[..., 3:]], axis=-1)
         ** -0.5,
-        rate=linearised.slow_rate,
+        rate=linear.slow_rate,
     )
     return Dynamics(pencil=pencil, angles=alpha, turning=spin, q=q, v=v)
 
 
-def _on_orbit(linearised: Linearised) -> Dynamics:
+def _on_orbit(linear: Linearised) -> Dynamics:
     """Euler's equation, with δω = θ̇ + ω₀ × θ, gives the hub's rows of the gyroscopic matrix."""
-    n, m = linearised.count, linearised.D.shape[-1]
+    n, m = linear.count, linear.D.shape[-1]
     places, speeds = np.split(np.eye(6 + n + m), [3 + n])
-    turning, inertia = linearised.rate[..., None] * _EYE[1], linearised.inertia
+    turning, inertia = linear.rate[..., None] * _EYE[1], linear.inertia
     hub = skew(
-        np.trace(inertia, axis1=-2, axis2=-1)[..., None] * turning - 2 * times(inertia, turning) - linearised.momentum
+        np.trace(inertia, axis1=-2, axis2=-1)[..., None] * turning - 2 * times(inertia, turning) - linear.momentum
     )
-    joint = skew(turning) @ linearised.A + linearised.B @ np.eye(n, m)
-    gyroscopic = np.block([[hub, joint], [-joint.mT, linearised.G + linearised.D]])
+    joint = skew(turning) @ linear.A + linear.B @ np.eye(n, m)
+    gyroscopic = np.block([[hub, joint], [-joint.mT, linear.G + linear.D]])
     pencil = Pencil(
-        B=_stacked(places, linearised.mass @ speeds),
-        A=_stacked(speeds[: 3 + n], -np.eye(3 + m, 3 + n) @ linearised.stiffness @ places - gyroscopic @ speeds),
-        Q=speeds.T @ linearised.mass @ speeds + places.T @ linearised.stiffness @ places,
-        D=speeds[3:].T @ linearised.D @ speeds[3:],
-        size=np.concatenate([_displacement_energies(linearised), diagonal(linearised.mass)], axis=-1) ** -0.5,
-        rate=linearised.slow_rate,
+        B=_stacked(places, linear.mass @ speeds),
+        A=_stacked(speeds[: 3 + n], -np.eye(3 + m, 3 + n) @ linear.stiffness @ places - gyroscopic @ speeds),
+        Q=speeds.T @ linear.mass @ speeds + places.T @ linear.stiffness @ places,
+        D=speeds[3:].T @ linear.D @ speeds[3:],
+        size=np.concatenate([_displacement_energies(linear), diagonal(linear.mass)], axis=-1) ** -0.5,
+        rate=linear.slow_rate,
     )
     return Dynamics(pencil=pencil, angles=places[:3], turning=speeds[:3], q=places[3:], v=speeds[3:])
 
 
-def dynamics(linearised: Linearised) -> Dynamics:
-    return _in_spin(linearised) if linearised.model == "spin" else _on_orbit(linearised)
+def dynamics(linear: Linearised) -> Dynamics:
+    return _in_spin(linear) if linear.model == "spin" else _on_orbit(linear)

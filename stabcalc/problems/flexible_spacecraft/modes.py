@@ -62,20 +62,20 @@ def _weights(matrix: Array) -> Array:
 
 
 def participation(
-    assembly: Assembly, linearised: Linearised, dynamics: Dynamics, spectrum: damped.Spectrum
+    assembly: Assembly, linear: Linearised, dynamics: Dynamics, spectrum: damped.Spectrum
 ) -> Participation:
     """The whole craft turns at δω + I⁻¹A v: the rate that it would have if its parts were locked at that instant."""
     z = dynamics.pencil.size[..., None] * spectrum.shapes
-    carried, v = np.linalg.solve(linearised.inertia, linearised.A), dynamics.v @ z
-    whole, inner = dynamics.turning @ z + carried @ v, linearised.mass[..., 3:, 3:] - linearised.A.mT @ carried
-    turning = _weights(linearised.inertia) * np.abs(whole) ** 2
+    carried, v = np.linalg.solve(linear.inertia, linear.A), dynamics.v @ z
+    whole, inner = dynamics.turning @ z + carried @ v, linear.mass[..., 3:, 3:] - linear.A.mT @ carried
+    turning = _weights(linear.inertia) * np.abs(whole) ** 2
     kinetic = turning.sum(axis=-2) + (v.conj() * (inner @ v)).real.sum(axis=-2)
     own = _weights(inner) * np.abs(v) ** 2
-    own[..., : linearised.count, :] += _weights(linearised.K) * np.abs(dynamics.q @ z) ** 2
-    posture = _weights(linearised.stiffness)[..., :3, :] + (
-        DOUBLE_ROOT_TOLERANCE * linearised.slow_rate[..., None, None]
-    ) ** 2 * _weights(linearised.inertia)
-    held = posture * np.abs(dynamics.angles @ z) ** 2 if linearised.model == "orbit" else turning
+    own[..., : linear.count, :] += _weights(linear.K) * np.abs(dynamics.q @ z) ** 2
+    posture = _weights(linear.stiffness)[..., :3, :] + (
+        DOUBLE_ROOT_TOLERANCE * linear.slow_rate[..., None, None]
+    ) ** 2 * _weights(linear.inertia)
+    held = posture * np.abs(dynamics.angles @ z) ** 2 if linear.model == "orbit" else turning
     parts = [own[..., span, :].sum(axis=-2, keepdims=True) for _, span in assembly.owners()]
     return Participation(
         names=tuple(part.label for part, _ in assembly.owners()),

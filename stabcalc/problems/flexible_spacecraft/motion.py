@@ -44,16 +44,14 @@ class _Velocities(Struct, frozen=True):
 
 
 class _Equations:
-    def __init__(self, assembly: Assembly, linearised: Linearised, sphere: float) -> None:
+    def __init__(self, assembly: Assembly, linear: Linearised, sphere: float) -> None:
         """`sphere` is the inertia of an added Kane damper, or zero."""
         self.assembly, self.sphere, self.orbiting = assembly, sphere, assembly.model == "orbit"
         self.head, self.n = 3 + 6 * self.orbiting + 3 * bool(sphere), assembly.count
-        moments, masses = linearised.inertia.diagonal(), linearised.mass.diagonal()[3 : 3 + self.n]
-        self.coupling = float(linearised.slow_rate * (1 if self.orbiting else moments[2] / moments.max()))
+        moments, masses = linear.inertia.diagonal(), linear.mass.diagonal()[3 : 3 + self.n]
+        self.coupling = float(linear.slow_rate * (1 if self.orbiting else moments[2] / moments.max()))
         # With that damper, every part gets about half of critical damping too.
-        self.friction = bool(sphere) * np.sqrt(
-            masses * (assembly.stiffness.diagonal() + linearised.slow_rate**2 * masses)
-        )
+        self.friction = bool(sphere) * np.sqrt(masses * (assembly.stiffness.diagonal() + linear.slow_rate**2 * masses))
         self.size = body(assembly, np.zeros(self.n)).motion.size  # of the largest array that one state needs
 
     def in_chunks(self, function: Callable[[Array], Array], states: Array) -> Array:
@@ -120,42 +118,32 @@ def _columns(equations: _Equations) -> tuple[str, ...]:
     return (*(f"{vector}_{axis}" for vector in vectors for axis in AXES), *coordinates)
 
 
-def _own_rates(linearised: Linearised) -> Array:
+def _own_rates(linear: Linearised) -> Array:
     """Return each coordinate's frequency on a fixed hub, or its damper's rate if that is greater."""
-    masses = linearised.mass.diagonal()[3:]
-    swinging = np.sqrt(np.abs(linearised.K.diagonal()) / masses[: linearised.count])
-    return np.asarray(
-        np.maximum(np.pad(swinging, (0, len(masses) - linearised.count)), linearised.D.diagonal() / masses)
-    )
+    masses = linear.mass.diagonal()[3:]
+    swinging = np.sqrt(np.abs(linear.K.diagonal()) / masses[: linear.count])
+    return np.asarray(np.maximum(np.pad(swinging, (0, len(masses) - linear.count)), linear.D.diagonal() / masses))
 
 
-def _fastest(case: Case[Craft, Detail], assembly: Assembly, linearised: Linearised) -> tuple[float, bool]:
+def _fastest(case: Case[Craft, Detail], assembly: Assembly, linear: Linearised) -> tuple[float, bool]:
     """Return the highest rate to follow, and whether there are modes far above it."""
     sizes = np.abs(case.assessment.eigenvalues[np.isfinite(case.assessment.eigenvalues)])
-    highest = max(sizes.max(initial=0), _own_rates(linearised).max(initial=0), 2 * linearised.slow_rate)
-    stiff = highest > _STIFF * linearised.slow_rate or any(
-        isinstance(each.moving, Bending) for each in assembly.members
-    )
-    return float(2 * linearised.slow_rate if stiff else highest), bool(stiff)
+    highest = max(sizes.max(initial=0), _own_rates(linear).max(initial=0), 2 * linear.slow_rate)
+    stiff = highest > _STIFF * linear.slow_rate or any(isinstance(each.moving, Bending) for each in assembly.members)
+    return float(2 * linear.slow_rate if stiff else highest), bool(stiff)
 
 
-def _kicked(
-    equations: _Equations, linearised: Linearised, equilibrium: steady.Steady, speeds: Array, kick: float
-) -> Array:
+def _kicked(equations: _Equations, linear: Linearised, equilibrium: steady.Steady, speeds: Array, kick: float) -> Array:
     """In spin the angular momentum is tipped and keeps its size, so that a damped craft comes back to the same spin."""
-    assembly, frame, moments = equations.assembly, equilibrium.frame, linearised.inertia.diagonal()
+    assembly, frame, moments = equations.assembly, equilibrium.frame, linear.inertia.diagonal()
     if equations.orbiting:
         up, normal = rigid.tipped_orbit_frame(kick)
         w = assembly.rate * (normal + kick * uneven(3)) @ frame
         return equations.state(np.stack([cross(normal, up), normal, up]) @ frame, equilibrium.q, w, kick * speeds)
-    aside = kick * linearised.slow_rate * moments * np.minimum(moments[2] / moments, 1) * uneven(3) * [1, 1, 0]
-    H = aside + linearised.H * _EYE[2]
-    H *= (
-        abs(linearised.H) / norm(H)
-        if abs(linearised.H) > TRUNCATION_TOLERANCE * linearised.slow_rate * moments[2]
-        else 1
-    )
-    w = np.linalg.solve(linearised.inertia, H - linearised.momentum - linearised.A @ (kick * speeds)) @ frame
+    aside = kick * linear.slow_rate * moments * np.minimum(moments[2] / moments, 1) * uneven(3) * [1, 1, 0]
+    H = aside + linear.H * _EYE[2]
+    H *= abs(linear.H) / norm(H) if abs(linear.H) > TRUNCATION_TOLERANCE * linear.slow_rate * moments[2] else 1
+    w = np.linalg.solve(linear.inertia, H - linear.momentum - linear.A @ (kick * speeds)) @ frame
     return equations.state(frame, equilibrium.q, w, kick * speeds)
 
 
@@ -177,20 +165,16 @@ def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
     craft = case.parameters
     assembly = assemble(craft, (KEPT_MODES, _DEGREE), frozen=True)
     equilibrium = steady.find(assembly)
-    linearised = linearise(assembly, equilibrium)
-    equations = _Equations(assembly, linearised, _sphere_inertia(craft, assembly) if damped else 0.0)
-    slow_rate, moments, masses = (
-        float(linearised.slow_rate),
-        linearised.inertia.diagonal(),
-        linearised.mass.diagonal()[3:],
-    )
-    axis, conserves = equilibrium.frame[TURNING_AXES[craft.model]], not (damped or linearised.D.any())
+    linear = linearise(assembly, equilibrium)
+    equations = _Equations(assembly, linear, _sphere_inertia(craft, assembly) if damped else 0.0)
+    slow_rate, moments, masses = (float(linear.slow_rate), linear.inertia.diagonal(), linear.mass.diagonal()[3:])
+    axis, conserves = equilibrium.frame[TURNING_AXES[craft.model]], not (damped or linear.D.any())
     steady_state = equations.state(equilibrium.frame, equilibrium.q, assembly.rate * axis, np.zeros(len(masses)))
-    fastest, stiff = _fastest(case, assembly, linearised)
+    fastest, stiff = _fastest(case, assembly, linear)
     sizes = np.pad(assembly.sizes, (0, len(assembly.rings)), constant_values=1)
     # Unequal, so that a kick stirs like parts both in step and against each other.
     speeds = slow_rate * sizes * (0.2 + 0.1 * np.cos(2.4 * np.arange(len(sizes))))
-    speeds = np.where(stiff & (_own_rates(linearised) > _FASTEST_KICKED * slow_rate), 0.0, speeds)
+    speeds = np.where(stiff & (_own_rates(linear) > _FASTEST_KICKED * slow_rate), 0.0, speeds)
 
     def invariants(states: Array) -> dict[str, Array]:
         if equations.orbiting:
@@ -213,7 +197,7 @@ def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
         steady=steady_state,
         scale=np.concatenate([slow_rate * moments, *carried, assembly.sizes, slow_rate * masses * sizes]),
         columns=_columns(equations),
-        disturb=lambda kick: _kicked(equations, linearised, equilibrium, speeds, kick),
+        disturb=lambda kick: _kicked(equations, linear, equilibrium, speeds, kick),
         invariants=invariants,
         watch=lambda times, states: _watch(equations, equilibrium, steady_state, states),
         path=("roll", "pitch") if equations.orbiting else None,

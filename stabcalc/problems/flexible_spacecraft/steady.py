@@ -175,7 +175,7 @@ def find(assembly: Assembly, hold: Numbers = 0.0) -> Steady:
         deflected, holds = _by_continuation(_Balance.of(assembly, np.inf), rows)
         if len(rows := rows[holds]):
             roots = _by_newton(balance, rows, deflected[holds])
-            solved = np.isfinite(roots).all(axis=-1)
+            solved = np.asarray(np.isfinite(roots).all(axis=-1))
             x[rows[solved]], arrived[rows[solved]] = roots[solved], True
     return _at(assembly, x, arrived.reshape(batch))
 
