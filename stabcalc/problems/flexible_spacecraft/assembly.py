@@ -129,7 +129,7 @@ def body(assembly: Assembly, q: Array) -> Body:
         motion=motion - np.einsum("...p,...pik->...ik", share, motion)[..., None, :, :],
         inertia=assembly.fixed_inertia + _inertia((mass[..., None] * offset).mT @ offset),
         damping=damping,
-        geometric_terms=tuple(geometric_stiffnesses),
+        geometric_terms=tuple(geometric_terms),
     )
 
 
