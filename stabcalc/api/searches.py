@@ -21,11 +21,12 @@ class CriticalResult(along_a_key.Critical, frozen=True, kw_only=True):
     """The fields of `critical --json`, and the range that was searched."""
 
     span: Range
+    rate_unit: str = ""  # of the eigenvalues
 
     def _repr_html_(self) -> str:
         from stabcalc.report import html, study_tables
 
-        return html.page(*study_tables.critical_parts(self, self.span))
+        return html.page(*study_tables.critical_parts(self, self.span, self.rate_unit))
 
 
 class ToleranceResult(over_a_box.Tolerance, frozen=True, kw_only=True):
@@ -58,7 +59,9 @@ def critical(
     with called(source):
         design = load(source, problem, overrides, [key])
         span = structs.replace(_span(design, design.varied[0], low, high), written=key)
-        return CriticalResult(**structs.asdict(along_a_key.critical(design, span)), span=span)
+        return CriticalResult(
+            **structs.asdict(along_a_key.critical(design, span)), span=span, rate_unit=design.analysis.rate_unit
+        )
 
 
 def _band(design: Design, key: str, band: Band) -> Range:

@@ -97,7 +97,7 @@ def critical(
     else:
         from stabcalc.report.study_tables import critical_parts
 
-        emit(render(*critical_parts(result, span)))
+        emit(render(*critical_parts(result, span, design.analysis.rate_unit)))
 
 
 def tolerance(

@@ -61,15 +61,21 @@ def why_unsolved(assessment: Assessment[object]) -> StabcalcError | None:
     return too_far_apart() if checks.overflowed(assessment, checks.growth_rate(assessment)) else None
 
 
-def read(design: Design, columns: Mapping[str, Array], size: int) -> tuple[Values, object]:
-    """Return the values, which record the constraints that they break, and the model's parameters."""
+def read(design: Design, columns: Mapping[str, Array], size: int, starts: Array | None = None) -> tuple[Values, object]:
+    """Return the values, which record the constraints that they break, and the model's parameters.
+
+    `starts` (size, states) takes the place of the file's first guess, as the design's own `start` otherwise does.
+    """
     values = Values(design.fields.values | dict(columns), size)
     for path, key in design.fields.numbers.items():
         value = values.fields[path]
         if isinstance(value, float | np.ndarray) and (bad := key.out_of_bounds(value)) is not False:
             radians = "A bare angle is in radians; write `60 deg` for degrees." if key.unit == "rad" else ""
             values.refuse(bad, path, f"must be {key.bounds} {key.unit}".rstrip(), radians)
-    return values, design.analysis.read(values)
+    parameters, restart = design.analysis.read(values), design.analysis.started_from
+    if restart and (starts is not None or design.start):
+        parameters = restart(parameters, np.tile(design.start, (size, 1)) if starts is None else starts)
+    return values, parameters
 
 
 def _assessed(analysis: _Analysis, rows: Array | int, parameters: object, wanted: Collection[str] | None) -> Assessed:
@@ -123,7 +129,8 @@ def assess(
 def _shape(design: Design) -> tuple[object, ...]:
     """Return everything about a design but its numbers. Designs that agree in this can share a batch."""
     fields = design.fields.values
-    return design.problem, *[(key, None if isinstance(value, float) else value) for key, value in fields.items()]
+    words = [(key, None if isinstance(value, float) else value) for key, value in fields.items()]
+    return design.problem, len(design.start), *words
 
 
 def alike(designs: Sequence[Design]) -> Iterator[tuple[list[int], Values, object]]:
@@ -136,4 +143,5 @@ def alike(designs: Sequence[Design]) -> Iterator[tuple[list[int], Values, object
         for start in range(0, len(positions), first.analysis.chunk):
             members = positions[start : start + first.analysis.chunk]
             columns = {key: np.array([designs[i].fields.values[key] for i in members]) for key in first.fields.numbers}
-            yield members, *read(first, columns, len(members))
+            starts = np.array([designs[i].start for i in members]) if first.start else None
+            yield members, *read(first, columns, len(members), starts)

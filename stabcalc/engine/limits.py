@@ -49,8 +49,12 @@ def _limit(node: Node, quantity: "Quantity") -> Limit:
 
 def read(node: Node, scalar: Callable[[str], "Quantity"]) -> dict[str, Limit]:
     limits = {}
-    for name, child in reader.children(node, "limits").items():
+    # Names are taken as they are written, since a user's own coordinates r and R are different quantities.
+    entries = node.value if isinstance(node.value, dict) else reader.children(node, "limits")
+    for name, child in entries.items():
         with about(f"limits.{name[:60]}", child.line):
             quantity = scalar(name)
+            if quantity.name in limits:
+                raise InputError("is given twice", hint="Keep one of them.")
             limits[quantity.name] = _limit(child, quantity)
     return limits

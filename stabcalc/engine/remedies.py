@@ -109,7 +109,15 @@ def _is_natural(design: Design) -> bool:
     return given and min(_present_values(design, "inertia")) > _NATURAL_INERTIA
 
 
-def _works(failing: Failing, trial: Survey) -> bool:
+def _same_branch(design: Design, changed: Design) -> bool:
+    if design.analysis.started_from is None:
+        return True
+    from stabcalc.engine import following  # which a model with closed forms need not load
+
+    return following.keeps_its_branch(design, changed)
+
+
+def _works(failing: Failing, changed: Design, trial: Survey) -> bool:
     design, position = failing.design, failing.assessment.position
     if not codes.is_stable(trial.outcome) or not trial.margin >= USEFUL_MARGIN:
         return False
@@ -119,7 +127,7 @@ def _works(failing: Failing, trial: Survey) -> bool:
     if position is not None and exists and norm(trial.position[: len(position)] - position) > _MOST_SHIFT:
         return False
     requirement = design.requirement()
-    return requirement is None or bool(requirement.passes(trial.standing()))
+    return (requirement is None or bool(requirement.passes(trial.standing()))) and _same_branch(design, changed)
 
 
 def _verified(design: Design, change: Change, trial: Survey) -> VerifiedRemedy:
@@ -143,8 +151,8 @@ def verify(designs: Sequence[Failing]) -> list[list[VerifiedRemedy]]:
         trials = [(place, *variant) for place, variants in waiting.items() for variant in islice(variants, count)]
         survey = surveys.survey_each([design for _, _, design in trials], names)
         for row in np.flatnonzero(codes.is_stable(survey.outcome)):
-            ((i, rank), change, _), trial = trials[row], take(survey, row)
-            if rank not in verified[i] and _works(designs[i], trial):
+            ((i, rank), change, changed), trial = trials[row], take(survey, row)
+            if rank not in verified[i] and _works(designs[i], changed, trial):
                 verified[i][rank] = _verified(designs[i].design, change, trial)
         waiting = {
             (i, rank): rest

@@ -1,6 +1,7 @@
 """The verdicts, margins and chosen quantities of many designs, as the studies need them."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec import Struct
@@ -8,11 +9,15 @@ from msgspec import Struct
 from stabcalc.engine import batches, checks, elements
 from stabcalc.engine.batches import Abandoned, Assessed
 from stabcalc.engine.design import Design
+from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment
 from stabcalc.numerics.arrays import Array, Numbers
 from stabcalc.numerics.tolerances import ROUNDING
 from stabcalc.result import Standing
+
+if TYPE_CHECKING:
+    from stabcalc.engine.following import Follower
 
 
 class Survey(Struct, frozen=True, kw_only=True):
@@ -101,15 +106,28 @@ def _fill(survey: Survey, rows: Array, parts: Iterable[Assessed | Abandoned], tr
 
 @np.errstate(all="ignore")
 def survey(
-    design: Design, columns: Mapping[str, Array], traced: bool = False, quantities: Collection[str] = ()
+    design: Design,
+    columns: Mapping[str, Array],
+    traced: bool = False,
+    quantities: Collection[str] = (),
+    follower: "Follower | None" = None,
 ) -> Survey:
-    """Assess the design with its varied keys replaced by these columns. Name `quantities` as `design.scalar` does."""
+    """Assess the design with its varied keys replaced by these columns. Name `quantities` as `design.scalar` does.
+
+    With a `follower`, each design is judged on the continuation of the file's own motion.
+    """
     size, chunk = len(next(iter(columns.values()))), design.analysis.chunk
     result, measured = _blank(size, quantities), elements.wholes(quantities) - {"growth_rate"}
     for start in range(0, size, chunk):
         piece = {key: column[start : start + chunk] for key, column in columns.items()}
         rows = np.arange(start, min(start + chunk, size))
-        _fill(result, rows, batches.assess(design, *batches.read(design, piece, len(rows)), measured), traced)
+        values, parameters = batches.read(design, piece, len(rows))
+        if follower:
+            states, outcome = follower.states(design, piece, ~values.invalid)
+            values, parameters = batches.read(design, piece, len(rows), states)
+            result.outcome[rows[outcome >= 0]] = outcome[outcome >= 0]
+            values.invalid |= outcome >= 0
+        _fill(result, rows, batches.assess(design, values, parameters, measured), traced)
     return result
 
 
@@ -120,6 +138,15 @@ def survey_each(designs: Sequence[Design], quantities: Collection[str] = ()) -> 
     for members, values, parameters in batches.alike(designs):
         _fill(result, np.array(members), batches.assess(designs[members[0]], values, parameters, measured), True)
     return result
+
+
+def follower_for(design: Design, spans: Sequence[Range]) -> "Follower | None":
+    """Prepare to follow the file's own motion over these ranges, if its model finds that from a first guess."""
+    if design.analysis.started_from is None:
+        return None
+    from stabcalc.engine import following  # which a model with closed forms need not load
+
+    return following.follower(design, spans)
 
 
 @np.errstate(all="ignore")

@@ -13,11 +13,20 @@ from stabcalc.report.amounts import Units, familiar, margin
 from stabcalc.report.result_table import limit_cells
 from stabcalc.report.terminal import Parts, bullets, colour, styled, table
 from stabcalc.result import Level, Limit, Requirement, Verdict
+from stabcalc.studies.bifurcations import Bifurcation
 from stabcalc.studies.check import Outcome
-from stabcalc.studies.critical import Boundary, Critical
+from stabcalc.studies.critical import Boundary, Critical, VerdictBoundary
 from stabcalc.studies.tolerance import Point, Spread, Tolerance
 
 _JUMP = "At a jump another steady motion becomes the headline. It is not a boundary of either one's stability."
+_BIFURCATIONS = {
+    "fold": "a fold, where the steady motion meets another and both vanish",
+    "branch": "a branch point, where a real eigenvalue or Floquet exponent is zero",
+    "hopf": "a Hopf bifurcation, where a damped pair of modes crosses the imaginary axis{}",
+    "flutter": "flutter, where two neutral modes meet{} and leave the imaginary axis",
+    "period-doubling": "a period doubling, where a Floquet multiplier passes -1",
+}
+_MOST_DESCRIBED = 6  # boundaries that get a sentence each
 
 
 def _side(side: Verdict | bool) -> Text:
@@ -31,10 +40,36 @@ def _digits(places: Sequence[float], span: Range) -> int:
 
 def _boundaries(title: str, boundaries: Sequence[Boundary[Verdict] | Boundary[bool]], span: Range) -> Parts:
     grid = table(f"{title}: {span.label}", "Below", "Above", "Kind")
+    for column in grid.columns[1:]:
+        column.no_wrap = True
     digits = _digits([each.at for each in boundaries], span)
     for each in boundaries:
-        grid.add_row(figure(each.at / span.factor, digits), _side(each.below), _side(each.above), each.kind)
+        kind = (each.bifurcation if isinstance(each, VerdictBoundary) else None) or each.kind
+        grid.add_row(figure(each.at / span.factor, digits), _side(each.below), _side(each.above), kind)
     return ["", grid] if boundaries else []
+
+
+def angular(rate_unit: str) -> str:
+    """Return the unit of a frequency, from that of the eigenvalues."""
+    return "rad/s" if rate_unit == "1/s" else ""
+
+
+def described(point: VerdictBoundary | Bifurcation, unit: str = "") -> str:
+    """Say what happens at a bifurcation, as a clause. `unit` is that of its frequency."""
+    frequency = f" at a frequency of {figure(point.frequency or 0.0, 6)} {unit}".rstrip()
+    if point.bifurcation == "branch" and isinstance(point, Boundary) and point.kind == "existence":
+        return "a branch point, where the steady motion merges into another"
+    if point.bifurcation != "hopf":
+        return _BIFURCATIONS[point.bifurcation or ""].format(frequency)
+    clause, coefficient = _BIFURCATIONS["hopf"].format(frequency), point.lyapunov_coefficient
+    if coefficient is None:
+        return clause
+    if coefficient == 0:
+        return f"{clause}. Its first Lyapunov coefficient is zero, so cubic terms do not decide what follows"
+    outcome = "subcritical: no small stable cycle is born, and the motion departs suddenly"
+    if coefficient < 0:
+        outcome = "supercritical: if the other modes decay, a small stable cycle grows from the equilibrium"
+    return f"{clause}. Its first Lyapunov coefficient is {figure(coefficient, 4)}, so it is {outcome}"
 
 
 def _limit_boundaries(result: Critical, span: Range) -> Parts:
@@ -45,7 +80,8 @@ def _limit_boundaries(result: Critical, span: Range) -> Parts:
     return ["", grid] if result.limit_boundaries else []
 
 
-def critical_parts(result: Critical, span: Range) -> Parts:
+def critical_parts(result: Critical, span: Range, rate_unit: str = "") -> Parts:
+    """`rate_unit` is that of the eigenvalues."""
     digits = _digits([each.start for each in result.ranges], span)
 
     def between(start: float, end: float) -> str:
@@ -56,6 +92,13 @@ def critical_parts(result: Critical, span: Range) -> Parts:
     for stretch in result.ranges:
         ranges.add_row(styled(between(stretch.start, stretch.end)), styled(stretch.verdict, colour(stretch.verdict)))
     jumps = "jump" in [each.kind for each in result.boundaries] + [each.kind for each in result.damping_boundaries]
+    named = [each for each in result.boundaries if each.bifurcation]
+    notes = [
+        f"At {figure(each.at / span.factor, digits)} {span.unit}".rstrip()
+        + f" there is {described(each, angular(rate_unit))}."
+        for each in (named if len(named) <= _MOST_DESCRIBED else [])
+    ]
+    notes += result.notes
     return [
         styled(f"The verdict {changes} for {span.name} from {between(*sorted((span.low, span.high)))}.", "bold"),
         *_boundaries("Verdict", result.boundaries, span),
@@ -63,7 +106,7 @@ def critical_parts(result: Critical, span: Range) -> Parts:
         *_limit_boundaries(result, span),
         "",
         ranges,
-        *bullets([*result.notes, _JUMP] if jumps else result.notes),
+        *bullets([*notes, _JUMP] if jumps else notes),
     ]
 
 

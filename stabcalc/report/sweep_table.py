@@ -11,7 +11,7 @@ from stabcalc.phrases import figure
 from stabcalc.report import text_plots
 from stabcalc.report.amounts import Units, familiar, unit_for
 from stabcalc.report.result_table import heading
-from stabcalc.report.terminal import Parts, colour, styled, table
+from stabcalc.report.terminal import Parts, bullets, colour, styled, table
 from stabcalc.result import ShownUnit
 from stabcalc.studies.sweep import Best, Counts, Sweep, Tally
 
@@ -39,7 +39,7 @@ def wants_log(values: Array) -> bool:
 def own_units(tally: Tally) -> Units:
     """Return the units to display: those of the ranges, and then those of a query at the best point."""
     design, spans = tally.sweep.design, [axis.span for axis in tally.sweep.grid.axes]
-    points = [design.at(best.least.values) for best in tally.counts().best.values() if best]
+    points = [tally.sweep.design_at(best.least.values) for best in tally.counts().best.values() if best]
     queried = [each.result.display.units for each in evaluate.solve_all(points[:1]) if isinstance(each, Solved)]
     ranges = {design.fields.si_unit(s.key): ShownUnit(s.unit, s.factor) for s in spans if s.factor != 1}
     return {**(queried[0] if queried else {}), **{si: unit for si, unit in ranges.items() if si}}
@@ -112,10 +112,11 @@ def count_parts(tally: Tally) -> Parts:
 def map_parts(tally: Tally) -> Parts:
     """Lay out the map in characters, with the counts. The tally must have kept the verdicts."""
     counts, grid, units = tally.counts(), tally.sweep.grid, own_units(tally)
+    follower, ended = tally.sweep.follower, codes.OUTCOMES[codes.NO_EQUILIBRIUM] in counts.counts
     return [
         *_curve(tally, units),
         *text_plots.verdict_map(grid, tally.kept["verdict"]),
         *_shares(counts, text_plots.MARKS),
         *_bests(tally.sweep, counts, units),
-        *text_plots.map_notes(grid),
+        *bullets([*text_plots.map_notes(grid), *([follower.ENDED] if follower and ended else [])]),
     ]

@@ -6,7 +6,7 @@ from rich.text import Text
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import figure
-from stabcalc.report.terminal import Parts, bullets, colour, styled
+from stabcalc.report.terminal import Parts, colour, styled
 from stabcalc.studies.grid import Axis, Grid
 
 COLUMNS, ROWS, SLICES = 64, 20, 3
@@ -83,13 +83,13 @@ def verdict_map(grid: Grid, outcomes: Array) -> Parts:
     return parts
 
 
-def map_notes(grid: Grid) -> Parts:
+def map_notes(grid: Grid) -> list[str]:
     columns, rows, layers = (*grid.shape, 1, 1)[:3]
     notes = {
         "Where a character covers several points, it shows the worst.": columns > COLUMNS or rows > ROWS,
         f"{SLICES} of the {layers} slices are drawn; the counts cover all.": layers > SLICES,
     }
-    return bullets([note for note, applies in notes.items() if applies])
+    return [note for note, applies in notes.items() if applies]
 
 
 def _stars(values: Array, bottom: float, top: float) -> list[Text]:

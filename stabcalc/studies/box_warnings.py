@@ -1,6 +1,7 @@
 """The warnings of a tolerance box: those that queries give at points spread through it."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from stabcalc.engine import evaluate
 from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
 from stabcalc.numerics.arrays import Array
+
+if TYPE_CHECKING:
+    from stabcalc.engine.following import Follower
 
 _STEPS, _COSTLY_STEPS = 48, 2  # shared among the keys. Each key gets at least its two ends
 _CORNERS = 16  # where points are cheap
@@ -32,12 +36,20 @@ def _spread(bands: Sequence[Range], centre: Array, costly: bool) -> Array:
     return np.vstack([*lines, *([np.where(corners, low, high)] if len(bands) > 1 else [])])
 
 
-def gather(design: Design, bands: Sequence[Range], centre: Array, worst: Array, *, costly: bool) -> list[Caveat]:
+def gather(
+    design: Design, bands: Sequence[Range], centre: Array, worst: Array, follower: "Follower | None", *, costly: bool
+) -> list[Caveat]:
     """Return the first warning of each code. One that the centre does not have says where it arose."""
     points = np.vstack([centre, worst, _spread(bands, centre, costly)]).tolist()
-    designs = [design.at({band.key: value for band, value in zip(bands, point, strict=True)}) for point in points]
+    keys = [band.key for band in bands]
+    placed: Sequence[Design | None] = (
+        follower.designs(design, np.array(points))
+        if follower
+        else [design.at(dict(zip(keys, point, strict=True))) for point in points]
+    )
+    designs = {i: each for i, each in enumerate(placed) if each}
     warnings = list(_outside_bands(design, bands))
-    for i, answer in enumerate(evaluate.solve_all(designs, advise=False)):
+    for i, answer in zip(designs, evaluate.solve_all(list(designs.values()), advise=False), strict=True):
         known = {warning.code for warning in warnings}
         for warning in answer.result.warnings if isinstance(answer, evaluate.Solved) else ():
             if warning.code not in known:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
-from typing import Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, TypeVar
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.engine import evaluate, surveys
 from stabcalc.engine.design import Design
@@ -15,7 +15,10 @@ from stabcalc.numerics.arrays import Array, norm
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, MARGIN_TOLERANCE
 from stabcalc.phrases import count, figure
 from stabcalc.result import SCHEMA, Verdict
-from stabcalc.studies import line
+from stabcalc.studies import bifurcations, line
+
+if TYPE_CHECKING:
+    from stabcalc.engine.following import Follower
 
 Side = TypeVar("Side")
 
@@ -37,6 +40,12 @@ class Boundary(Struct, Generic[Side], frozen=True):
     kind: Literal["crossing", "existence", "jump"]
 
 
+class VerdictBoundary(Boundary[Verdict], frozen=True):
+    bifurcation: bifurcations.Name | None = None  # None where it cannot be told
+    frequency: float | None = None  # of the mode that is on the imaginary axis, unless that is zero
+    lyapunov_coefficient: float | None = None  # at a Hopf point; negative where the cycle that is born is stable
+
+
 class LimitBoundary(Struct, frozen=True):
     """A place where one of the file's limits is crossed."""
 
@@ -55,7 +64,7 @@ class Stretch(Struct, frozen=True):
 class Critical(Struct, frozen=True, kw_only=True):
     schema: int = SCHEMA
     key: str
-    boundaries: list[Boundary[Verdict]]
+    boundaries: list[VerdictBoundary]
     damping_boundaries: list[Boundary[bool]]
     limit_boundaries: list[LimitBoundary]
     ranges: list[Stretch]
@@ -93,6 +102,17 @@ def _segments(x: Array, states: Array, transitional: Sequence[int]) -> tuple[lis
             merged = segments and segments[-1].state == state
             segments.append(_Segment(state, segments.pop().first if merged else first, end - 1))
     return segments or [_Segment(int(states[0]), 0, len(x) - 1)], thin_segments
+
+
+def _without_neutral_points(x: Array, segments: list[_Segment]) -> list[_Segment]:
+    """Leave out the thin neutral segment at a Hopf point, in which rounding hides the sign of the real part."""
+    kept = segments[:1]
+    for before, segment, after in zip(segments, segments[1:], segments[2:], strict=False):
+        size = max(abs(x[segment.first]), 1e-2 * (x[-1] - x[0]) if x[0] * x[-1] <= 0 else 0.0)
+        crossed = {before.state, after.state} == {codes.ASYMPTOTICALLY_STABLE, codes.UNSTABLE}
+        thin = x[segment.last] - x[segment.first] <= _POINT_WIDTH * size
+        kept += [] if crossed and thin and codes.is_on_axis(segment.state) else [segment]
+    return kept + segments[1:][-1:]
 
 
 def _merged(x: Array, segments: list[_Segment]) -> tuple[list[_Segment], list[_Segment]]:
@@ -173,13 +193,37 @@ def _limit_boundaries(design: Design, x: Array, survey: surveys.Survey) -> list[
     return sorted(boundaries, key=lambda boundary: boundary.at)
 
 
-def _surveyed(design: Design, key: str, x: Array) -> surveys.Survey:
+def _surveyed(design: Design, key: str, follower: "Follower | None", x: Array) -> surveys.Survey:
     """Survey the designs at these values of a key. Each limit's margin is traced, so that its zeros are found."""
-    survey = surveys.survey(design, {key: x}, traced=True, quantities=design.limits)
+    survey = surveys.survey(design, {key: x}, traced=True, quantities=design.limits, follower=follower)
     for name, limit in design.limits.items():
         margin = np.nan_to_num(limit.room(survey.quantities[name]), nan=-1.0)
         survey.traces[f"limits.{name}"] = np.where(margin == 0, EPSILON, margin)  # an end meets its limit
     return survey
+
+
+def _classified(
+    design: Design,
+    span: Range,
+    follower: "Follower | None",
+    boundaries: list[Boundary[Verdict]],
+    edges: Sequence[float],
+) -> list[VerdictBoundary]:
+    """Add its bifurcation to each boundary. `edges` are the ends of all the ranges of one verdict."""
+
+    def placed(value: float) -> Design | None:
+        return follower.designs(design, np.array([[value]]))[0] if follower else design.at({span.key: value})
+
+    def classified(boundary: Boundary[Verdict]) -> VerdictBoundary:
+        at, i, plain = boundary.at, edges.index(boundary.at), VerdictBoundary(*structs.astuple(boundary))
+        if boundary.kind == "jump" or not 0 < i < len(edges) - 1:
+            return plain
+        size = abs(at) if edges[0] * edges[-1] > 0 else max(abs(at), 1e-2 * (edges[-1] - edges[0]))
+        kind = bifurcations.classify(placed, at, size, (at - edges[i - 1], edges[i + 1] - at))
+        named = (kind.bifurcation in ("fold", "branch")) if boundary.kind == "existence" else kind.bifurcation != "fold"
+        return structs.replace(plain, **structs.asdict(kind)) if named else plain
+
+    return [classified(boundary) for boundary in boundaries]
 
 
 def _places(places: Sequence[float], span: Range) -> str:
@@ -226,25 +270,31 @@ def _notes(
 def critical(design: Design, span: Range) -> Critical:
     low, high = sorted((span.low, span.high))
     effort = line.EXACT_BUT_COSTLY if surveys.check_fixed_keys(design) else line.EXACT
-    samples = line.sample(lambda x: _surveyed(design, span.key, x), low, high, effort, [design.nominal(span.key)])
+    follower = surveys.follower_for(design, [span])
+    samples = line.sample(
+        lambda x: _surveyed(design, span.key, follower, x), low, high, effort, [design.nominal(span.key)]
+    )
     x, survey = samples.x, samples.survey
     answered = codes.is_verdict(survey.outcome)
     if not answered.any():  # say why, as a query would
         evaluate.solve(design.at({span.key: float(x[np.argmax(survey.outcome == codes.FAILED)])}))
     segments, thin_segments = _segments(x, survey.outcome, (codes.MARGINAL, codes.FAILED))
     segments, clusters = _merged(x, segments)
+    segments = _without_neutral_points(x, segments)
     damping, _ = _segments(x, np.where(answered, line.survival(survey), _NO_VERDICT), (_NO_MEANING, _NO_VERDICT))
     damping, _ = _merged(x, damping)
     margins = survey.margin, survey.damping_margin
     edges = [low, *(_boundary_between(x, margins, *pair) for pair in pairwise(segments)), high]
+    boundaries = _boundaries(x, survey, segments, margins, codes.VERDICTS)
+    notes = _notes(samples, segments, thin_segments, clusters, span)
     return Critical(
         key=span.key,
-        boundaries=_boundaries(x, survey, segments, margins, codes.VERDICTS),
+        boundaries=_classified(design, span, follower, boundaries, edges),
         damping_boundaries=_boundaries(x, survey, damping, margins[1:], {0: False, 1: True}),
         limit_boundaries=_limit_boundaries(design, x, survey),
         ranges=[
             Stretch(*ends, codes.OUTCOMES[segment.state])
             for ends, segment in zip(pairwise(edges), segments, strict=True)
         ],
-        notes=_notes(samples, segments, thin_segments, clusters, span),
+        notes=[*(follower.notes(codes.NO_EQUILIBRIUM in survey.outcome) if follower else ()), *notes],
     )

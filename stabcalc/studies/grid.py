@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.inputs.ranges import Range
 from stabcalc.numerics.arrays import Array
@@ -29,6 +29,12 @@ class Axis(Struct, frozen=True):
     @property
     def values(self) -> Array:
         return self.at(np.arange(self.span.count))
+
+    @property
+    def extent(self) -> Range:
+        """The range from the least value to the greatest."""
+        ends = self.at(np.array([0, self.span.count - 1])) if self.listed is None else self.listed
+        return structs.replace(self.span, low=float(ends.min()), high=float(ends.max()))
 
     @property
     def shown(self) -> Array:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Collection, Generator, Mapping, Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from msgspec import Struct
@@ -16,6 +16,9 @@ from stabcalc.numerics.arrays import Array
 from stabcalc.result import SCHEMA, Requirement
 from stabcalc.studies import cores
 from stabcalc.studies.grid import Axis, Grid
+
+if TYPE_CHECKING:
+    from stabcalc.engine.following import Follower
 
 MOST_KEYS = 3
 MOST_POINTS = 100_000_000
@@ -69,12 +72,18 @@ class Sweep(Struct, frozen=True, kw_only=True):
     quantities: tuple[Quantity, ...]
     step: int  # the points in a chunk
     requirement: Requirement | None  # the file's
+    follower: "Follower | None" = None
+
+    def design_at(self, values: Mapping[str, float]) -> Design:
+        """Return the single design at one point, on the motion that the sweep follows."""
+        followed = self.follower and self.follower.designs(self.design, np.array([list(values.values())]))[0]
+        return followed or self.design.at(values)
 
     def assess(self, start: int) -> Chunk:
         names = [quantity.name for quantity in self.quantities]
         columns = self.grid.columns(start, min(start + self.step, self.grid.size))
         measured = {*names, *self.design.limits} - set(_MARGINS)
-        survey = surveys.survey(self.design, columns, quantities=measured)
+        survey = surveys.survey(self.design, columns, quantities=measured, follower=self.follower)
         answers = {"verdict": survey.outcome, "margin": survey.margin, "growth_rate": survey.growth_rate}
         known = {"margin": survey.margin, "damping_margin": survey.damping_margin, **survey.quantities}
         answers |= {name: known[name] for name in names}
@@ -172,6 +181,8 @@ class Tally:
         if self._counts[codes.INVALID] == grid.size:
             return [f"Every point is invalid. The first: {evaluate.solve_all([design.at(grid.point(0))])[0]}"]
         failures = [f"{failed:,} of {grid.size:,} points could not be solved, and count as failed."] if failed else []
+        if self.sweep.follower and self.sweep.follower.note:
+            failures.append(self.sweep.follower.note)
         return failures + [f"No point has a value of {name}." for name, best in self.counts().best.items() if not best]
 
 
@@ -195,5 +206,10 @@ def plan(design: Design, axes: Sequence[Axis], quantities: Sequence[str] = ()) -
         cause = f"{grid.size:,} points is past the limit of {most:,} for this model"
         raise InputError(cause, "--vary", hint="Use fewer steps, or `stabcalc critical` for an exact boundary.")
     return Sweep(
-        design=design, grid=grid, quantities=wanted, step=_step(design, costly), requirement=design.requirement()
+        design=design,
+        grid=grid,
+        quantities=wanted,
+        step=_step(design, costly),
+        requirement=design.requirement(),
+        follower=surveys.follower_for(design, [axis.extent for axis in axes]),
     )

@@ -104,6 +104,7 @@ class _Search:
 
     def __init__(self, design: Design, bands: Sequence[Range], requirement: Requirement) -> None:
         self.design, self.requirement, self.costly = design, requirement, surveys.check_fixed_keys(design)
+        self.follower = surveys.follower_for(design, bands)
         self.keys = [band.key for band in bands]
         self.low, self.high = np.sort([[band.low, band.high] for band in bands], axis=1).T
         self.tally = np.zeros(_PASSES + 1, dtype=int)
@@ -136,7 +137,7 @@ class _Search:
 
     def evaluate(self, points: Array, traced: bool = True) -> Survey:
         survey = surveys.survey(
-            self.design, dict(zip(self.keys, points.T, strict=True)), traced, self.requirement.limits
+            self.design, dict(zip(self.keys, points.T, strict=True)), traced, self.requirement.limits, self.follower
         )
         clauses, least = self.requirement.clauses(survey.standing()), self.least_margin(survey)
         passes = np.all(np.array(list(clauses.values())), axis=0)
@@ -234,6 +235,8 @@ def _spread(search: _Search, name: str, limit: Limit) -> Spread:
 
 def _notes(search: _Search) -> Iterator[Note]:
     yield NOT_A_PROOF
+    if search.follower and search.worst:
+        yield from search.follower.notes(search.worst[1].verdict == codes.OUTCOMES[codes.NO_EQUILIBRIUM])
     if search.tally[_IMPOSSIBLE]:
         yield "Part of the box holds values that no body can have. Those points do not pass: narrow the bands."
     if search.tally[_UNSOLVED]:
@@ -264,7 +267,7 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
     monte_carlo = _monte_carlo(search, samples, seed) if samples else None
     assert search.worst is not None
     worst = np.array(list(search.worst[1].values.values()))
-    notes = [*_notes(search), *box_warnings.gather(design, bands, centre, worst, costly=search.costly)]
+    notes = [*_notes(search), *box_warnings.gather(design, bands, centre, worst, search.follower, costly=search.costly)]
     warnings = caveats.warnings(notes, design.accepted)
     return Tolerance(
         passed=not search.tally[:_PASSES].any() and not requirement.objection(warnings),
