@@ -15,14 +15,18 @@ __all__ = [
     "Verdict",
     "analyse",
     "analyze",
+    "branches",
     "critical",
     "explain",
+    "linearise",
+    "linearize",
     "simulate",
     "sweep",
     "tolerance",
 ]
 
 if TYPE_CHECKING:
+    from stabcalc.api.equilibria import branches, linearise, linearize
     from stabcalc.api.maps import sweep
     from stabcalc.api.queries import analyse, analyze, explain
     from stabcalc.api.results import Result
@@ -37,6 +41,9 @@ else:
         "explain": "queries",
         "critical": "searches",
         "tolerance": "searches",
+        "branches": "equilibria",
+        "linearise": "equilibria",
+        "linearize": "equilibria",
         "sweep": "maps",
         "simulate": "runs",
     }

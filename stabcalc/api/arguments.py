@@ -16,6 +16,7 @@ from stabcalc.errors import FROM_OPTION, InputError, StabcalcError, about
 from stabcalc.inputs import numbers, tree, units
 from stabcalc.inputs.keys import Number
 from stabcalc.inputs.overrides import Override
+from stabcalc.inputs.ranges import Range
 from stabcalc.result import ShownUnit
 
 Source = str | os.PathLike[str] | Mapping[str, object]
@@ -89,3 +90,14 @@ def shown_in(typed: Sequence[str], key: Number) -> ShownUnit:
     if unit:
         return ShownUnit(unit, units.to_si(unit, key.unit))
     return ShownUnit("" if key.unit == units.ANY else key.unit, 1.0)
+
+
+def span_of(design: Design, key: str, low: Amount, high: Amount) -> Range:
+    """Read a range. A bare number is SI, whatever unit the other end has, and the last unit named is shown."""
+    declared, ends = design.fields.numbers[key], [text(end, key) for end in (low, high)]
+    with about(key):
+        first, last = (numbers.read(end, declared.unit) for end in ends)
+        if first == last:
+            raise InputError("the two ends of the range are the same")
+    unit = shown_in(ends, declared)
+    return Range(key, first, last, unit.name, unit.size)

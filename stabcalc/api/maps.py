@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from msgspec import structs
 
+from stabcalc.api import frames
 from stabcalc.api.arguments import Amount, Overrides, Source, called, load, shown_in, text, varied_keys, warn, whole
 from stabcalc.errors import InputError, about
 from stabcalc.inputs import numbers, ranges
@@ -17,7 +18,7 @@ from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import REPORTED_PRECISION
 from stabcalc.studies.grid import Axis
-from stabcalc.studies.sweep import Tally, plan
+from stabcalc.studies.sweep import Chunk, Tally, plan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,6 +50,13 @@ class SweepResult:
     def stable(self) -> Array:
         """Whether the verdict at each point is `linearly-stable` or better."""
         return codes.is_stable(self._tally.kept["verdict"])
+
+    def to_dataframe(self) -> Any:
+        """Return a pandas DataFrame with a row for each point, as `sweep --output` writes them."""
+        sweep, kept = self._tally.sweep, self._tally.kept
+        names = ("verdict", "margin", "growth_rate", *self.quantities, *(["passed"] if sweep.requirement else []))
+        rows = sweep.rows(Chunk(0, {name: kept[name].ravel() for name in names}))
+        return frames.dataframe(frames.with_verdict_names(rows))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the first quantity, or else the verdict, on these axes or in a new figure."""

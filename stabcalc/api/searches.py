@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from msgspec import structs
 
-from stabcalc.api.arguments import Amount, Overrides, Source, called, load, shown_in, text, varied_keys, whole
+from stabcalc.api.arguments import Amount, Overrides, Source, called, load, span_of, text, varied_keys, whole
 from stabcalc.engine.design import Design
 from stabcalc.errors import InputError, about
 from stabcalc.inputs import numbers, ranges, tree
@@ -41,24 +41,13 @@ class ToleranceResult(over_a_box.Tolerance, frozen=True, kw_only=True):
         return html.page(*study_tables.tolerance_parts(self, self.bands, self.shown_in))
 
 
-def _span(design: Design, key: str, low: Amount, high: Amount) -> Range:
-    """A bare number is SI, whatever unit the other end has. The range is shown in the last unit that it names."""
-    declared, ends = design.fields.numbers[key], [text(end, key) for end in (low, high)]
-    with about(key):
-        first, last = (numbers.read(end, declared.unit) for end in ends)
-        if first == last:
-            raise InputError("the two ends of the range are the same")
-    unit = shown_in(ends, declared)
-    return Range(key, first, last, unit.name, unit.size)
-
-
 def critical(
     source: Source, key: str, low: Amount, high: Amount, *, problem: str | None = None, overrides: Overrides = None
 ) -> CriticalResult:
     """Find exactly where the verdict changes as `key` goes from `low` to `high`. The answer is in SI."""
     with called(source):
         design = load(source, problem, overrides, [key])
-        span = structs.replace(_span(design, design.varied[0], low, high), written=key)
+        span = structs.replace(span_of(design, design.varied[0], low, high), written=key)
         return CriticalResult(
             **structs.asdict(along_a_key.critical(design, span)), span=span, rate_unit=design.analysis.rate_unit
         )
@@ -70,7 +59,7 @@ def _band(design: Design, key: str, band: Band) -> Range:
     ends = tree.from_python(band).value
     if not isinstance(ends, list) or len(ends) != 2:
         raise InputError("needs a band", key, hint="Write it like '+-5%', '+-2 kg' or (90, 110).")
-    return _span(design, key, ends[0].value, ends[1].value)
+    return span_of(design, key, ends[0].value, ends[1].value)
 
 
 def _requirement(design: Design, require: str | None, min_margin: float | None, strict: bool) -> Requirement:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from stabcalc import __version__
-from stabcalc.cli import gates, plots, query, starting
+from stabcalc.cli import equilibria, gates, plots, query, starting
 from stabcalc.cli.help import Application, Command, ProblemCommand, parts_of
 from stabcalc.cli.streams import complain, emit, warn
 from stabcalc.engine.registry import PROBLEMS
@@ -19,7 +19,16 @@ _HELP = """Is the motion stable, by what margin, and why?
 
 Exit codes: 0 answered, 1 a requirement fails, 2 bad input, 3 stabcalc itself failed.
 """
-_STUDIES = (gates.check, gates.critical, plots.sweep, gates.tolerance, plots.simulate, query.explain)
+_STUDIES = (
+    gates.check,
+    gates.critical,
+    plots.sweep,
+    equilibria.branches,
+    gates.tolerance,
+    plots.simulate,
+    equilibria.linearise,
+    query.explain,
+)
 _COMMANDS: dict[str, Callable[..., None]] = {
     command.__name__: command for command in (*_STUDIES, starting.init, starting.schema)
 }
@@ -72,7 +81,8 @@ def _application(names: list[str]) -> typer.Typer:
 def _dispatch(arguments: list[str]) -> None:
     """Run a command. Typer takes a millisecond to prepare each one, so it is given only the one that is named."""
     names = [*PROBLEMS, *_COMMANDS]
-    named = [name for name in names if arguments and spelling(name) == spelling(arguments[0][:100])]
+    typed = spelling(arguments[0][:100]).replace("ize", "ise") if arguments else ""  # American spellings work too
+    named = [name for name in names if spelling(name) == typed]
     _application(named or names)([*named, *arguments[len(named) :]], prog_name="stabcalc")
 
 

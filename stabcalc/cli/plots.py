@@ -32,7 +32,7 @@ Format = Annotated[
 ]
 
 
-def _format(output: str | None, format: str | None, json: bool) -> str:
+def output_format(output: str | None, format: str | None, json: bool) -> str:
     """Return the format of the rows or the figure, or an empty string if neither is asked for."""
     if format is None:
         return "" if output is None else format_of(output, (*_TEXT, "npz", *_FIGURES))
@@ -48,7 +48,7 @@ def _print(data: bytes) -> None:
         raise typer.Exit()
 
 
-def _write_rows(chunks: Iterable["Columns"], format: str, file: BinaryIO | None) -> None:
+def write_rows(chunks: Iterable["Columns"], format: str, file: BinaryIO | None) -> None:
     from stabcalc.report import rows
 
     if file:
@@ -80,7 +80,7 @@ def _sweep_rows(study: "Sweep", jobs: int | None, format: str, file: BinaryIO | 
     from stabcalc.studies.sweep import Tally
 
     tally = Tally(study)
-    _write_rows(map(study.rows, _tallied(tally, jobs)), format, file)
+    write_rows(map(study.rows, _tallied(tally, jobs)), format, file)
     return tally
 
 
@@ -126,7 +126,7 @@ def sweep(
       stabcalc sweep top.yaml --vary spin=0:60:60 --vary mass=0.01:1:20:log
       stabcalc sweep top.yaml --vary mass=0.01:1:50 --quantity critical_spin
     """
-    kind = _format(output, format, json)
+    kind = output_format(output, format, json)
     design, spans = options.load_varied(file, sets, vary, "axis")
     from stabcalc.studies.grid import Axis
     from stabcalc.studies.sweep import plan
@@ -183,7 +183,7 @@ def simulate(
     from stabcalc.engine import evaluate
     from stabcalc.studies import simulate as study
 
-    kind, size = _format(output, format, json), None if kick is None else study.read_kick(kick)
+    kind, size = output_format(output, format, json), None if kick is None else study.read_kick(kick)
     solved = evaluate.solve(options.load(file, sets))
     span = None if duration is None else study.read_duration(duration, solved.result.time_unit)
     with replacing(output, [file or ""]) if output else nullcontext() as target:
@@ -196,7 +196,7 @@ def simulate(
         if path and target and kind in _FIGURES:
             _run_figure(simulation, solved.result, path, kind, target)
         elif path and kind:
-            _write_rows([path.columns()], kind, target)
+            write_rows([path.columns()], kind, target)
     if json:
         emit_json(simulation)
     elif not format:

@@ -19,6 +19,8 @@ _ANSWERS = {
     "check": ("report.check_output:Checked", "report.check_output:Refused"),
     "critical": ("studies.critical:Critical",),
     "sweep": ("studies.sweep:Counts",),
+    "branches": ("studies.branches:Branches",),
+    "linearise": ("studies.linearise:Linearised",),
     "tolerance": ("studies.tolerance:Tolerance",),
     "simulate": ("studies.simulate:Simulation",),
     "explain": ("report.explanation:Explanation",),

@@ -119,6 +119,16 @@ class Follower(Struct, frozen=True, kw_only=True):
         ]
 
 
+def is_a_guess(key: str) -> bool:
+    return key.partition(".")[0] in _GUESS_KEYS
+
+
+def fixed_start(design: Design, state: Array) -> tuple[float, ...]:
+    """Return this state as the design's `start` if its file has no first guess, so that no step searches a box."""
+    given = {key.partition(".")[0] for key in design.fields.lines}
+    return tuple(state.tolist()) if "search" in given and "near" not in given else ()
+
+
 def _traced(design: Design, follower: Follower, ends: Array) -> _Curve:
     """Follow the branch once to each end of the range of a single key."""
     anchor, visits = follower.anchor, []
@@ -161,8 +171,7 @@ def _anchored(design: Design, keys: Sequence[str], at: Array, across: Array) -> 
     state = equilibria.find(guess).x[0] if guess.system.period is None else periodic.find(guess).start[0]
     if np.isnan(state).any():
         return None
-    given = {key.partition(".")[0] for key in design.fields.lines}
-    start = tuple(state.tolist()) if "search" in given and "near" not in given else ()
+    start = fixed_start(design, state)
     design, x = structs.replace(design, start=start), state[: following.unknowns(guess)]
     linear, stated = following.is_linear(guess), bool(np.allclose(x, guess.near[0, : len(x)], 1e-12, 0.0))
     anchor = Anchor(at, x) if linear else _regular(design, keys, Anchor(at, x), guess, across)
@@ -174,7 +183,7 @@ def can_follow(design: Design, keys: Sequence[str]) -> bool:
     analysis = design.analysis
     if not (analysis.started_from and analysis.instance):
         return False
-    if any(key.partition(".")[0] in _GUESS_KEYS for key in keys):
+    if any(map(is_a_guess, keys)):
         return False
     _, parameters = batches.read(design, {key: np.ones(1) for key in design.varied if np.isnan(design.nominal(key))}, 1)
     instance = analysis.instance(parameters)

@@ -59,11 +59,13 @@ def trace(
     inside: Callable[[Array], Array],
     max_step: float = 0.02,
     most_points: int = 2000,
+    crossing_step: float = np.inf,
 ) -> list[Curve]:
     """Follow the curve from each row of `start`, which lies on it, in about its `direction`, while it is `inside`.
 
     The last point of a curve that LEFT is the first one outside. To leave a branch point along another branch, give
-    that branch's tangent as the direction.
+    that branch's tangent as the direction. A step across which the orientation changes must be shorter than
+    `crossing_step`, so that two branches which only pass close to each other are not taken to cross.
     """
     count = len(start)
     live, x, step = np.arange(count), start.astype(float), np.full(count, max_step / 4)
@@ -71,7 +73,7 @@ def trace(
     regular = dot(heading, direction) > DOUBLE_ROOT_TOLERANCE * norm(direction)
     heading = np.where(regular[:, None], heading, direction / norm(direction)[:, None])
     paths = [[(x[i].copy(), heading[i].copy(), sign[i])] for i in live]
-    first, ending = heading.copy(), np.full(count, STALLED)
+    first, ending, orientation = heading.copy(), np.full(count, STALLED), sign.copy()
     for _ in range(most_points):
         if not len(live):
             break
@@ -79,14 +81,15 @@ def trace(
         point = corrected(equations, live, guess, heading[live])
         onward, sign = tangent(equations(live, point)[1], heading[live])
         kept = (dot(onward, heading[live]) > np.cos(_MOST_TURN)) & (norm(point - guess) < _MOST_TURN * step[live])
+        kept &= ~(sign * orientation[live] < 0) | (step[live] < crossing_step)
         moved, point, onward = live[kept], point[kept], onward[kept]
         passes_start = (dot(x[moved] - start[moved], first[moved]) < 0) & (dot(point - start[moved], first[moved]) >= 0)
         ending[moved[passes_start & (norm(point - start[moved]) < 1.1 * step[moved])]] = CLOSED
         ending[moved[~inside(point)]] = LEFT
-        x[moved], heading[moved] = point, onward
+        x[moved], heading[moved], orientation[moved] = point, onward, sign[kept]
         for i, *entry in zip(moved, point, onward, sign[kept], strict=True):
             paths[i].append(tuple(entry))
-        step[live] = np.minimum(step[live] * np.where(kept, 1.5, 0.4), max_step)
+        step[live] = np.minimum(step[live] * np.where(kept, 2.0, 0.3), max_step)
         live = live[(ending[live] == STALLED) & (step[live] > DOUBLE_ROOT_TOLERANCE * max_step)]
     columns = ([np.array(column) for column in zip(*path, strict=True)] for path in paths)
     return [Curve(a, b, c, int(end)) for (a, b, c), end in zip(columns, ending, strict=True)]

@@ -15,7 +15,7 @@ from stabcalc.numerics.arrays import Array
 
 Columns = Mapping[str, Array]  # the one named `verdict` holds positions in OUTCOMES
 _NAMES = np.array(OUTCOMES)
-_SPOOLED = {"verdict": "|i1", "passed": "|b1"}  # every other column holds floats
+_SPOOLED = {"verdict": "|i1", "passed": "|b1", "branch": "<i8"}  # every other column holds floats
 
 
 def _lists(columns: Columns) -> list[list[float | str]]:

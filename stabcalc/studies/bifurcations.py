@@ -6,7 +6,7 @@ if its eigenvalue is seen to approach the imaginary axis, so a jump in the equat
 """
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from msgspec import Struct, structs
@@ -16,8 +16,11 @@ from stabcalc.engine.design import Design
 from stabcalc.engine.results import number
 from stabcalc.engine.steady import Steady
 from stabcalc.model import outcomes as codes
-from stabcalc.numerics.arrays import Array
+from stabcalc.numerics.arrays import Array, Numbers
 from stabcalc.numerics.tolerances import ROUNDING
+
+if TYPE_CHECKING:
+    from stabcalc.dynamics.instance import Instance
 
 Name = Literal["fold", "branch", "hopf", "flutter", "period-doubling"]
 
@@ -82,16 +85,12 @@ def _critical_root(side: _Side) -> tuple[complex, float] | None:
     return root, root.imag - (abs(float(earlier.imag)) - root.imag) / (_RATIO - 1)
 
 
-def _oscillatory(root: complex, calm: Steady, period: float | None) -> Name | None:
-    """Tell a damped pair that crosses the axis from two neutral pairs that meet, by the roots on the other side."""
-    assessment = calm.assessment
-    if assessment.verdict == codes.ASYMPTOTICALLY_STABLE:
-        return "hopf"
-    roots = assessment.eigenvalues
-    offset = np.abs(np.exp(1j * roots.imag * period) - np.exp(1j * root.imag * period)) / period if period else None
-    distance = np.nan_to_num(np.abs(roots - root) if offset is None else np.hypot(offset, roots.real), nan=np.inf)
+def oscillatory(root: complex, calm: Array, error_bound: Numbers, period: float | None = None) -> Name | None:
+    """Tell a damped pair that crosses the axis from two neutral pairs that meet, by the `calm` side's roots."""
+    turn = np.abs(np.exp(1j * calm.imag * period) - np.exp(1j * root.imag * period)) / period if period else None
+    distance = np.nan_to_num(np.abs(calm - root) if turn is None else np.hypot(turn, calm.real), nan=np.inf)
     first, *others = np.argsort(distance)
-    if roots[first].real < -np.broadcast_to(assessment.error_bound, roots.shape)[first]:
+    if calm[first].real < -np.broadcast_to(error_bound, calm.shape)[first]:
         return "hopf"
     return "flutter" if others and distance[others[0]] < 100 * root.real else None
 
@@ -117,16 +116,16 @@ def _crossing(unstable: _Side, calm: _Side, period: float | None) -> Bifurcation
         return Bifurcation("branch")
     if period and np.pi / period - angle <= root.real:
         return Bifurcation("period-doubling", np.pi / period)
-    name = _oscillatory(root, calm.near, period)
+    other = calm.near.assessment
+    damped = other.verdict == codes.ASYMPTOTICALLY_STABLE
+    name = "hopf" if damped else oscillatory(root, other.eigenvalues, other.error_bound, period)
     return Bifurcation(name, frequency if name else None)
 
 
-def lyapunov_coefficient(motion: Steady | None, frequency: float | None) -> float | None:
-    if motion is None or motion.instance is None or motion.instance.system.period is not None:
-        return None
+def lyapunov_coefficient(instance: "Instance", frequency: float | None) -> float | None:
     from stabcalc.dynamics.hopf import first_lyapunov_coefficient
 
-    return number(first_lyapunov_coefficient(motion.instance, np.array([frequency])).coefficient[0])
+    return number(first_lyapunov_coefficient(instance, np.array([frequency])).coefficient[0])
 
 
 def classify(placed: Callable[[float], Design | None], at: float, size: float, widths: Sequence[float]) -> Bifurcation:
@@ -152,6 +151,6 @@ def classify(placed: Callable[[float], Design | None], at: float, size: float, w
     design = placed(at + distance)
     period = _period(design, sides[1].far) if design else None
     result = _crossing(unstable, calm, period)
-    if result.bifurcation == "hopf" and period is None:
-        return structs.replace(result, lyapunov_coefficient=lyapunov_coefficient(motion_at(at), result.frequency))
+    if result.bifurcation == "hopf" and period is None and (motion := motion_at(at)) and motion.instance:
+        return structs.replace(result, lyapunov_coefficient=lyapunov_coefficient(motion.instance, result.frequency))
     return result
