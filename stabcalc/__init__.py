@@ -20,6 +20,7 @@ __all__ = [
     "explain",
     "linearise",
     "linearize",
+    "prove",
     "simulate",
     "sweep",
     "tolerance",
@@ -28,6 +29,7 @@ __all__ = [
 if TYPE_CHECKING:
     from stabcalc.api.equilibria import branches, linearise, linearize
     from stabcalc.api.maps import sweep
+    from stabcalc.api.proofs import prove
     from stabcalc.api.queries import analyse, analyze, explain
     from stabcalc.api.results import Result
     from stabcalc.api.runs import simulate
@@ -44,6 +46,7 @@ else:
         "branches": "equilibria",
         "linearise": "equilibria",
         "linearize": "equilibria",
+        "prove": "proofs",
         "sweep": "maps",
         "simulate": "runs",
     }

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from stabcalc import __version__
-from stabcalc.cli import equilibria, gates, plots, query, starting
+from stabcalc.cli import equilibria, gates, plots, proofs, query, starting
 from stabcalc.cli.help import Application, Command, ProblemCommand, parts_of
 from stabcalc.cli.streams import complain, emit, warn
 from stabcalc.engine.registry import PROBLEMS
@@ -28,6 +28,7 @@ _STUDIES = (
     plots.simulate,
     equilibria.linearise,
     query.explain,
+    proofs.prove,
 )
 _COMMANDS: dict[str, Callable[..., None]] = {
     command.__name__: command for command in (*_STUDIES, starting.init, starting.schema)

@@ -9,9 +9,12 @@ from stabcalc.cli import options
 from stabcalc.cli.streams import emit, emit_json, warn
 from stabcalc.report.files import FIGURES, format_of, replacing
 from stabcalc.report.terminal import output_encoding, render
+from stabcalc.result import Verdict
 
 if TYPE_CHECKING:
     from stabcalc.engine.evaluate import Solved
+
+_PROVE = "`stabcalc prove` tests the nonlinear terms, and may strengthen this verdict."
 
 
 def _draw(solved: "Solved", path: str, source: str | None) -> None:
@@ -49,7 +52,12 @@ def query(problem: str) -> Callable[..., None]:
         else:
             from stabcalc.report.result_table import full_parts, left_out, short_parts
 
-            emit(render(*(full_parts(result) if everything else [*short_parts(result), *left_out(result)])))
+            parts = full_parts(result) if everything else [*short_parts(result), *left_out(result)]
+            if result.verdict in (Verdict.LINEARLY_STABLE, Verdict.MARGINAL):
+                from stabcalc.studies.prove import could_strengthen
+
+                parts += ["", _PROVE] if could_strengthen(solved) else []
+            emit(render(*parts))
         if (requirement := design.requirement(*demands, strict)) and (shortfall := requirement.shortfall(result)):
             warn(f"{design.file or 'the design'}: {shortfall}")
             raise typer.Exit(1)

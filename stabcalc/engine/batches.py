@@ -9,6 +9,7 @@ from stabcalc.engine import checks
 from stabcalc.engine.design import Design
 from stabcalc.errors import InputError, NotSolved, SolverError, StabcalcError
 from stabcalc.inputs.values import Values
+from stabcalc.model import nonlinear
 from stabcalc.model import outcomes as codes
 from stabcalc.model.analysis import Analysis
 from stabcalc.model.assessment import Assessment
@@ -113,7 +114,8 @@ def assess(
     design: Design, values: Values, parameters: object, wanted: Collection[str] | None
 ) -> Iterator[Assessed | Abandoned]:
     """Assess the valid designs and compute the `wanted` quantities, or all of them if `wanted` is None."""
-    analysis, rows = design.analysis, np.flatnonzero(~values.invalid)
+    analysis = nonlinear.measuring(design.analysis, design.limits if wanted is None else wanted)
+    rows = np.flatnonzero(~values.invalid)
     if len(rows) < values.size:
         parameters = take(parameters, rows)
     if len(rows) and analysis.pointwise and analysis.pointwise(parameters):
