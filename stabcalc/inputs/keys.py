@@ -37,6 +37,9 @@ class Number(Key, frozen=True, kw_only=True):
     below: float | None = None
     at_most: float | None = None
     slips: tuple[Slip, ...] = ()
+    # Where a bare number is in a unit of the model's own, the size of that unit in SI. It is declared as NaN, and the
+    # model's `structure` function supplies it and converts what the file wrote with a unit.
+    own_unit: float | None = None
     formula: bool = False  # whether it may also be a formula in the file's constants, such as 2*pi/w
 
     def out_of_bounds(self, value: "Array | float") -> "Array | bool":
@@ -104,6 +107,7 @@ class Vector(Key, frozen=True, kw_only=True):
     default: tuple[float, ...] | None = None
     or_number: Number | None = None  # what one number means, where it may stand in place of the vector
     uniform: bool = False  # whether one number may stand for every entry. It is then read as a Number
+    last_optional: bool = False  # whether the last number may be left out
 
 
 class Direction(Key, frozen=True, kw_only=True):
@@ -260,7 +264,7 @@ def is_required(key: Key) -> bool:
 def describe(key: Key) -> str:
     """A key's meaning, with its unit or its choices."""
     inner = key.item if isinstance(key, Vector | Table) else MOMENT if isinstance(key, Inertia) else key
-    if isinstance(inner, Number) and inner.unit not in ("", "any"):
+    if isinstance(inner, Number) and inner.unit not in ("", "any") and inner.own_unit is None:
         return f"{key.meaning} [{inner.unit}]"
     if isinstance(key, Flag):
         return f"{key.meaning}: true, false"

@@ -1,5 +1,6 @@
 """The ranges and bands of `--vary`."""
 
+import math
 import re
 
 from msgspec import Struct
@@ -34,17 +35,26 @@ class Range(Struct, frozen=True):
         return f"{self.name} = {figure(value / self.factor, 5)} {self.unit}".rstrip()
 
 
+def _unit_size(key: k.Number, typed: str) -> float:
+    """What a value that was typed with a unit is divided by, for a key that is held in the model's own unit."""
+    if not typed or key.own_unit is None:
+        return 1.0
+    if math.isnan(key.own_unit):
+        raise InputError("cannot have a unit, for the file does not fix the model's own", hint="Give bare numbers.")
+    return key.own_unit
+
+
 def _shown(key: k.Number, typed: str) -> tuple[str, float]:
     """The unit to show a range in, and its size in SI: the one that was typed, or else the key's own."""
     if typed:
-        return typed, units.to_si(typed, key.unit)
-    return "" if key.unit == units.ANY else key.unit, 1.0
+        return typed, units.to_si(typed, key.unit) / _unit_size(key, typed)
+    return "" if key.unit == units.ANY or key.own_unit is not None else key.unit, 1.0
 
 
 def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bool = False) -> Range:
     """A unit on one end alone is the unit of both, as in `300:800 km`."""
     unit = numbers.split(high)[1] or numbers.split(low)[1]
-    ends = [numbers.read(end, key.unit, unit) for end in (low, high)]
+    ends = [numbers.read(end, key.unit, unit) / _unit_size(key, unit) for end in (low, high)]
     if ends[0] == ends[1] and count != 1:
         raise InputError("the two ends of the range are the same")
     if log and not ends[0] * ends[1] > 0:
@@ -88,7 +98,11 @@ def band(path: str, key: k.Number, text: str, nominal: float, file_unit: str = "
         if nominal != nominal:
             raise InputError("has no value in the file to put a band about", hint="Give it one, or a range LO:HI.")
         number, unit = numbers.split(match[1])
-        width = abs(nominal) * numbers.read(match[1], "") if unit == "%" else numbers.read(match[1], key.unit)
+        width = (
+            abs(nominal) * numbers.read(match[1], "")
+            if unit == "%"
+            else numbers.read(match[1], key.unit) / _unit_size(key, unit)
+        )
         if number and not width:
             raise InputError("is zero, so a band in percent has no width", hint="Give an absolute band.")
         return Range(path, nominal - width, nominal + width, *_shown(key, file_unit if unit == "%" else unit))

@@ -65,7 +65,8 @@ class _Reader:
                 case k.Matrix():
                     self.matrices[path] = node, key
                 case k.Vector():
-                    self.vector(node, [key.item] * key.size, path)
+                    short = key.last_optional and len((elements(node) or [[]])[0]) == key.size - 1
+                    self.vector(node, [key.item] * (key.size - short), path)
                 case k.Inertia():
                     self.inertia(node, key, path)
                 case k.Table():

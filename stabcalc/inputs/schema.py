@@ -107,6 +107,7 @@ def of(key: k.Key) -> Schema:
             schema = {"anyOf": [{"enum": axes}, _list(of(k.COMPONENT), 3)]}
         case k.Vector():
             schema = _with_unit(_list(of(key.item), key.size))
+            schema["anyOf"] += [_list(of(key.item), key.size - 1)] * key.last_optional
             schema["anyOf"] += [of(key.item)] * (key.size == 1 or key.uniform)
             schema["anyOf"] += [of(key.or_number)] if key.or_number else []
         case k.Variables():
