@@ -1,13 +1,14 @@
-"""The working behind one verdict, as sympy formulas beside the numbers that the analysis used."""
+"""The derivation of one verdict, as sympy formulas beside the numbers that the analysis used."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import sympy as sp
 from msgspec import Struct
 
 from stabcalc.model.criteria import Rule, Test
-from stabcalc.numerics.arrays import Numbers
+from stabcalc.numerics.arrays import Array, Numbers
 
 Expr = Any  # a sympy expression
 LAMBDA = sp.Symbol("lambda")
@@ -19,6 +20,31 @@ class Line(Struct, frozen=True):
     value: float
     unit: str
     meaning: str
+
+
+class Equation(Struct, frozen=True):
+    """A relation that is shown in symbols alone."""
+
+    left: Expr
+    right: Expr
+    relation: str = "="
+
+
+class Matrix(Struct, frozen=True):
+    symbol: str
+    meaning: str
+    values: Array | None  # None for one that changes with the time
+    formulas: Sequence[Sequence[Expr]] | None = None
+
+
+Item = str | Line | Equation | Matrix
+# The sections that a model may add to. Lines that are made outside all of them are listed under "Values".
+EQUATIONS, LINEARISED, POLYNOMIAL, CONDITIONS = (
+    "Equations of motion",
+    "Linearised equations",
+    "Characteristic polynomial",
+    "Conditions on the coefficients",
+)
 
 
 class Correction(Struct, frozen=True):
@@ -40,16 +66,33 @@ class Derivation:
         self.spectrum = ""  # where the eigenvalues come from
         self.reasoning = ""  # the step from the criteria to the verdict
         self.corrections: list[Correction] = []
+        self.sections: dict[str, list[Item]] = {}
+        self.reserved: set[str] = set()  # the user's own names, which no step may take
+        self._open: list[Item] | None = None
 
-    def given(self, name: str, value: Numbers, unit: str, meaning: str) -> Expr:
-        self.lines.append(Line(sp.Symbol(name), None, float(value), unit, meaning))
-        return self.lines[-1].symbol
+    @contextmanager
+    def section(self, title: str) -> Iterator[list[Item]]:
+        """A section's items, to add to. The lines that are made while it is open join them."""
+        self._open = self.sections.setdefault(title, [])
+        yield self._open
+        self._open = None
+
+    def _add(self, name: str, formula: Expr | None, value: float, unit: str, meaning: str, real: bool = False) -> Expr:
+        while name in self.reserved:
+            name += "_0"
+        self.lines.append(line := Line(sp.Symbol(name, real=real or None), formula, value, unit, meaning))
+        if self._open is not None:
+            self._open.append(line)
+        return line.symbol
+
+    def given(self, name: str, value: Numbers, unit: str, meaning: str, real: bool = False) -> Expr:
+        """A value that needs no formula. A user's own symbols are `real`, so that sympy may simplify them."""
+        return self._add(name, None, float(value), unit, meaning, real)
 
     def derive(self, name: str, formula: Expr, unit: str, meaning: str, used: Numbers | None = None) -> Expr:
         """A named step. `used` is the analysis's own number for it, where it keeps one."""
         value = self.evaluate(formula) if used is None else float(used)
-        self.lines.append(Line(sp.Symbol(name), sp.S(formula), value, unit, meaning))
-        return self.lines[-1].symbol
+        return self._add(name, sp.S(formula), value, unit, meaning)
 
     def criterion(self, rule: Rule, value: Expr, limit: Expr) -> None:
         self.criteria[rule.id] = sp.S(value), sp.S(limit)

@@ -5,13 +5,19 @@ import re
 from collections.abc import Mapping
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter
+from sympy.printing.latex import LatexPrinter, greek_letters_set
 from sympy.printing.str import StrPrinter
 
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.phrases import figure
+from stabcalc.report.latex_text import escaped
 
 _WIDEST = 64  # in digits, of what LaTeX may have to set on one line. An indented line of the note holds about 85
+
+# A user's name that sympy sets as it is meant. It would take the end of `radius_norm` or `crossbar` for an accent.
+_ORDINARY_NAME = re.compile(
+    rf"(?:[A-Za-z]{{1,2}}|(?i:{'|'.join(sorted(greek_letters_set))}))\d*(?:_[A-Za-z\d]{{1,2}})?"
+)
 
 
 class _Plain(StrPrinter):  # type: ignore[misc]  # sympy has no types
@@ -21,6 +27,9 @@ class _Plain(StrPrinter):  # type: ignore[misc]  # sympy has no types
 
     def _print_Symbol(self, symbol: Expr) -> str:
         return self.spellings.get(symbol) or str(super()._print_Symbol(symbol))
+
+    def _print_Float(self, number: Expr) -> str:
+        return re.sub(r"(\.\d*?)0+(?=e|$)", r"\1", str(super()._print_Float(number))).replace(".e", "e").rstrip(".")
 
 
 class _Breakable(LatexPrinter):  # type: ignore[misc]
@@ -32,7 +41,15 @@ class _Breakable(LatexPrinter):  # type: ignore[misc]
         self.spellings = spellings
 
     def _print_Symbol(self, symbol: Expr, **style: str) -> str:
-        return self.spellings.get(symbol) or str(super()._print_Symbol(symbol, **style))
+        if symbol in self.spellings:
+            return self.spellings[symbol]
+        name = symbol.name.rstrip("'")
+        if not name.isascii() or (symbol.is_real and not _ORDINARY_NAME.fullmatch(name)):
+            text = rf"\text{{{escaped(name)}}}"
+        else:
+            text = str(super()._print_Symbol(sp.Symbol(name), **style))
+        primes = symbol.name[len(name) :]
+        return f"{{{text}{primes}}}" if primes else text
 
     def _width(self, formula: Expr) -> int:
         """Roughly, in digits."""

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable
 
 from stabcalc.engine.evaluate import Solved
-from stabcalc.report.explanation import Math, Writeup, writeup
+from stabcalc.report.explanation import Math, Paragraph, Writeup, writeup
 from stabcalc.report.latex_text import escaped
 from stabcalc.report.spelling import spelt
 from stabcalc.report.terminal import WIDTH, printable
@@ -28,16 +28,31 @@ def _wrapped(line: str, indent: str, encoding: str | None) -> list[str]:
     )
 
 
+def _grid(name: Math, rows: list[list[str]]) -> list[str]:
+    """A matrix in aligned columns, with its name before the first row."""
+    widths, lead = [max(map(len, column)) for column in zip(*rows, strict=True)], f"{name.source} = "
+    lines = ("  ".join(entry.rjust(width) for entry, width in zip(row, widths, strict=True)) for row in rows)
+    return [f"    {lead if i == 0 else ' ' * len(lead)}[ {line} ]" for i, line in enumerate(lines)]
+
+
+def _lines(paragraph: Paragraph) -> list[list[str | Math]]:
+    """The lines of a paragraph whose formulas are LaTeX, with one more for each matrix."""
+    bodies = ((name, r" \\ ".join(" & ".join(row) for row in rows)) for name, rows in paragraph.grids)
+    matrices = (Math(rf"{name.source} = \begin{{bmatrix}} {body} \end{{bmatrix}}") for name, body in bodies)
+    return paragraph.lines + [[each] for each in matrices]
+
+
 def text(document: Writeup, encoding: str | None = None) -> str:
     """Wrapped to 80 columns, as it will be spelt in that encoding."""
     lines = _wrapped(printable(document.title), "", encoding)
     for name, paragraphs in document.sections.items():
         lines += ["", name, "-" * len(name)]
         for index, paragraph in enumerate(paragraphs):
-            if index > 0 and len(paragraph.lines) > 1:
+            if index > 0 and (len(paragraph.lines) > 1 or paragraph.grids):
                 lines.append("")
             for row, parts in enumerate(paragraph.lines):
                 lines += _wrapped(_line(parts, str, "{}"), "    " if row else "  ", encoding)
+            lines += [spelt(line, encoding) for grid in paragraph.grids for line in _grid(*grid)]
     return "\n".join(lines) + "\n"
 
 
@@ -53,7 +68,7 @@ def markdown(document: Writeup) -> str:
         lines += [
             f"{'  ' if row else ''}- {_line(parts, _markdown, '${}$')}"
             for item in items
-            for row, parts in enumerate(item.lines)
+            for row, parts in enumerate(_lines(item))
         ]
     return "\n".join(lines) + "\n"
 
@@ -63,7 +78,9 @@ def latex(document: Writeup) -> str:
     for name, items in document.sections.items():
         lines += [rf"\subsection*{{{name}}}", r"\begin{itemize}"]
         for item in items:
-            lines.append(r"\item " + "\n\n".join(_line(parts, escaped, r"$\displaystyle {}$") for parts in item.lines))
+            lines.append(
+                r"\item " + "\n\n".join(_line(parts, escaped, r"$\displaystyle {}$") for parts in _lines(item))
+            )
         lines.append(r"\end{itemize}")
     return "\n".join([*lines, r"\end{document}"]) + "\n"
 
@@ -72,5 +89,5 @@ FORMATS: dict[str, Callable[[Writeup], str]] = {"text": text, "markdown": markdo
 
 
 def explained(solved: Solved, format: str) -> str:
-    """The working behind a design's verdict, in one of FORMATS."""
+    """The derivation of a design's verdict, in one of FORMATS."""
     return FORMATS[format](writeup(solved.derivation(), solved.result, latex=format != "text"))

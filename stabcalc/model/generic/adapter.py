@@ -10,8 +10,10 @@ from msgspec import structs
 from stabcalc.dynamics import simulation
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.motion import Motion
+from stabcalc.dynamics.resonances import Oscillations
 from stabcalc.dynamics.stability import Stability
 from stabcalc.dynamics.system import System
+from stabcalc.expr.derivatives import hessian
 from stabcalc.inputs.values import Values
 from stabcalc.model.analysis import Analysis, deferred
 from stabcalc.model.case import Case
@@ -21,6 +23,7 @@ from stabcalc.model.remedies import Proposal, among
 from stabcalc.numerics.arrays import Array, Index
 
 BATCH_OF_ONE = cast("Index", np.newaxis)  # gives a single design its batch axis back, through `take`
+_MOST_MODES = 12  # among which resonances are sought
 _FACTORS = (0.95, 1.05, 0.9, 1.1, 0.8, 1.25, 0.7, 1.4, 0.6, 1.7, 0.5, 2.0)
 
 
@@ -50,6 +53,23 @@ def motion(case: SystemCase, damped: bool) -> Motion:
     return simulation.motion(case.parameters, case.assessment.detail, damped)
 
 
+def oscillations(case: SystemCase) -> Oscillations | None:
+    """The modes of a steady conservative system, unless its equations are linear and so have no resonance."""
+    system, result = case.parameters.system, case.assessment.detail
+    roots, mechanics = result.modes.roots, system.mechanics
+    if mechanics is None or not np.isfinite(result.energy) or roots.real.any() or len(roots) > 2 * _MOST_MODES:
+        return None
+    states, second = {x.name for x in system.states}, hessian(mechanics.lagrangian, system.states)
+    if all(states.isdisjoint(entry.symbols) for row in second for entry in row):
+        return None
+    return Oscillations((roots.imag * np.sign(result.modes.energy))[roots.imag > 0])
+
+
+def chunk(system: System) -> int:
+    """The most designs to assess at once, so that their matrices fit in memory."""
+    return max(16, min(1 << 13, (1 << 19) // len(system.states) ** 2))
+
+
 def analysis(system: System, adjustable: Sequence[str] = ()) -> Analysis[Instance, Stability]:
     """`adjustable` names the keys that a designer chooses, which a remedy may change."""
     return Analysis(
@@ -61,6 +81,8 @@ def analysis(system: System, adjustable: Sequence[str] = ()) -> Analysis[Instanc
         started_from=started_from,
         describe=summary.describe,
         propose=partial(propose, adjustable),
+        oscillations=oscillations,
+        chunk=chunk(system),
         motion=motion,
         derive=deferred("stabcalc.model.generic.derivation:derive"),
     )

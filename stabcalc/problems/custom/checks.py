@@ -12,14 +12,14 @@ from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.lagrangian import TIME
 from stabcalc.dynamics.periodic import period_of
 from stabcalc.expr.graph import Node, symbol
+from stabcalc.inputs.formula import Formula
 from stabcalc.inputs.values import Values
 from stabcalc.numerics.arrays import Array, take
 from stabcalc.numerics.inexact import Inexact, definiteness
 from stabcalc.numerics.tolerances import CONVERGED, ROUNDING
-from stabcalc.problems.custom.statement import Identity, Statement
+from stabcalc.problems.custom.statement import PERIOD_TOLERANCE, Identity, Statement
 
 _SIZES = np.array([1.0, 0.6, 0.2, 0.03, 1e-3, 1e-6, 1e-10, 4.0, 50.0, 1e4])
-_PERIOD_TOLERANCE = 1e-4  # of the variation over a period, so that a period may be given to six digits
 _TIMES = 7
 
 
@@ -50,8 +50,7 @@ def _fails(instance: Instance, identity: Identity) -> Array:
     names = set[str]().union(*(node.symbols for node in identity.expressions))
     variables = (*states, *map(symbol, sorted(names - set(instance.parameters) - {x.name for x in states})))
     [value], [terms] = instance.with_terms(variables, _samples(instance, len(variables)), identity.expressions)
-    tolerance = _PERIOD_TOLERANCE if "period" in identity.cause else 10 * ROUNDING
-    return np.asarray((np.abs(value) > tolerance * terms).any(axis=(-2, -1)))
+    return np.asarray((np.abs(value) > identity.tolerance * terms).any(axis=(-2, -1)))
 
 
 def _over_a_period(instance: Instance) -> Array:
@@ -70,7 +69,7 @@ def _does_not_repeat(instance: Instance) -> Array:
     later[..., 0] += period_of(instance)[:, None, None]
     [first], [terms] = instance.with_terms(variables, now, system.rates)
     [second] = instance.at(variables, later, system.rates)
-    allowed = _PERIOD_TOLERANCE * np.ptp(first, axis=2, keepdims=True) + CONVERGED * terms
+    allowed = PERIOD_TOLERANCE * np.ptp(first, axis=2, keepdims=True) + CONVERGED * terms
     return np.asarray((np.abs(second - first) > allowed).any(axis=(1, 2, 3)))
 
 
@@ -84,14 +83,25 @@ def singular_mass(instance: Instance, point: Array) -> Array:
 
 
 def check_period(instance: Instance, values: Values) -> None:
-    period = period_of(instance)
-    values.refuse(np.asarray((period <= 0) | np.isinf(period)), "period", "must be above 0, and finite")
+    values.refuse(np.asarray(period_of(instance) <= 0), "period", "must be above 0")
     hint = "Give the time after which every formula repeats: 2*pi/w for cos(w*t)."
     values.refuse(_does_not_repeat(instance), "period", "is not a period of the equations", hint)
 
 
+def _check_numbers(statement: Statement, instance: Instance, values: Values) -> None:
+    """Refuse a formula for a number that has no value, and a range that runs backwards."""
+    for key, value in values.fields.items():
+        if isinstance(value, Formula) and key.partition(".")[0] in ("period", "near", "cyclic", "search"):
+            given = ~np.isnan(values.function(key).constants).any(axis=0)
+            values.refuse(given & ~np.isfinite(values[key]), key, "is not a finite number with these constants")
+    for state, (low, high) in statement.box.items():
+        width = instance.constants([high - low])[:, 0]
+        values.refuse(width <= 0, f"search.{state.name}", "must give its low end first, and then a higher one")
+
+
 def check(statement: Statement, instance: Instance, values: Values) -> None:
     """Refuse each design of which the file says something false."""
+    _check_numbers(statement, instance, values)
     for identity in statement.identities:
         fails = np.broadcast_to(_fails(instance, identity), values.size)
         values.refuse(fails, identity.key, identity.cause, identity.hint)

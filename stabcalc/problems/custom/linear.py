@@ -27,6 +27,7 @@ from stabcalc.model.analysis import Analysis, deferred
 from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.case import Case
 from stabcalc.model.generic import adapter, quantities, summary, verdict
+from stabcalc.model.state_space import StateSpace
 from stabcalc.model.summary import Summary
 from stabcalc.numerics import newton
 from stabcalc.numerics.arrays import Array, defined, diagonal, take
@@ -229,8 +230,9 @@ def analysis(stated: ConstantMatrices | Statement) -> Analysis[Coefficients, Sta
         chunk=max(1, min(1 << 13, _ENTRIES_AT_ONCE // len(stated.states) ** 2)),
         rate_unit="1/s" if stated.in_seconds else "",
         at_steady_motion=partial(as_instance, stated),
+        state_space=lambda case: StateSpace(A=case.assessment.detail.matrix, states=[x.name for x in stated.states]),
         describe=partial(describe, stated),
         propose=lambda case: (),
         motion=partial(motion, stated),
-        derive=deferred("stabcalc.model.generic.derivation:derive"),
+        derive=partial(deferred("stabcalc.problems.custom.derivation:derive"), stated),
     )

@@ -6,32 +6,25 @@ from functools import partial
 import numpy as np
 from msgspec import structs
 
-from stabcalc.dynamics import equilibria, search, stability
+from stabcalc.dynamics import stability
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.stability import Stability
 from stabcalc.expr.graph import other_symbols
 from stabcalc.inputs.values import Values
 from stabcalc.model import outcomes as codes
-from stabcalc.model.analysis import Analysis
-from stabcalc.model.assessment import Assessment, Unsolved
+from stabcalc.model.analysis import Analysis, deferred
+from stabcalc.model.assessment import Assessment
 from stabcalc.model.case import SteadyMotion
 from stabcalc.model.generic import adapter, quantities, summary, verdict
 from stabcalc.model.generic.summary import SystemCase
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.model.summary import Summary
-from stabcalc.numerics import newton
-from stabcalc.numerics.arrays import Array, norm, take
-from stabcalc.phrases import count
-from stabcalc.problems.custom import breaks, checks
+from stabcalc.numerics.arrays import take
+from stabcalc.problems.custom import box, breaks, checks
 from stabcalc.problems.custom.statement import Statement
+from stabcalc.result import Verdict
 
-
-def _box(statement: Statement, instance: Instance) -> tuple[Array, Array]:
-    """The bounds of each unknown, which are NaN where the file gives none."""
-    system, unbounded = instance.system, (np.nan, np.nan)
-    unknowns = equilibria.balance(instance)[0] if system.period is None else system.states
-    low, high = (instance.constants([statement.box.get(x, unbounded)[end] for x in unknowns]) for end in range(2))
-    return low, high
+_MOST_IN_A_TITLE = 6
 
 
 def read(statement: Statement, values: Values) -> Instance:
@@ -39,9 +32,6 @@ def read(statement: Statement, values: Values) -> Instance:
     claims = other_symbols([node for each in statement.identities for node in each.expressions], ())
     names = {*statement.system.parameters, *(each.name for each in (*ends, *claims) if "." in each.name)}
     instance = Instance.of(statement.system, {name: values[name] for name in sorted(names)}, (values.size,))
-    for state, (low, high) in statement.box.items():
-        width = instance.constants([high - low])[:, 0]
-        values.refuse(width <= 0, f"search.{state.name}", "must give its low end first, and then a higher one")
     checks.check(statement, instance, values)
     instance = breaks.located(instance)
     if statement.has_guess:
@@ -51,36 +41,12 @@ def read(statement: Statement, values: Values) -> Instance:
     return structs.replace(instance, near=np.where(boxed, np.nan, instance.near))
 
 
-def _searched(statement: Statement, instance: Instance) -> newton.Root:
-    """Every equilibrium that the search finds for a batch of one."""
-    instance = structs.replace(instance, near=np.nan_to_num(instance.near))
-    low, high = _box(statement, instance)
-    return search.search(instance, low[0], high[0])
-
-
-def with_guess(statement: Statement, instance: Instance) -> Instance:
-    """Where the file gives no `near`, start from the equilibrium in the box that is nearest the origin."""
-    near = instance.near.copy()
-    for row in np.flatnonzero(np.isnan(near).any(axis=-1)) if statement.box else ():
-        states = _searched(statement, take(instance, slice(row, row + 1))).x
-        if len(states):
-            distance = norm(states[:, : len(statement.coordinates)])
-            near[row] = states[np.flatnonzero(distance <= distance.min() * (1 + 1e-9))[-1]]
-    return structs.replace(instance, near=near)
-
-
 def _judged(statement: Statement, result: Stability) -> Assessment[Stability]:
-    assessment = verdict.judge(result, "near")
-    hint = "Give every coordinate some inertia there, or choose other coordinates."
-    unsolved = tuple(
-        structs.replace(each, key=statement.key, hint=hint) if "mass matrix" in each.cause else each
-        for each in assessment.unsolved
-    )
-    return structs.replace(assessment, unsolved=unsolved)
+    return verdict.judge(result, "near", statement.key)
 
 
 def assess(statement: Statement, instance: Instance) -> Assessment[Stability]:
-    started = with_guess(statement, instance)
+    started = box.with_guess(statement, instance)
     assessment = _judged(statement, stability.solve(started))
     if statement.has_guess or not (empty := np.isnan(started.near).any(axis=-1)).any():
         return assessment
@@ -88,60 +54,77 @@ def assess(statement: Statement, instance: Instance) -> Assessment[Stability]:
         assessment,
         verdict=np.where(empty, codes.NO_EQUILIBRIUM, assessment.verdict),
         criteria=tuple(structs.replace(test, applies=test.applies & ~empty) for test in assessment.criteria),
-        unsolved=tuple(Unsolved(each.where & ~empty, each.cause, each.key, each.hint) for each in assessment.unsolved),
+        unsolved=tuple(structs.replace(each, where=each.where & ~empty) for each in assessment.unsolved),
     )
 
 
-def _coordinates(statement: Statement) -> tuple[Quantity, ...]:
-    title = "{} at t = 0" if statement.system.period is not None else "{} at the equilibrium"
-    return tuple(
-        Quantity(q.name, title.format(q.name), unit)
-        for q, unit in zip(statement.coordinates, statement.units, strict=True)
-    )
+def _positions(statement: Statement) -> tuple[Quantity, ...]:
+    """The equilibrium, and then each of its coordinates."""
+    names, units = [q.name for q in statement.coordinates], statement.units
+    steady, listed = statement.system.period is None, f" ({', '.join(names)})" * (len(names) <= _MOST_IN_A_TITLE)
+    title, unit = "Equilibrium" if steady else "State at t = 0", units[0] if len(set(units)) == 1 else ""
+    when = "at the equilibrium" if steady else "at t = 0"
+    each = (Quantity(name, f"{name} {when}", own) for name, own in zip(names, units, strict=True))
+    return structs.replace(quantities.EQUILIBRIUM, title=title + listed, unit=unit), *each
 
 
-def _position(statement: Statement, instance: Instance, assessment: Assessment[Stability]) -> Readings:
-    state = assessment.detail.state[..., : len(statement.coordinates)]
-    return {quantities.EQUILIBRIUM: state} | {each: state[..., i] for i, each in enumerate(_coordinates(statement))}
+def _position(positions: tuple[Quantity, ...], instance: Instance, assessment: Assessment[Stability]) -> Readings:
+    state = assessment.detail.state[..., : len(positions) - 1]
+    return {positions[0]: state} | {each: state[..., i] for i, each in enumerate(positions[1:])}
 
 
 def _measures(statement: Statement) -> tuple[Measure[Instance, Stability], ...]:
-    position = Measure((quantities.EQUILIBRIUM, *_coordinates(statement)), partial(_position, statement))
-    return position, quantities.of_modes(statement.in_seconds)
+    positions = _positions(statement)
+    return Measure(positions, partial(_position, positions)), quantities.of_modes(statement.in_seconds)
 
 
 def steady_motions(statement: Statement, case: SystemCase) -> Iterator[SteadyMotion]:
-    instance = take(case.parameters, adapter.BATCH_OF_ONE)
-    root = _searched(statement, instance)
-    if not len(root.x):
+    """Those in the box. One at which the equations have no linear part is `undecided`."""
+    if (result := box.census(statement, case.parameters).stability) is None:
         return
-    many = take(instance, np.zeros(len(root.x), dtype=int))
-    assessment = _judged(statement, stability.of_equilibrium(many, root))
+    assessment, size = _judged(statement, result), len(result.state)
     failed = np.any([np.asarray(each.where) for each in assessment.unsolved], axis=0)
     assessment = structs.replace(assessment, verdict=np.where(failed, codes.UNDECIDED, assessment.verdict))
+    many = box.repeated(take(case.parameters, adapter.BATCH_OF_ONE), size)
     readings = {q: value for each in _measures(statement) for q, value in each.compute(many, assessment).items()}
-    for row in range(len(root.x)):
+    for row in range(size):
         yield SteadyMotion(take(assessment, row), take(readings, row))
+
+
+def _symmetry_notes(statement: Statement, case: SystemCase) -> list[str]:
+    """A zero eigenvalue often comes from a symmetry that the file has not declared."""
+    modes, mechanics = case.assessment.detail.modes, statement.system.mechanics
+    if case.assessment.outcome is not Verdict.MARGINAL or not (np.abs(modes.roots) <= modes.radius).any():
+        return []
+    if mechanics is None:
+        return ["If the motion is one of a family, list the quantities that are conserved under `integrals`."]
+    formulas = (mechanics.lagrangian, *mechanics.applied)
+    absent = [q.name for q in mechanics.positions if not any(q.name in each.symbols for each in formulas)]
+    if absent:
+        return [f"No formula depends on {', '.join(absent)}. Give the steady rate under `cyclic` if it has no force."]
+    return ["If a symmetry makes the motion one of a family, choose coordinates in which it is `cyclic`."]
 
 
 def describe(statement: Statement, case: SystemCase) -> Summary:
     described = summary.describe(case, statement.in_seconds)
-    if not statement.box:
-        return described
-    note = f"The search ran Newton's method from {count(search.STARTS, 'start')}."
-    return structs.replace(described, notes=[*described.notes, note])
+    notes = [*described.notes, *(_symmetry_notes(statement, case) if statement.key not in ("mass", "state") else ())]
+    if statement.box:
+        notes += box.notes(statement, box.census(statement, case.parameters))
+    return structs.replace(described, notes=notes, featured=(_positions(statement)[0], quantities.FLOQUET_MODULI))
 
 
 def analysis(statement: Statement) -> Analysis[Instance, Stability]:
-    constants = [name for name in statement.system.parameters if name.startswith(("constants.", "cyclic."))]
+    """It proposes no remedy, because a file does not say which of its constants a designer may change."""
+    searches = bool(statement.box)
     return structs.replace(
-        adapter.analysis(statement.system, constants[:0]),
+        adapter.analysis(statement.system),
         read=partial(read, statement),
         assess=partial(assess, statement),
         measures=_measures(statement),
         rate_unit="1/s" if statement.in_seconds else "",
-        instance=partial(with_guess, statement),
-        search_box=partial(_box, statement) if statement.box else None,
-        steady_motions=partial(steady_motions, statement) if statement.box else None,
+        instance=partial(box.with_guess, statement),
+        search_box=partial(box.bounds, statement) if searches else None,
+        steady_motions=partial(steady_motions, statement) if searches else None,
         describe=partial(describe, statement),
+        charts=partial(deferred("stabcalc.problems.custom.charts:charts"), statement) if searches else None,
     )

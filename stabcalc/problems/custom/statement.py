@@ -12,10 +12,11 @@ from stabcalc.inputs import units
 from stabcalc.inputs.fields import Fields
 from stabcalc.inputs.formula import Formula, primed, variables_in
 from stabcalc.inputs.spelling import nearest
+from stabcalc.numerics.tolerances import ROUNDING
 
 # A coordinate is reported under its own name, beside these.
-_QUANTITIES = ("equilibrium", "frequencies", "damping_ratios", "floquet_moduli", "growth_rate", "margin")
-_QUANTITIES_TOO = ("damping_margin", "verdict", "period", "passed")
+_QUANTITIES = "equilibrium frequencies damping_ratios floquet_moduli growth_rate margin damping_margin verdict period"
+PERIOD_TOLERANCE = 1e-4  # of the variation over a period, so that a period may be given to six digits
 _ANY_ANGLE = 0.0  # the value at which a cyclic coordinate, or a time that cancels, is held
 
 
@@ -27,6 +28,7 @@ class Identity:
     key: str
     cause: str
     hint: str = ""
+    tolerance: float = 10 * ROUNDING  # relative to the terms that cancel
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,11 @@ def expression(fields: Fields, key: str) -> Node:
 
 
 def _under(fields: Fields, key: str) -> list[str]:
-    names = (path.split(".")[1] for path in fields.values if path.startswith(f"{key}."))
+    names = (path.split(".")[key.count(".") + 1] for path in fields.values if path.startswith(f"{key}."))
     return list(dict.fromkeys(names))
 
 
-def _keys_by_state(fields: Fields, key: str, states: Sequence[Node], noun: str = "variables") -> dict[Node, str]:
+def keys_by_state(fields: Fields, key: str, states: Sequence[Node], noun: str = "variables") -> dict[Node, str]:
     """The dotted key of each entry of a table whose names must be among these `states`."""
     known, paths = {state.name: state for state in states}, dict[Node, str]()
     for name in _under(fields, key):
@@ -108,7 +110,7 @@ def _finished(
     fields: Fields, system: System, coordinates: Sequence[Node], key: str, identities: Iterable[Identity]
 ) -> Statement:
     """With the first guess and the box, which the two models share."""
-    if clash := next((q.name for q in coordinates if q.name in (*_QUANTITIES, *_QUANTITIES_TOO)), None):
+    if clash := next((q.name for q in coordinates if q.name in _QUANTITIES.split()), None):
         where = "coordinates" if system.mechanics else key
         raise InputError(f"{clash} is the name of a quantity, so it cannot be a coordinate", where)
     cyclic = system.mechanics.cyclic if system.mechanics else {}
@@ -117,8 +119,8 @@ def _finished(
             hint = "Remove it. `cyclic` gives its steady rate."
             raise InputError(f"{q.name} is cyclic, so it has no steady value", table, hint=hint)
     free = [state for state in system.states if state not in map(rate_of, cyclic)]
-    guesses = _keys_by_state(fields, "near", free)
-    ranges = _keys_by_state(fields, "search", free if system.period is not None else coordinates)
+    guesses = keys_by_state(fields, "near", free)
+    ranges = keys_by_state(fields, "search", free if system.period is not None else coordinates)
     written = ([guesses.get(q), f"{ranges.get(q)}.0", f"{ranges.get(q)}.1"] for q in coordinates)
     return Statement(
         signature=signature(fields),
@@ -146,8 +148,8 @@ def _ignorable(q: Node, formulas: Mapping[str, Node]) -> Iterable[Identity]:
 
 def of_lagrangian(fields: Fields) -> Statement:
     coordinates = [symbol(str(fields.values[f"coordinates.{i}"])) for i in _under(fields, "coordinates")]
-    forces = _keys_by_state(fields, "forces", coordinates, "coordinates")
-    cyclic = _keys_by_state(fields, "cyclic", coordinates, "coordinates")
+    forces = keys_by_state(fields, "forces", coordinates, "coordinates")
+    cyclic = keys_by_state(fields, "cyclic", coordinates, "coordinates")
     key = "lagrangian" if "lagrangian" in fields.values else "kinetic"
     stated = {name: expression(fields, name) for name in (key, "potential", "dissipation", *forces.values())}
     for name, node in stated.items():
@@ -164,10 +166,10 @@ def of_lagrangian(fields: Fields) -> Statement:
     if len(cyclic) == len(coordinates):
         raise InputError("lists every coordinate, so no motion is left to be stable or unstable", "cyclic")
     period = period_of(fields, _has_time(whole.values()))
-    identities = [each for q in cyclic for each in _ignorable(q, stated if key == "lagrangian" else whole)]
+    identities = [each for q in cyclic for each in _ignorable(q, stated)]
     held = dict.fromkeys(cyclic, _ANY_ANGLE)
     if period is None:
-        identities += [_is_steady([node], name) for name, node in whole.items()]
+        identities += [_is_steady([node], name) for name, node in stated.items()]
         held[TIME] = _ANY_ANGLE
     whole = dict(zip(whole, substituted(whole.values(), held), strict=True))
     mechanics = Lagrangian(
@@ -216,7 +218,8 @@ def of_equations(fields: Fields) -> Statement:
         identities.append(Identity(along([node], equations | {TIME: ONE}), path, "is not conserved", hint))
         shifted = substituted([node], {TIME: _ANY_ANGLE if period is None else TIME + period})[0]
         cause = "depends on the time t" if period is None else "does not repeat with `period`"
-        identities.append(Identity((node - shifted,), path, cause, "Such an integral proves nothing, so remove it."))
+        hint = "Such an integral proves nothing, so remove it."
+        identities.append(Identity((node - shifted,), path, cause, hint, PERIOD_TOLERANCE))
     if period is None:
         equations = dict(zip(states, substituted(equations.values(), {TIME: _ANY_ANGLE}), strict=True))
         integrals = dict(zip(names, substituted(integrals.values(), {TIME: _ANY_ANGLE}), strict=True))
