@@ -19,6 +19,7 @@ class Code(StrEnum):
     RESONANCE = "resonance"
     AIR_NEGLECTED = "air-neglected"
     AIR_DENSITY = "air-density"
+    TORQUES_NEGLECTED = "torques-neglected"
     DRAG_NEGLECTED = "drag-neglected"
     INSIDE_BODY = "inside-body"
     OUTSIDE_MODEL = "outside-model"

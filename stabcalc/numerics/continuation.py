@@ -23,7 +23,6 @@ _AT_THE_FOLD = 1e-12  # as a share of t: so near that even the end of the path c
 
 # From the rows of the batch, their x and their t, to F, ∂F/∂x and ∂F/∂t.
 Homotopy = Callable[[Array, Array, Array], tuple[Array, Array, Array]]
-System = Homotopy
 
 
 def _step_and_tangent(residual: Array, jacobian: Array, drive: Array) -> tuple[Array, Array]:
