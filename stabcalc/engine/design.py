@@ -57,10 +57,12 @@ class Design(Struct, frozen=True, kw_only=True):
     def scalar(self, name: str) -> "Quantity":
         """The model's quantity of this name, or its `growth_rate`. It must be one number."""
         from stabcalc.engine import elements
+        from stabcalc.model import nonlinear
         from stabcalc.model.quantities import Quantity
 
         growth = Quantity("growth_rate", "Growth rate", self.analysis.rate_unit)
-        declared = [growth, *(each for measure in self.analysis.measures for each in measure.quantities)]
+        further = nonlinear.QUANTITIES if self.analysis.at_steady_motion else ()
+        declared = [growth, *further, *(each for measure in self.analysis.measures for each in measure.quantities)]
         if "." in name:
             return elements.element(name, declared)
         scalars = {each.name: each for each in declared if each.shape in ("scalar", "count")}
