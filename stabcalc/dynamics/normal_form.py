@@ -15,6 +15,7 @@ from msgspec import Struct, structs
 from stabcalc.dynamics import hamiltonian, rounding
 from stabcalc.dynamics.instance import Instance
 from stabcalc.expr.taylor import Taylor
+from stabcalc.numerics import newton
 from stabcalc.numerics.arrays import Array, Mask, defined, finite, put, solve, take
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 
@@ -75,7 +76,9 @@ def _normal_modes(second: Array, poisson: Array) -> tuple[Array, Array]:
     roots, vectors = np.linalg.eig(finite(matrix))
     order = np.argsort(-roots.imag, axis=-1)[:, :2]
     roots, vectors = np.take_along_axis(roots, order, -1), np.take_along_axis(vectors, order[:, None], -1)
-    energy, (fast, slow) = (vectors.conj() * (second @ vectors)).real.sum(axis=-2), roots.imag.T
+    # A slow mode's energy v̄ᵀQv is a small difference of large terms. It equals λ v̄ᵀJ⁻¹v, which keeps its digits.
+    area = (vectors.conj() * (newton.pseudo_inverse(poisson.reshape(-1, 4, 4))[0] @ vectors)).imag.sum(axis=-2)
+    energy, (fast, slow) = -roots.imag * area, roots.imag.T
     # The spectrum is symmetric about both axes, so two distinct frequencies can only be on the imaginary one.
     elliptic = np.abs(roots.real).max(axis=-1) < REPORTED_PRECISION * np.minimum(slow, fast - slow)
     valid = defined(matrix) & elliptic & (energy.prod(axis=-1) < 0) & (fast - slow > RESONANCE_TOLERANCE * fast)

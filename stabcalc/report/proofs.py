@@ -8,7 +8,7 @@ from stabcalc.caveats import labelled
 from stabcalc.inputs.ranges import Range
 from stabcalc.phrases import figure
 from stabcalc.report.terminal import Parts, bullets, colour, label, styled, table
-from stabcalc.studies.proof import Hypothesis, Proof, SpecialPoint
+from stabcalc.studies.proof import Hypothesis, NonlinearStability, Proof, ProvedRange, SpecialPoint
 
 _TEXT = {"omega_1": " I₁", "omega_2": " I₂", "c20": " I₁²", "c11": " I₁I₂", "c02": " I₂²"}
 _LATEX = {"omega_1": r"\,I_1", "omega_2": r"\,I_2", "c20": r"\,I_1^2", "c11": r"\,I_1 I_2", "c02": r"\,I_2^2"}
@@ -77,11 +77,24 @@ def document(proof: Proof, format: str) -> str:
     return typeset.FORMATS[format](Writeup(title, filled))
 
 
-def special_point_parts(points: Sequence[SpecialPoint], span: Range) -> Parts:
-    """Tabulate the resonances and the zeros of Arnold's determinant."""
-    grid = table(f"Nonlinear: {span.label}", "Kind", "Verdict", "Theorem")
-    for each in points:
-        verdict = f"{each.in_plane} in the plane" if each.in_plane else each.verdict
-        shown = styled(verdict, colour(each.verdict)) if each.theorem else styled("not decided", "yellow")
-        grid.add_row(figure(each.at / span.factor, 6), each.kind, shown, each.theorem or "none")
-    return ["", grid] if points else []
+def _outcome(row: SpecialPoint | ProvedRange) -> Text:
+    return styled(f"{row.in_plane} in the plane" if row.in_plane else row.verdict, colour(row.verdict))
+
+
+def nonlinear_parts(result: NonlinearStability, span: Range) -> Parts:
+    """Tabulate the resonances, the zeros of Arnold's determinant, and the ranges between them."""
+
+    def shown(value: float) -> str:
+        return figure(value / span.factor, 6)
+
+    rows: list[tuple[float, Sequence[str | Text]]] = [
+        ((each.start + each.end) / 2, (f"{shown(each.start)} to {shown(each.end)}", "", _outcome(each), "arnold-moser"))
+        for each in result.ranges
+    ]
+    for each in result.points:
+        outcome = _outcome(each) if each.theorem else styled("not decided", "yellow")
+        rows.append((each.at, (shown(each.at), each.kind, outcome, each.theorem or "none")))
+    grid = table(span.label, "Kind", "Nonlinear motion", "Theorem")
+    for _, cells in sorted(rows, key=lambda row: row[0]):
+        grid.add_row(*cells)
+    return [*(["", grid] if rows else []), *bullets(result.notes)]

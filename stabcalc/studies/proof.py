@@ -16,6 +16,7 @@ Theorem = Literal[
     "lyapunov-coefficient",
     "centre-manifold",
 ]
+Kind = Literal["2:1 resonance", "3:1 resonance", "degenerate"]
 
 
 class Hypothesis(Struct, frozen=True):
@@ -49,12 +50,29 @@ class Proof(Argument, frozen=True, kw_only=True):
     query_verdict: Verdict  # what the linear analysis and the energy's quadratic terms say
 
 
-class SpecialPoint(Struct, frozen=True, kw_only=True):
+class SpecialPoint(Struct, frozen=True):
     """A value of a key at which the frequencies are in resonance, or Arnold's determinant is zero."""
 
     at: float
-    kind: Literal["2:1 resonance", "3:1 resonance", "degenerate"]
+    kind: Kind
     verdict: Verdict
     theorem: Theorem | None
     in_plane: Verdict | None
     summary: str
+
+
+class ProvedRange(Struct, frozen=True):
+    """A range between such points in which the theorem of Arnold and Moser holds."""
+
+    start: float
+    end: float
+    verdict: Verdict
+    in_plane: Verdict | None
+
+
+class NonlinearStability(Struct, frozen=True):
+    """What `critical --prove` adds about the ranges that are linearly stable."""
+
+    points: list[SpecialPoint]
+    ranges: list[ProvedRange]
+    notes: list[str]
