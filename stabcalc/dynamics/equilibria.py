@@ -72,9 +72,10 @@ class Matrices(Struct, frozen=True):
         kinematics = np.broadcast_to(np.eye(count, 2 * count, count), forces.value.shape)
         solution = Inexact.exact(-inverse) @ forces
         from_mass = np.abs(inverse) @ self.mass.error @ np.abs(solution.value)
-        return Inexact.block(
-            [[Inexact.exact(kinematics)], [Inexact(solution.value, solution.terms, solution.error + from_mass)]]
-        )
+        # What cancels in the product with the inverse is no sign of a boundary, so only the forces' own terms count.
+        terms = np.abs(solution.value) + np.abs(inverse) @ np.maximum(forces.terms - np.abs(forces.value), 0.0)
+        lower = Inexact(solution.value, terms, solution.error + from_mass)
+        return Inexact.block([[Inexact.exact(kinematics)], [lower]])
 
 
 def matrices(instance: Instance, root: newton.Root) -> Matrices | None:

@@ -1,13 +1,14 @@
 """Lagrange's equations, d/dt ∂L/∂q′ − ∂L/∂q = Q − ∂R/∂q′, derived on the expression graph. It loads no numpy."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from stabcalc.expr.derivatives import Matrix, along, derivative, gradient, hessian, jacobian
-from stabcalc.expr.graph import ONE, ZERO, Node, Operand, as_node, substituted, symbol, total
+from stabcalc.expr.graph import ONE, ZERO, Node, Operand, as_node, ordered, substituted, symbol, total
 
 TIME = symbol("t")
+_ODD = ("negate", "abs", "sin", "tan", "asin", "atan", "sinh", "tanh")  # each is of first order in a small argument
 
 
 def rate_of(coordinate: Node) -> Node:
@@ -40,6 +41,21 @@ def solved(matrix: Matrix, vector: Sequence[Node]) -> tuple[Node, ...]:
         known = total(entry * x for entry, x in zip(rows[k][k + 1 : -1], solution, strict=True))
         solution.insert(0, (rows[k][-1] - known) / rows[k][k])
     return tuple(solution)
+
+
+def _vanishing(nodes: Sequence[Node], small: Collection[Node]) -> dict[Node, Operand]:
+    """The parts of these expressions that tend to zero with the `small` symbols, found from their orders in them.
+
+    Some are 0/0 at that point, as is v³/|v|, which comes from a quadratic drag.
+    """
+    names, order = {each.name for each in small}, dict.fromkeys(small, 1.0)
+    for node in ordered(nodes, lambda node: bool(node.operands) and not names.isdisjoint(node.symbols)):
+        a, b = (order.get(each, 0.0) for each in (node.operands[0], node.operands[-1]))
+        power = {"sqrt": 0.5, "^": node.operands[-1].value}.get(node.operation, float(node.operation in _ODD))
+        order[node] = {"*": a + b, "/": a - b, "+": min(a, b), "-": min(a, b), "hypot": min(a, b)}.get(
+            node.operation, a * power
+        )
+    return {node: ZERO for node, each in order.items() if each > 0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +125,7 @@ class Lagrangian:
 
     def _at_rest(self, nodes: Sequence[Node]) -> tuple[Node, ...]:
         """With the positions at rest, and the cyclic coordinates at their steady rates."""
-        rest: dict[Node, Operand] = {rate_of(q): ZERO for q in self.positions}
+        rest = _vanishing(nodes, self.velocities[: len(self.positions)])
         return substituted(nodes, rest | {rate_of(q): rate for q, rate in self.cyclic.items()})
 
     @cached_property

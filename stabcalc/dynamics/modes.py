@@ -10,7 +10,7 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.dynamics.damped import dissipation_identity
-from stabcalc.numerics.arrays import Array, defined, diagonal, finite, outer, ratio
+from stabcalc.numerics.arrays import Array, defined, diagonal, finite, outer, put, ratio, take
 from stabcalc.numerics.inexact import Inexact, balancing
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, REPORTED_PRECISION, ROUNDING
 
@@ -65,8 +65,38 @@ def _bilinear(left: Array, matrix: Array, right: Array) -> Array:
     return np.asarray((left.mT * (matrix @ right)).sum(axis=-2))
 
 
+def _irreducible(matrix: Inexact) -> Array:
+    """Which entries join two variables that each affect the other, directly or not. The rest move no eigenvalue."""
+    count = matrix.value.shape[-1]
+    reach = ((matrix.terms != 0) | (matrix.error != 0) | np.eye(count, dtype=bool)).astype(float)
+    for _ in range(count.bit_length()):
+        reach = np.sign(reach @ reach)
+    return np.asarray(reach * reach.mT > 0)
+
+
 def solve(matrix: Inexact, active: Array | None = None) -> Modes:
-    """The modes of each matrix. Variables that are not `active` are left out, and their roots are NaN."""
+    """The modes of each matrix. Variables that are not `active` are left out, and their roots are NaN.
+
+    A cascade of equal parts has Jordan blocks, whose roots rounding scatters widely. So where there is one, the roots
+    are taken from the diagonal blocks of the triangular form, and the shapes are then those of the blocks alone.
+    """
+    whole = _solve(matrix, active)
+    scattered = whole.defective | (whole.radius > DOUBLE_ROOT_TOLERANCE * np.abs(whole.roots))
+    rows = np.flatnonzero(scattered.any(axis=-1))
+    if len(rows) and matrix.value.ndim == 3:
+        within = _irreducible(some := take(matrix, rows))
+        if (cascade := (~within & (some.value != 0)).any(axis=(-2, -1))).any():
+            rows, blocks = rows[cascade], take(some.map(lambda each: each * within), cascade)
+            parts, rough = _solve(blocks, None if active is None else active[rows]), take(whole, rows)
+            nearest = np.nan_to_num(np.abs(parts.roots[..., None] - rough.roots[..., None, :]), nan=np.inf)
+            joined = ((nearest <= 4 * rough.radius[..., None, :]) & scattered[rows, None, :]).any(axis=-1)
+            defective = parts.defective | (joined & parts.coincident.any(axis=-1))
+            unknown = np.full_like(parts.mixing, np.nan)
+            put(whole, rows, structs.replace(parts, defective=defective, mixing=unknown))
+    return whole
+
+
+def _solve(matrix: Inexact, active: Array | None) -> Modes:
     count, scales = matrix.value.shape[-1], balancing(matrix.terms)
     identity, known = np.eye(count), defined(matrix.value)
     kept = np.ones((1, count), dtype=bool) if active is None else active
@@ -84,7 +114,10 @@ def solve(matrix: Inexact, active: Array | None = None) -> Modes:
     residual = Y @ (A @ X - X * rough[..., None, :])
     coupling = np.abs(Y) @ E @ np.abs(X) + np.abs(residual)
     product = np.where(identity > 0, 0.0, coupling * coupling.mT)
-    second = ratio(product, np.maximum(gaps, np.sqrt(product))).sum(axis=-1)
+    strength = ratio(mutual := np.sqrt(product), np.maximum(gaps, mutual))
+    # Where the couplings are comparable with the gaps that series diverges, and only Gershgorin's discs are a bound.
+    diverges = strength.sum(axis=-1, keepdims=True) > 0.25
+    second = (mutual * np.where(diverges & (strength > REPORTED_PRECISION), 2.0, strength)).sum(axis=-1)
     refined = _bilinear(Y, A, X) / (Y.mT * X).sum(axis=-2)
     (yr, yi), (xr, xi) = ((np.abs(each.real), np.abs(each.imag)) for each in (Y, X))
     phase = (yr.mT * xi + yi.mT * xr).sum(axis=-2) * np.abs(rough.imag)
@@ -99,15 +132,16 @@ def solve(matrix: Inexact, active: Array | None = None) -> Modes:
     share = np.where(np.isnan(Y.mT), np.abs(X), np.abs(Y.mT * X))
     cancelled = _bilinear(np.abs(Y), scaled.terms - np.abs(scaled.value), np.abs(X)) / share.sum(axis=-2)
     exists = known[..., None] & ((np.abs(X) ** 2 * kept[..., None]).sum(axis=-2) > 0.5)
+    defective = exists & (near & parallel & (identity == 0)).any(axis=-1)
     return Modes(
         roots=np.where(exists, roots, np.nan),
-        error_bound=np.where(simple, first + second, radius),
+        error_bound=np.where(simple & ~defective, first + second, radius),  # a Jordan block may split in any direction
         radius=radius,
         shapes=scales[..., None] * X,
         participation=share / share.sum(axis=-2, keepdims=True),
         cancelled=np.fmax(cancelled, 0.0),
         mixing=np.where(identity > 0, 0.0, np.fmin(ratio(coupling, gaps), 1.0)),
-        defective=exists & (near & parallel & (identity == 0)).any(axis=-1),
+        defective=defective,
         energy=np.full(roots.shape, np.nan),
     )
 

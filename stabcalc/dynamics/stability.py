@@ -86,9 +86,12 @@ def _dissipates(instance: Instance, mechanics: Lagrangian, state: Array, linear:
     return np.asarray((definiteness(padded) >= 0) & ~(value < -ROUNDING * terms).any(axis=-1))
 
 
-def of_matrices(state: Array, linear: Matrices, has_energy: Array | bool) -> Stability:
-    """The stability of M q″ + (G + D) q′ + (K + N) q = 0. With `has_energy`, a definite K is a proof (Routh)."""
-    matrix, zero = linear.state_matrix, linear.mass.map(np.zeros_like)
+def of_matrices(state: Array, linear: Matrices, has_energy: Array | bool, matrix: Inexact | None = None) -> Stability:
+    """The stability of M q″ + (G + D) q′ + (K + N) q = 0. With `has_energy`, a definite K is a proof (Routh).
+
+    `matrix` is the state matrix, for a caller that has it more exactly than the sums of these parts would give it.
+    """
+    matrix, zero = matrix or linear.state_matrix, linear.mass.map(np.zeros_like)
     half = linear.positional.map(lambda each: each / 2)
     energy = Inexact.block([[linear.stiffness, zero], [zero, linear.mass]])
     loss = Inexact.block(
@@ -98,7 +101,15 @@ def of_matrices(state: Array, linear: Matrices, has_energy: Array | bool) -> Sta
     # Forces that do work can join any two modes, whatever the signs of their energies.
     spectrum = structs.replace(spectrum, energy=np.where(np.asarray(has_energy)[..., None], spectrum.energy, np.nan))
     margin = np.where(has_energy & (definiteness(linear.mass) > 0), definiteness(linear.stiffness), np.nan)
-    return structs.replace(_of_spectrum(state, matrix.value, spectrum, margin), matrices=linear)
+    result = _of_spectrum(state, matrix.value, spectrum, margin)
+    # A fine mesh makes K ill-conditioned far from any boundary. The ratio of the slowest modes does not depend on it.
+    margin = np.where(margin > 0, np.fmax(margin, result.from_zero**2 / 4), margin)
+    return structs.replace(result, energy=margin, matrices=linear)
+
+
+def of_state_matrix(state: Array, matrix: Inexact) -> Stability:
+    """The stability of z′ = A z, of which nothing more is known."""
+    return _of_spectrum(state, matrix.value, modes.solve(matrix), np.full(len(state), np.nan))
 
 
 def of_equilibrium(instance: Instance, root: newton.Root) -> Stability:
@@ -108,7 +119,7 @@ def of_equilibrium(instance: Instance, root: newton.Root) -> Stability:
         return of_matrices(state, linear, passive & (not mechanics.has_forces))
     [matrix] = equilibria.evaluate(instance, root, system.jacobian)
     if not (conserved := tuple(system.constraints.values())):
-        return _of_spectrum(state, matrix.value, modes.solve(matrix), np.full(len(state), np.nan))
+        return of_state_matrix(state, matrix)
     second = tuple(hessian(each, system.states) for each in conserved)
     gradients, hessians = equilibria.evaluate(instance, root, jacobian(conserved, system.states), second)
     level = integrals.level_set(gradients, balancing(matrix.terms))

@@ -185,9 +185,9 @@ def other_symbols(nodes: Iterable[Node], known: Iterable[Node]) -> tuple[Node, .
 
 
 def substituted(nodes: Iterable[Node], replacements: Mapping[Node, Operand]) -> tuple[Node, ...]:
-    """These expressions with some symbols replaced, all at once."""
-    nodes, names = list(nodes), {old.name for old in replacements}
+    """These expressions with some symbols, or larger parts, replaced all at once."""
+    nodes, names = list(nodes), {name for old in replacements for name in old.symbols}
     new = {old: as_node(value) for old, value in replacements.items()}
-    for node in ordered(nodes, lambda node: bool(node.operands) and not names.isdisjoint(node.symbols)):
+    for node in ordered(nodes, lambda n: bool(n.operands) and n not in new and not names.isdisjoint(n.symbols)):
         new[node] = apply(node.operation, *(new.get(operand, operand) for operand in node.operands))
     return tuple(new.get(node, node) for node in nodes)

@@ -54,6 +54,9 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     # The model's equations as a System, for the studies that work on them. Each takes a batch, with a batch axis.
     # This one gives an Instance whose `near` is the steady motion that was assessed, or None if the design has none.
     at_steady_motion: Callable[[P, Assessment[D]], "Instance | None"] | None = None
+    # The same motion in coordinates that lose fewer digits in a normal form, or None. A coordinate plane that is
+    # invariant in one set of coordinates must be the same plane in the other.
+    well_conditioned: Callable[[P, Assessment[D]], "Instance | None"] | None = None
     # Where every equilibrium of the System is a steady motion of the model: an Instance whose `near` is a first guess.
     instance: Callable[[P], "Instance | None"] | None = None
     # The bounds of each unknown of that Instance within which to search for equilibria, if the file gives any.

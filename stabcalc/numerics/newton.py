@@ -12,7 +12,7 @@ import numpy as np
 from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array, Mask, Numbers, defined, norm, ratio, times
-from stabcalc.numerics.tolerances import EPSILON, ROUNDING
+from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, EPSILON, ROUNDING
 
 MOST_STEPS = 250  # enough for the linear convergence to a root of sixth order
 _MOST_DAMPED_STEPS = 50
@@ -21,6 +21,7 @@ _TRIALS_AT_ONCE = 2048  # numbers in a batch of trial points that costs little m
 _NOISE = 4 * EPSILON  # the rounding error of a residual, relative to its terms
 _NEAR_NOISE = 1e3  # times its rounding error: a shorter step is taken whole
 _REGULAR = 1e-6  # the least determinant of an equilibrated matrix that is inverted without its singular values
+_SHORT = 1e-3  # of the whole path: a step that is part of the final convergence
 _UNDETERMINED = 1e-2  # the uncertainty, relative to the whole path, at which a root is no root
 
 # From rows of the batch and their x (rows, n), to F (rows, m), ∂F/∂x (rows, m, n) and the magnitude of F's terms.
@@ -52,11 +53,11 @@ def _reciprocal(size: Array) -> Array:
     return 1 / np.where(size > 0, size, 1.0)
 
 
-def pseudo_inverse(matrix: Array, unit: Array | None = None) -> tuple[Array, Array]:
+def pseudo_inverse(matrix: Array, unit: Array | None = None, least: float = ROUNDING / 10) -> tuple[Array, Array]:
     """A generalised inverse of each matrix of (rows, m, n), or NaN, and the unit in which it measures each unknown.
 
     The rows are equilibrated first, and so are the columns unless their `unit` is given. So neither the units of the
-    equations nor those of the unknowns decide the rank.
+    equations nor those of the unknowns decide the rank. Singular values below `least` times the largest are dropped.
     """
     known = defined(matrix)[:, None, None]
     matrix = np.where(known, matrix, 0.0)
@@ -70,7 +71,7 @@ def pseudo_inverse(matrix: Array, unit: Array | None = None) -> tuple[Array, Arr
         regular = np.abs(np.linalg.det(scaled)) > _REGULAR
         inverse[regular] = np.linalg.inv(scaled[regular])
     if not regular.all():
-        inverse[~regular] = np.linalg.pinv(scaled[~regular], rcond=ROUNDING / 10)
+        inverse[~regular] = np.linalg.pinv(scaled[~regular], rcond=least)
     return np.where(known, unit[:, :, None] * inverse * weight[:, None, :], np.nan), unit
 
 
@@ -117,11 +118,19 @@ def solve(equations: Equations, start: Array, scale: Numbers = 0.0, most_steps: 
 
     `scale` is the size of each unknown, where that is known and the start does not show it.
     """
+    previous = np.full(start.shape, np.inf)
 
     def linearise(rows: Array, x: Array, extent: Array) -> Step:
         residual, jacobian, terms = equations(rows, x)
         inverse, unit = pseudo_inverse(jacobian)
         rounding = _NOISE * (terms + times(np.abs(jacobian), extent))
+        # Close to a family of roots the Jacobian loses rank at once, and rounding would push the step along the family.
+        last_step, previous[rows] = np.abs(x - previous[rows]), x
+        surge = times(np.abs(inverse), rounding).max(axis=-1) > 10 * last_step.max(axis=-1) + CONVERGED * extent.max(
+            axis=-1
+        )
+        if (surge := surge & (last_step.max(axis=-1) < _SHORT * extent.max(axis=-1))).any():
+            inverse[surge] = pseudo_inverse(jacobian[surge], least=DOUBLE_ROOT_TOLERANCE)[0]
         change, noise = -times(inverse, residual), times(np.abs(inverse), rounding) + _NOISE * extent
         noise += EPSILON * unit * ratio(noise, unit).max(axis=-1, keepdims=True)  # the solution mixes the components
         unmet = np.abs(residual) - times(np.abs(jacobian), noise)
