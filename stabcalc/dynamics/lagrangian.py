@@ -51,6 +51,8 @@ def _vanishing(nodes: Sequence[Node], small: Collection[Node]) -> dict[Node, Ope
     names, order = {each.name for each in small}, dict.fromkeys(small, 1.0)
     for node in ordered(nodes, lambda node: bool(node.operands) and not names.isdisjoint(node.symbols)):
         a, b = (order.get(each, 0.0) for each in (node.operands[0], node.operands[-1]))
+        if node.operation == "/" and b == 0 and not names.isdisjoint(node.operands[-1].symbols):
+            continue  # the divisor may vanish by cancellation, as exp(v) − 1 does
         power = {"sqrt": 0.5, "^": node.operands[-1].value}.get(node.operation, float(node.operation in _ODD))
         order[node] = {"*": a + b, "/": a - b, "+": min(a, b), "-": min(a, b), "hypot": min(a, b)}.get(
             node.operation, a * power
