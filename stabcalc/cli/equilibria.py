@@ -20,7 +20,7 @@ def branches(
     sets: options.Sets = None,
     json: options.Json = False,
 ) -> None:
-    """Trace every branch of equilibria along one key, with bifurcations.
+    """Trace every branch of equilibria, with its bifurcations.
 
     It searches the file's `search` box, and goes round folds and through branch points. A figure is the bifurcation
     diagram.

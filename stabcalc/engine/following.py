@@ -6,6 +6,7 @@ not depend on which other points are asked for, or in what order.
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import ClassVar
 
 import numpy as np
@@ -153,12 +154,17 @@ def _regular(design: Design, keys: Sequence[str], anchor: Anchor, instance: Inst
     if instance.system.period is not None or (pin := following.null_pin(instance, anchor.x)) is None:
         return anchor
     shift = TRUNCATION_TOLERANCE * across * np.linspace(1, _ON_THE_WAY, len(keys))
-    for moved in anchor.keys + shift, anchor.keys - shift:
+    # At a fold Newton's method cannot start from the anchor itself, so it also starts a little to each side.
+    size = np.maximum(np.abs(anchor.x), instance.scales[0, : len(anchor.x)])
+    starts = anchor.x + np.array([[0.0], [1e-3], [-1e-3]]) * np.where(size > 0, size, size.max() or 1.0)
+    for start, moved in product(starts, (anchor.keys + shift, anchor.keys - shift)):
         beside = steady.instance_at(design, keys, moved[None])
-        near = following.with_unknowns(beside, anchor.x[None])
-        x = equilibria.find(structs.replace(beside, near=near)).x[0, : len(anchor.x)]
-        if np.isfinite(x).all() and following.null_pin(beside, x) is None:
-            return Anchor(moved, x)
+        near = following.with_unknowns(beside, start[None])
+        x = equilibria.find(structs.replace(beside, near=near)).x[0, : len(start)]
+        if np.isfinite(x).all():
+            if following.null_pin(beside, x) is None:
+                return Anchor(moved, x)
+            break
     return Anchor(anchor.keys, anchor.x, pin, anchor.x - instance.near[0, : len(anchor.x)])
 
 
@@ -199,7 +205,7 @@ def follower(design: Design, spans: Sequence[Range]) -> Follower | None:
     low, high = np.sort([[span.low, span.high] for span in spans], axis=1).T
     stated = np.array([design.nominal(key) for key in keys])
     own = np.where(np.isnan(stated), (low + high) / 2, stated)
-    spare = np.linspace(low, high, _SPARE_ANCHORS)
+    spare = low + (high - low) * (np.arange(_SPARE_ANCHORS)[:, None] + _ON_THE_WAY) / _SPARE_ANCHORS
     spare = spare[np.argsort(np.nansum(np.abs(spare - own) / (high - low), axis=-1), kind="stable")]
     across = np.where(own != 0, np.fmin(np.abs(own), high - low), high - low)
     for at in own, *spare:
@@ -209,7 +215,7 @@ def follower(design: Design, spans: Sequence[Range]) -> Follower | None:
         return None
     if (at != stated).any():
         place = ", ".join(span.setting(value) for span, value in zip(spans, at, strict=True))
-        reason = "gives no value to start from" if at is own else "has no steady motion at its own values"
+        reason = "gives no value to start from" if at is own else "leads to no steady motion at its own values"
         result = structs.replace(result, note=f"The file {reason}, so the motion found at {place} is followed.")
     if len(keys) > 1 or result.linear:
         return result

@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from stabcalc.numerics import newton
 from stabcalc.numerics.arrays import Array, defined, dot, finite, norm, solve
-from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE
+from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 
 LEFT, CLOSED, STALLED = range(3)
 _MOST_CORRECTIONS = 8
@@ -40,16 +40,24 @@ def tangent(jacobian: Array, previous: Array) -> tuple[Array, Array]:
     return direction / norm(direction)[:, None], np.where(defined(matrix), np.linalg.slogdet(finite(matrix))[0], np.nan)
 
 
-def corrected(equations: newton.Equations, rows: Array, guess: Array, normal: Array) -> Array:
-    """The point of each curve in the plane through `guess` with this `normal`, or NaN."""
+def _corrected(equations: newton.Equations, rows: Array, guess: Array, normal: Array) -> tuple[Array, Array]:
+    """Correct by undamped Newton steps, and also return the last Jacobian, which is that of a point very near by."""
+    jacobians = np.full((len(guess), guess.shape[-1] - 1, guess.shape[-1]), np.nan)
 
-    def bordered(some: Array, x: Array) -> tuple[Array, Array, Array]:
-        residual, jacobian, terms = equations(rows[some], x)
+    def linearise(some: Array, x: Array, extent: Array) -> newton.Step:
+        residual, jacobians[some], _ = equations(rows[some], x)
         offset = dot(x - guess[some], normal[some])[:, None]
-        sizes = np.hstack([np.broadcast_to(terms, residual.shape), np.ones_like(offset)])
-        return np.hstack([residual, offset]), _bordered(jacobian, normal[some]), sizes
+        change = solve(_bordered(jacobians[some], normal[some]), -np.hstack([residual, offset]))
+        change[norm(change) > 1] = np.nan
+        return newton.Step(change=change, noise=np.full_like(x, MARGIN_TOLERANCE), unit=extent, consistent=True)
 
-    return newton.solve(bordered, guess, 1.0, _MOST_CORRECTIONS).x
+    point = newton.iterate(linearise, guess, 1.0, _MOST_CORRECTIONS).x
+    return point, np.where(np.isnan(point)[:, None], np.nan, jacobians)
+
+
+def corrected(equations: newton.Equations, rows: Array, guess: Array, normal: Array) -> Array:
+    """Return the point of each curve in the plane through `guess` (rows, n + 1) with this `normal`, or NaN."""
+    return _corrected(equations, rows, guess, normal)[0]
 
 
 def trace(
@@ -78,8 +86,8 @@ def trace(
         if not len(live):
             break
         guess = x[live] + step[live, None] * heading[live]
-        point = corrected(equations, live, guess, heading[live])
-        onward, sign = tangent(equations(live, point)[1], heading[live])
+        point, jacobian = _corrected(equations, live, guess, heading[live])
+        onward, sign = tangent(jacobian, heading[live])
         kept = (dot(onward, heading[live]) > np.cos(_MOST_TURN)) & (norm(point - guess) < _MOST_TURN * step[live])
         kept &= ~(sign * orientation[live] < 0) | (step[live] < crossing_step)
         moved, point, onward = live[kept], point[kept], onward[kept]

@@ -106,9 +106,15 @@ def _period(design: Design, motion: Steady) -> float | None:
     return (solved.motion().period if isinstance(solved, evaluate.Solved) else None) or np.nan
 
 
+def _is_unbounded(side: _Side) -> bool:
+    """Whether the motion goes to infinity at the boundary, as a linear system's does at a resonance."""
+    near, far = side.near.instance, side.far.instance
+    return bool(near and far and np.abs(near.near).max() > _RATIO / 2 * np.abs(far.near).max())
+
+
 def _crossing(unstable: _Side, calm: _Side, period: float | None) -> Bifurcation:
     critical = _critical_root(unstable)
-    if critical is None or (period is not None and np.isnan(period)):
+    if critical is None or _is_unbounded(unstable) or (period is not None and np.isnan(period)):
         return Bifurcation()
     root, frequency = critical
     angle = abs(np.angle(np.exp(1j * root.imag * period))) / period if period else root.imag

@@ -247,11 +247,9 @@ def _space(design: Design, span: Range) -> Space:
     parameters = steady.parameters_at(design, [span.key], keys[valid][:1, None])
     instance = analysis.instance(parameters) if analysis.instance else None
     if instance is None or instance.system.period is not None:
-        what = "a periodic motion, and" if instance else "no equations whose equilibria can be searched for, and"
-        hint = "`stabcalc critical` finds where its verdict changes."
-        raise InputError(
-            f"this {design.model} design has {what} so no branches of equilibria", file=design.file, hint=hint
-        )
+        cause = f"the model {design.model} judges one steady motion, and has no search for others to trace"
+        cause = "the motion is periodic, and branches traces only equilibria" if instance else cause
+        raise InputError(cause, file=design.file, hint="`stabcalc critical` finds where its verdict changes.")
     if following.is_a_guess(span.key):
         raise InputError("is only a first guess, so no equilibrium depends on it", span.key, file=design.file)
     box, count = analysis.search_box(parameters) if analysis.search_box else None, len(equilibria.balance(instance)[0])

@@ -12,7 +12,7 @@ from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array, norm
-from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, MARGIN_TOLERANCE
+from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, EPSILON, MARGIN_TOLERANCE
 from stabcalc.phrases import count, figure
 from stabcalc.result import SCHEMA, Verdict
 from stabcalc.studies import bifurcations, line
@@ -154,7 +154,8 @@ def _boundary_between(x: Array, margins: Sequence[Array], before: _Segment, afte
         if size.min() < MARGIN_TOLERANCE / 10:
             at = np.median(x[near][size == size.min()])
             break
-    return 0.0 if x[0] * x[-1] <= 0 and abs(at) < 4 * EPSILON * (x[-1] - x[0]) else float(at)
+    resolution = CONVERGED / 10 if codes.NO_EQUILIBRIUM in (before.state, after.state) else 4 * EPSILON
+    return 0.0 if x[0] * x[-1] <= 0 and abs(at) < resolution * (x[-1] - x[0]) else float(at)
 
 
 def _boundaries(

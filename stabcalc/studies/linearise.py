@@ -88,7 +88,7 @@ def _spectrum_notes(solved: Solved, matrix: Array) -> list[str]:
     if missing := int((distance > 1e-2 * np.abs(reported) + 1e-4 * np.abs(reported).max()).sum()):
         return [f"The matrix is of a simpler model than the verdict's, and lacks {missing} of a query's eigenvalues."]
     if (extra := len(roots) - len(reported)) > 0:
-        return [f"The matrix has {count(extra, 'eigenvalue')} that a query leaves out, such as those of its integrals."]
+        return [f"The matrix has {count(extra, 'eigenvalue')} that a query omits: of integrals, or of high modes."]
     return []
 
 

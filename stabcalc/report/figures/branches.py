@@ -68,7 +68,7 @@ def _panel(plot: Axes, diagram: Diagram, name: str) -> dict[str, Line2D]:
     """Draw one coordinate against the key, and return the entries of its legend."""
     answer, span, legend = diagram.answer, diagram.span, _branches(plot, diagram, name)
     low, high = sorted((span.low / span.factor, span.high / span.factor))
-    logarithmic = low > 0 and high > 100 * low
+    logarithmic = low > 0 and high > 1000 * low
     plot.set(xscale="log" if logarithmic else "linear", xlim=(low, high), ylabel=canvas.literal(name))
     plot.set_xlabel(canvas.literal(span.label))
     plot.margins(y=0.1)
