@@ -42,15 +42,25 @@ class ToleranceResult(over_a_box.Tolerance, frozen=True, kw_only=True):
 
 
 def critical(
-    source: Source, key: str, low: Amount, high: Amount, *, problem: str | None = None, overrides: Overrides = None
+    source: Source,
+    key: str,
+    low: Amount,
+    high: Amount,
+    *,
+    prove: bool = False,
+    problem: str | None = None,
+    overrides: Overrides = None,
 ) -> CriticalResult:
-    """Find exactly where the verdict changes as `key` goes from `low` to `high`. The answer is in SI."""
+    """Find exactly where the verdict changes as `key` goes from `low` to `high`. The answer is in SI.
+
+    With `prove`, `nonlinear` lists the resonances and the zeros of Arnold's determinant.
+    """
     with called(source):
         design = load(source, problem, overrides, [key])
         span = structs.replace(span_of(design, design.varied[0], low, high), written=key)
-        return CriticalResult(
-            **structs.asdict(along_a_key.critical(design, span)), span=span, rate_unit=design.analysis.rate_unit
-        )
+        result = along_a_key.critical(design, span)
+        result = along_a_key.with_proofs(design, span, result) if prove else result
+        return CriticalResult(**structs.asdict(result), span=span, rate_unit=design.analysis.rate_unit)
 
 
 def _band(design: Design, key: str, band: Band) -> Range:

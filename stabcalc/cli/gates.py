@@ -79,6 +79,9 @@ def critical(
     file: options.File = None,
     sets: options.Sets = None,
     json: options.Json = False,
+    prove: Annotated[
+        bool, typer.Option("--prove", help="Also find the resonances and the zeros of Arnold's determinant.")
+    ] = False,
 ) -> None:
     """Find exactly where the verdict changes along one key.
 
@@ -92,6 +95,8 @@ def critical(
     from stabcalc.studies import critical as study
 
     result = study.critical(design, span)
+    if prove:
+        result = study.with_proofs(design, span, result)
     if json:
         emit_json(result)
     else:

@@ -10,6 +10,7 @@ from stabcalc.engine.design import Design
 from stabcalc.inputs.ranges import Range
 from stabcalc.phrases import count, digits_apart, figure
 from stabcalc.report.amounts import Units, familiar, margin
+from stabcalc.report.proofs import nonlinear_parts
 from stabcalc.report.result_table import limit_cells
 from stabcalc.report.terminal import Parts, bullets, colour, styled, table
 from stabcalc.result import Level, Limit, Requirement, Verdict
@@ -107,6 +108,7 @@ def critical_parts(result: Critical, span: Range, rate_unit: str = "") -> Parts:
         "",
         ranges,
         *bullets([*notes, _JUMP] if jumps else notes),
+        *(nonlinear_parts(result.nonlinear, span) if result.nonlinear else []),
     ]
 
 

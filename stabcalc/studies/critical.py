@@ -16,6 +16,7 @@ from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, EPSIL
 from stabcalc.phrases import count, figure
 from stabcalc.result import SCHEMA, Verdict
 from stabcalc.studies import bifurcations, line
+from stabcalc.studies.proof import NonlinearStability
 
 if TYPE_CHECKING:
     from stabcalc.engine.following import Follower
@@ -69,6 +70,7 @@ class Critical(Struct, frozen=True, kw_only=True):
     limit_boundaries: list[LimitBoundary]
     ranges: list[Stretch]
     notes: list[str]
+    nonlinear: NonlinearStability | None = None  # only with `--prove`
 
 
 class _Segment(Struct, frozen=True):
@@ -299,3 +301,11 @@ def critical(design: Design, span: Range) -> Critical:
         ],
         notes=[*(follower.notes(codes.NO_EQUILIBRIUM in survey.outcome) if follower else ()), *notes],
     )
+
+
+def with_proofs(design: Design, span: Range, result: Critical) -> Critical:
+    """Add what the nonlinear terms do within the ranges that are only linearly stable."""
+    from stabcalc.studies.special_points import nonlinear_stability
+
+    neutral = [(each.start, each.end) for each in result.ranges if each.verdict == Verdict.LINEARLY_STABLE]
+    return structs.replace(result, nonlinear=nonlinear_stability(design, span, neutral))
