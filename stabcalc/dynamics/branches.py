@@ -246,7 +246,7 @@ def changes(
         grid = before[:, None] + shares * (after - before)[:, None]
         chord, normals = grid[:, 1:-1].reshape(-1, grid.shape[-1]), np.repeat(normal, _PARTS - 1, axis=0)
         # A short chord is as near the curve as the corrector, which may fail next to a branch point.
-        if (long := np.repeat(width, _PARTS - 1) > TRUNCATION_TOLERANCE / 10).any():
+        if (long := np.repeat(width, _PARTS - 1) > SAME_POINT / 4).any():
             point = space.corrected(chord[long], normals[long])
             near = norm(point - chord[long]) <= 0.1 * np.repeat(width, _PARTS - 1)[long]
             chord[np.flatnonzero(long)[near]] = point[near]
