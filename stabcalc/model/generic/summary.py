@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.stability import Stability
 from stabcalc.model.case import Case
 from stabcalc.model.generic import quantities
+from stabcalc.model.generic.verdict import unresolved
 from stabcalc.model.summary import Summary
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import figure, span
@@ -26,6 +28,10 @@ def mode_names(case: SystemCase) -> list[str]:
     return [", ".join(distinct[i] for i in each[:_MOST_NAMED]) for each in leading]
 
 
+def _listed(names: str) -> str:
+    return " and ".join(names.rsplit(", ", 1))
+
+
 def _sentence(case: SystemCase, names: list[str], in_seconds: bool) -> str:
     result, verdict = case.assessment.detail, case.assessment.outcome
     if verdict is Verdict.NO_EQUILIBRIUM:
@@ -34,14 +40,13 @@ def _sentence(case: SystemCase, names: list[str], in_seconds: bool) -> str:
     roots, periodic = result.modes.roots, result.motion is not None
     worst = int(np.nan_to_num(roots.real, nan=-np.inf).argmax())
     rate, frequency = abs(roots[worst].real), abs(roots[worst].imag)
-    mode = f"mode in {names[worst]}" + (
-        f", at a frequency of {figure(frequency)}{per_time}," if frequency and not periodic else ""
-    )
+    mode = f"mode in {_listed(names[worst])}"
+    mode += f", at an angular frequency of {figure(frequency)}{per_time}," if frequency and not periodic else ""
     function = "The energy" if result.matrices else "A combination of the integrals"
     if verdict is Verdict.UNSTABLE:
         return f"A {mode} grows, and doubles in {time(np.log(2) / rate)}."
     if verdict is Verdict.ASYMPTOTICALLY_STABLE:
-        slowest = f" The slowest {mode} has a time constant of {time(1 / rate)}." if np.isfinite(rate) else ""
+        slowest = f" The {mode} lasts longest, with a time constant of {time(1 / rate)}." if np.isfinite(rate) else ""
         return f"Every mode decays.{slowest}"
     if verdict is Verdict.STABLE:
         return f"{function} has a strict minimum here, so a small disturbance stays small."
@@ -57,8 +62,10 @@ def _sentence(case: SystemCase, names: list[str], in_seconds: bool) -> str:
             else "Every mode oscillates without growth or decay"
         )
         return f"{spectrum}. That settles the linear equations, and leaves the nonlinear motion open."
+    if unresolved(result).any():
+        return "The eigenvalues are so sensitive to rounding error that the signs of their real parts are unknown."
     if (result.decay > 0).any():
-        cause = f"the mode in {names[worst]} neither grows nor decays"
+        cause = f"the mode in {_listed(names[worst])} neither grows nor decays"
     elif result.from_zero <= MARGIN_TOLERANCE or result.from_collision > MARGIN_TOLERANCE:
         cause = "a Floquet multiplier is at 1 or -1" if periodic else "an eigenvalue is zero"
     else:
@@ -67,12 +74,15 @@ def _sentence(case: SystemCase, names: list[str], in_seconds: bool) -> str:
 
 
 def describe(case: SystemCase, in_seconds: bool = True) -> Summary:
-    names, result, notes = mode_names(case), case.assessment.detail, []
+    names, result, notes = mode_names(case), case.assessment.detail, list[Note]()
     mechanics = case.parameters.system.mechanics
     constrained = result.level.independent.any() if result.level else bool(mechanics and mechanics.cyclic)
     if constrained and case.assessment.outcome is Verdict.ASYMPTOTICALLY_STABLE:
         kept = "cyclic momenta" if mechanics else "values of the integrals"
         notes.append(f"A disturbance decays towards the neighbouring steady motion that has its {kept}.")
+    if case.assessment.outcome is Verdict.MARGINAL and unresolved(result).any():
+        text = "Some eigenvalues are known to fewer than three digits. Variables of more even sizes may help."
+        notes.append(Caveat(Code.NOT_CONVERGED, text))
     featured = (quantities.EQUILIBRIUM, quantities.FLOQUET_MODULI)
     return Summary(
         summary=_sentence(case, names, in_seconds),

@@ -11,7 +11,7 @@ from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.criteria import Rule, Test, exceeds
 from stabcalc.numerics.arrays import Array, Mask, defined
 from stabcalc.numerics.inexact import definiteness
-from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 
 ENERGY = Rule(
     id="energy",
@@ -79,6 +79,14 @@ def _unsolved(result: Stability, guess_key: str, mass_key: str) -> tuple[Unsolve
     return *failures, Unsolved(rough, "the equations have no derivative at the equilibrium", guess_key)
 
 
+def unresolved(result: Stability) -> Array:
+    """The modes that count as neutral only because the error bounds of their real parts are large."""
+    roots = result.modes.roots
+    size = np.abs(roots) if result.motion is None else 1 / result.motion.period[..., None]
+    nonzero = np.abs(roots) > REPORTED_PRECISION * np.fmax.reduce(np.abs(roots), axis=-1, initial=0.0)[..., None]
+    return np.asarray((result.decay == 0) & nonzero & (result.modes.error_bound > REPORTED_PRECISION * size))
+
+
 def judge(result: Stability, guess_key: str = "", mass_key: str = "") -> Assessment[Stability]:
     """`guess_key` is the key, if any, with which the user can move the first guess. `mass_key` holds the masses."""
     decay = np.fmin.reduce(result.decay, axis=-1, initial=1.0)
@@ -87,7 +95,7 @@ def judge(result: Stability, guess_key: str = "", mass_key: str = "") -> Assessm
     proved = (result.energy > MARGIN_TOLERANCE) & ~grows
     separation = np.minimum(result.from_zero, result.from_collision)
     flat = (np.abs(result.energy) <= MARGIN_TOLERANCE) & ((result.energy > 0) | (result.matrices is not None))
-    apart = neutral & (separation > MARGIN_TOLERANCE) & ~flat
+    apart = neutral & (separation > MARGIN_TOLERANCE) & ~flat & ~unresolved(result).any(axis=-1)
     # A proof stands however slow a mode is, so its margin stays above the tolerance.
     from_zero = np.where(proved, np.maximum(result.from_zero, 2 * MARGIN_TOLERANCE), result.from_zero)
     energy, open_question = np.fmin(result.energy, from_zero), ~(grows | decays | proved)

@@ -123,8 +123,9 @@ def notes(statement: Statement, searched: Census) -> list[Note]:
     many = "equilibria" if steady else "periodic motions"
     noun = many if searched.size != 1 else "equilibrium" if steady else "periodic motion"
     result = "equilibria that are not isolated" if searched.families else f"{searched.size or 'no'} {noun}"
+    again = " and from more around each equilibrium" if steady and searched.size else ""
     said: list[Note] = [
-        f"The search ran Newton's method from {count(searched.starts, 'start')} spread over the box, and found "
+        f"The search ran Newton's method from {count(searched.starts, 'start')} spread over the box{again}, and found "
         f"{result}. That is no proof that there are no others."
     ]
     if free := [q.name for q in statement.coordinates if q not in statement.box]:

@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.dynamics import modes, stability
+from stabcalc.dynamics import stability
 from stabcalc.dynamics.equilibria import Matrices
 from stabcalc.dynamics.instance import Instance, evaluator
 from stabcalc.dynamics.lagrangian import TIME, rate_of, solved
@@ -163,8 +163,9 @@ def _second_order(mass: Inexact, damping: Inexact, stiffness: Inexact) -> Stabil
     size, zero = mass.value.shape[-1], mass.map(np.zeros_like)
     symmetric, skew = _parts(mass)
     usual = _is_zero(skew) & (definiteness(symmetric) > 0)
+    matrix = Matrices(mass, zero, damping, stiffness, zero).state_matrix
     if not usual.all():
-        lower = Matrices(mass, zero, damping, stiffness, zero).state_matrix.map(lambda each: each[:, size:])
+        lower = matrix.map(lambda each: each[:, size:])
         lower = structs.replace(lower, value=-lower.value)
         stiffness = _chosen(usual, stiffness, lower.map(lambda each: each[..., :size]))
         damping = _chosen(usual, damping, lower.map(lambda each: each[..., size:]))
@@ -173,7 +174,7 @@ def _second_order(mass: Inexact, damping: Inexact, stiffness: Inexact) -> Stabil
     slack = 2 * dissipative.error.sum(axis=-1) + (dissipative.terms.sum(axis=-1) == 0)
     passive = definiteness(dissipative + Inexact.exact(np.eye(size) * slack[..., None])) >= 0
     linear = Matrices(symmetric, gyroscopic, dissipative, conservative, circulatory)
-    return stability.of_matrices(np.zeros((len(usual), 2 * size)), linear, passive & _is_zero(circulatory))
+    return stability.of_matrices(np.zeros((len(usual), 2 * size)), linear, passive & _is_zero(circulatory), matrix)
 
 
 def _is_singular(mass: Array) -> Array:
@@ -187,7 +188,7 @@ def assess(stated: ConstantMatrices, coefficients: Coefficients) -> Assessment[S
     failures = [Unsolved(~defined(matrix.value), cause, key) for key, matrix in matrices.items()]
     if state := matrices.get("state"):
         origin = np.zeros(state.value.shape[:-1])
-        result = stability._of_spectrum(origin, state.value, modes.solve(state), coefficients.batch + np.nan)
+        result = stability.of_state_matrix(origin, state)
     else:
         result = _second_order(matrices["mass"], matrices["damping"], matrices["stiffness"])
         hint = "Eliminate the coordinates that have no inertia, or give the equations as `state`."

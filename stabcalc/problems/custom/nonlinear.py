@@ -6,20 +6,21 @@ from functools import partial
 import numpy as np
 from msgspec import structs
 
-from stabcalc.dynamics import stability
+from stabcalc.dynamics import equilibria, periodic, stability
 from stabcalc.dynamics.instance import Instance
+from stabcalc.dynamics.lagrangian import TIME
 from stabcalc.dynamics.stability import Stability
 from stabcalc.expr.graph import other_symbols
 from stabcalc.inputs.values import Values
 from stabcalc.model import outcomes as codes
 from stabcalc.model.analysis import Analysis, deferred
-from stabcalc.model.assessment import Assessment
+from stabcalc.model.assessment import Assessment, Unsolved
 from stabcalc.model.case import SteadyMotion
 from stabcalc.model.generic import adapter, quantities, summary, verdict
 from stabcalc.model.generic.summary import SystemCase
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.model.summary import Summary
-from stabcalc.numerics.arrays import take
+from stabcalc.numerics.arrays import defined, take
 from stabcalc.problems.custom import box, breaks, checks
 from stabcalc.problems.custom.statement import Statement
 from stabcalc.result import Verdict
@@ -45,9 +46,28 @@ def _judged(statement: Statement, result: Stability) -> Assessment[Stability]:
     return verdict.judge(result, "near", statement.key)
 
 
+def _undefined(statement: Statement, instance: Instance, assessment: Assessment[Stability]) -> Unsolved:
+    """The designs for which the solver could not start, because the equations fail at the first guess itself."""
+    system, near = instance.system, instance.near
+    if system.period is None:
+        unknowns, residual, jacobian = equilibria.balance(instance)
+        value, derivative = instance.at(unknowns, near[:, : len(unknowns)], residual, jacobian)
+    else:
+        point = np.hstack([0.37 * periodic.period_of(instance)[:, None], near])
+        value, derivative = instance.at((TIME, *system.states), point, system.rates, system.jacobian)
+    failed = np.isnan(assessment.detail.state).any(axis=-1) & ~(np.isfinite(value).all(axis=-1) & defined(derivative))
+    cause = "the equations have no value or no derivative at the first guess"
+    hint = "The first guess is 0 by default. Give one at which every formula is finite and smooth."
+    return Unsolved(failed, cause, "near" if statement.key not in ("mass", "state") else statement.key, hint)
+
+
 def assess(statement: Statement, instance: Instance) -> Assessment[Stability]:
     started = box.with_guess(statement, instance)
     assessment = _judged(statement, stability.solve(started))
+    if np.isnan(assessment.detail.state).any():
+        assessment = structs.replace(
+            assessment, unsolved=(_undefined(statement, started, assessment), *assessment.unsolved)
+        )
     if statement.has_guess or not (empty := np.isnan(started.near).any(axis=-1)).any():
         return assessment
     return structs.replace(

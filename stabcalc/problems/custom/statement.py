@@ -1,5 +1,6 @@
 """A file's formulas, assembled into a System, with the claims about it that must still be checked on numbers."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -7,7 +8,7 @@ from stabcalc.dynamics.lagrangian import TIME, Lagrangian, rate_of
 from stabcalc.dynamics.system import System
 from stabcalc.errors import InputError
 from stabcalc.expr.derivatives import along, derivative
-from stabcalc.expr.graph import ONE, ZERO, Node, substituted, symbol
+from stabcalc.expr.graph import ONE, ZERO, Node, ordered, substituted, symbol
 from stabcalc.inputs import units
 from stabcalc.inputs.fields import Fields
 from stabcalc.inputs.formula import Formula, primed, variables_in
@@ -179,6 +180,10 @@ def of_lagrangian(fields: Fields) -> Statement:
         {q: whole[path] for q, path in forces.items() if q not in cyclic},
         {q: expression(fields, path) for q, path in cyclic.items()},
     )
+    if period is None and any(math.isnan(node.value) for node in ordered(mechanics.steady_forces)):
+        name = next((name for name in whole if name != key and "'" in "".join(whole[name].symbols)), key)
+        hint = "Dry friction has no linear part. Write a power of a rate with a number for its exponent."
+        raise InputError("has no value or no derivative when the rates are zero", name, hint=hint)
     return _finished(fields, System(mechanics, period=period), mechanics.positions, key, identities)
 
 
