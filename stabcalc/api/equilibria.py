@@ -1,6 +1,6 @@
 """`branches` and `linearise`: the equilibria of a system, and its linear equations at one of them."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from msgspec import Struct, structs
 
@@ -36,7 +36,7 @@ class BranchesResult(along_a_key.Branches, frozen=True, kw_only=True):
     def columns(self) -> dict[str, Array]:
         return frames.with_verdict_names(self._display.columns)
 
-    def to_dataframe(self) -> Any:
+    def to_dataframe(self) -> frames.DataFrame:
         """Return the rows as a pandas DataFrame. They go along each branch in turn."""
         return frames.dataframe(self.columns)
 
@@ -83,9 +83,8 @@ def linearise(source: Source, *, problem: str | None = None, overrides: Override
     with called(source):
         solved = evaluate.solve(load(source, problem, overrides))
         model = linear.linearise(solved)
-    names = {name: list(getattr(model, name)) for name in ("states", "inputs", "outputs", "notes")}
-    fields: dict[str, Any] = structs.asdict(model) | names | linear.matrices(model)
-    return LinearisedResult(**fields, verdict=solved.result.verdict, time_unit=solved.result.time_unit)
+    result = LinearisedResult(**structs.asdict(model), verdict=solved.result.verdict, time_unit=solved.result.time_unit)
+    return structs.replace(result, states=list(model.states), **linear.matrices(model))
 
 
 linearize = linearise

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from stabcalc.model.outcomes import OUTCOMES
 from stabcalc.numerics.arrays import Array
+
+DataFrame: TypeAlias = Any  # that of pandas, which need not be installed
 
 
 def with_verdict_names(columns: Mapping[str, Array]) -> dict[str, Array]:
@@ -15,7 +17,7 @@ def with_verdict_names(columns: Mapping[str, Array]) -> dict[str, Array]:
     return {name: np.array(OUTCOMES)[column] if name == "verdict" else column for name, column in columns.items()}
 
 
-def dataframe(columns: Mapping[str, Array]) -> Any:
+def dataframe(columns: Mapping[str, Array]) -> DataFrame:
     try:
         pandas = import_module("pandas")
     except ImportError:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec import structs
@@ -51,7 +51,7 @@ class SweepResult:
         """Whether the verdict at each point is `linearly-stable` or better."""
         return codes.is_stable(self._tally.kept["verdict"])
 
-    def to_dataframe(self) -> Any:
+    def to_dataframe(self) -> frames.DataFrame:
         """Return a pandas DataFrame with a row for each point, as `sweep --output` writes them."""
         sweep, kept = self._tally.sweep, self._tally.kept
         names = ("verdict", "margin", "growth_rate", *self.quantities, *(["passed"] if sweep.requirement else []))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec import structs
@@ -34,7 +34,7 @@ class SimulationResult(study.Simulation, frozen=True, kw_only=True):
     def time(self) -> Array:
         return self.columns.get("time", np.empty(0))
 
-    def to_dataframe(self) -> Any:
+    def to_dataframe(self) -> frames.DataFrame:
         """Return the columns as a pandas DataFrame."""
         return frames.dataframe(self.columns)
 

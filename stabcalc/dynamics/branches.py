@@ -24,7 +24,7 @@ from stabcalc.expr.derivatives import Matrix, derivative, jacobian
 from stabcalc.expr.graph import Node, symbol, total
 from stabcalc.numerics import arclength, newton
 from stabcalc.numerics.arclength import Curve
-from stabcalc.numerics.arrays import Array, defined, dot, norm, stack, times
+from stabcalc.numerics.arrays import Array, defined, dot, norm, stack, take, times
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
 
 KEY_VALUES, STARTS = 9, 96  # the values of the key that are searched, and the starts at each
@@ -123,9 +123,24 @@ class Space(Struct, frozen=True):
         return np.where(defined(matrix), singular[:, -1], np.nan), right[:, -2:]
 
 
+def _direct(family: Family, ends: tuple[float, float]) -> Family:
+    """Return the same family without the cost of reading a design, if the key is itself the only parameter to vary."""
+    keys = ends[0] + (ends[1] - ends[0]) * spread_points(KEY_VALUES, 1)
+    probe = family(keys)
+    varying = [name for name, value in probe.parameters.items() if np.ptp(value) != 0]
+    if np.ptp(probe.near, axis=0).any() or any((probe.parameters[name] != keys[:, 0]).any() for name in varying):
+        return family
+
+    def direct(values: Array) -> Instance:
+        instance = take(probe, np.zeros(len(values), dtype=int))
+        return structs.replace(instance, parameters=instance.parameters | dict.fromkeys(varying, values[:, 0]))
+
+    return direct
+
+
 def scaled(family: Family, ends: tuple[float, float], low: Array, high: Array) -> Space:
     """Scale each unknown by its bounds. One whose bounds are NaN is scaled by its size in the equilibria near by."""
-    bounded, count = np.asarray(high > low), len(low)
+    family, bounded, count = _direct(family, ends), np.asarray(high > low), len(low)
     space = Space(family, ends, np.where(bounded, low, 0.0), np.where(bounded, high - low, 1.0), bounded)
     if bounded.all():
         return space
@@ -246,7 +261,7 @@ def changes(
         grid = before[:, None] + shares * (after - before)[:, None]
         chord, normals = grid[:, 1:-1].reshape(-1, grid.shape[-1]), np.repeat(normal, _PARTS - 1, axis=0)
         # A short chord is as near the curve as the corrector, which may fail next to a branch point.
-        if (long := np.repeat(width, _PARTS - 1) > SAME_POINT / 4).any():
+        if (long := np.repeat(width, _PARTS - 1) > TRUNCATION_TOLERANCE / 10).any():
             point = space.corrected(chord[long], normals[long])
             near = norm(point - chord[long]) <= 0.1 * np.repeat(width, _PARTS - 1)[long]
             chord[np.flatnonzero(long)[near]] = point[near]

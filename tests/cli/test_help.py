@@ -4,7 +4,7 @@ import pytest
 
 from stabcalc.engine import registry
 
-STUDIES = ["check", "critical", "sweep", "tolerance", "simulate", "explain"]
+STUDIES = ["check", "critical", "sweep", "branches", "tolerance", "simulate", "linearise", "explain", "prove"]
 
 
 def listed(text, title):
