@@ -109,6 +109,16 @@ def _reduced_force(instance: Instance, equations: Sequence[Node], pivot: Array, 
     return np.asarray(unknowns[rows, pivot])
 
 
+def _dominates(size: Array, error: Array, k: int) -> Array:
+    """Tell whether at some distance term k outweighs both the errors of the lower terms and the higher terms.
+
+    A root of higher multiplicity than is tested has no such distance, wherever rounding error has put it.
+    """
+    relative, gap = (size + error) / size[:, k, None], k - np.arange(size.shape[-1])
+    inner = (relative[:, :k] ** (1 / gap[:k])).max(axis=-1)
+    return np.asarray(inner < (relative[:, k + 1 :] ** (1 / gap[k + 1 :])).min(axis=-1) / 4)
+
+
 def _leading_term(instance: Instance, equations: Sequence[Node], pivot: Array, border: Array) -> LeadingTerm:
     """Find the highest power k for which the reduced force is a sᵏ + ... about some point at the equilibrium.
 
@@ -126,6 +136,7 @@ def _leading_term(instance: Instance, equations: Sequence[Node], pivot: Array, b
         value, error = rounding.value_and_error(moved)
         tolerance = rounding.zero_tolerance(error)
         leads = (np.abs(value) <= tolerance)[:, : k - 1].all(axis=-1) & (np.abs(value) > tolerance)[:, k]
+        leads &= _dominates(np.abs(value), error, k)
         power[leads], coefficient[leads], bound[leads] = k, value[leads, k], tolerance[leads, k]
     smooth = np.isfinite(rounding.value_and_error(force)[1]).all(axis=-1)
     return LeadingTerm(pivot, power, coefficient, bound, np.asarray(smooth))

@@ -75,7 +75,7 @@ def _normal_modes(second: Array, poisson: Array) -> tuple[Array, Array]:
     matrix = poisson @ second
     roots, vectors = np.linalg.eig(finite(matrix))
     order = np.argsort(-roots.imag, axis=-1)[:, :2]
-    roots, vectors = np.take_along_axis(roots, order, -1), np.take_along_axis(vectors, order[:, None], -1)
+    roots, vectors = np.take_along_axis(roots, order, -1), np.take_along_axis(vectors + 0j, order[:, None], -1)
     # A slow mode's energy v̄ᵀQv is a small difference of large terms. It equals λ v̄ᵀJ⁻¹v, which keeps its digits.
     area = (vectors.conj() * (newton.pseudo_inverse(poisson.reshape(-1, 4, 4))[0] @ vectors)).imag.sum(axis=-2)
     energy, (fast, slow) = -roots.imag * area, roots.imag.T

@@ -35,6 +35,12 @@ def steady_instance(analysis: _Analysis, parameters: object, assessment: Assessm
     return instance if instance and instance.system.period is None else None
 
 
+def best_conditioned(analysis: _Analysis, parameters: object, assessment: Assessment[object]) -> "Instance | None":
+    """Return that System in the coordinates that suit a normal form best."""
+    instance, other = steady_instance(analysis, parameters, assessment), analysis.well_conditioned
+    return instance and ((other and other(parameters, assessment)) or instance)
+
+
 def of_normal_form(form: "NormalForm") -> Readings:
     """At the 2:1 resonance the cubic term cannot be removed, so there are no quartic coefficients unless it is zero."""
     value = form.value
@@ -50,7 +56,7 @@ def of_normal_form(form: "NormalForm") -> Readings:
 def _normal_form(analysis: _Analysis, parameters: object, assessment: Assessment[object]) -> Readings:
     from stabcalc.dynamics.normal_form import normal_form
 
-    instance = steady_instance(analysis, parameters, assessment)
+    instance = best_conditioned(analysis, parameters, assessment)
     undecided = np.isin(assessment.verdict, (codes.LINEARLY_STABLE, codes.MARGINAL))
     return of_normal_form(normal_form(instance, undecided)) if instance else {}
 

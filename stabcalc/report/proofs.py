@@ -97,4 +97,4 @@ def nonlinear_parts(result: NonlinearStability, span: Range) -> Parts:
     grid = table(span.label, "Kind", "Nonlinear motion", "Theorem")
     for _, cells in sorted(rows, key=lambda row: row[0]):
         grid.add_row(*cells)
-    return [*(["", grid] if rows else []), *bullets(result.notes)]
+    return ["", grid, *bullets(result.notes)] if rows else bullets(result.notes)

@@ -148,8 +148,9 @@ def _by_higher_order_energy(instance: Instance, modes: Spectrum, linear: Verdict
 def by_critical_case(instance: Instance, linear: Verdict) -> Argument | None:
     """Argue from the higher terms of a batch of one, if it is in a critical case. `linear` is its query's verdict."""
     modes = critical_cases.spectrum(instance)
-    if np.isfinite(modes.frequency[0]):
-        return _by_lyapunov_coefficient(instance, modes, linear)
     if modes.has_one_zero[0]:
         return _by_centre_manifold(instance, modes, linear)
-    return _by_higher_order_energy(instance, modes, linear)
+    # A stiffness that counts as zero may leave a pair with a minute frequency, which is not a Hopf point.
+    if argument := _by_higher_order_energy(instance, modes, linear):
+        return argument
+    return _by_lyapunov_coefficient(instance, modes, linear) if np.isfinite(modes.frequency[0]) else None

@@ -8,6 +8,7 @@ from stabcalc.caveats import Caveat, Code
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.normal_form import NormalForm, normal_form
 from stabcalc.dynamics.resonances import NEAR
+from stabcalc.dynamics.system import System
 from stabcalc.engine.results import number
 from stabcalc.model import nonlinear
 from stabcalc.numerics.arrays import take
@@ -113,10 +114,13 @@ def _in_plane(argument: Argument, linear: Verdict, plane: str) -> Argument:
     return structs.replace(argument, scope=scope)
 
 
-def by_normal_form(instance: Instance, linear: Verdict) -> Argument | None:
-    """Argue from the normal form of a batch of one, if it has one. `linear` is the verdict of its query."""
+def by_normal_form(instance: Instance, system: System, linear: Verdict) -> Argument | None:
+    """Argue from the normal form of a batch of one, if it has one. `linear` is the verdict of its query.
+
+    The argument names the coordinates of `system`, which is the same motion as the user knows it.
+    """
     form = take(normal_form(instance, with_errors=True), 0)
-    value, system = form.value, instance.system
+    value = form.value
     if not form.plane.any():
         return None
     if number(value.determinant) is None:

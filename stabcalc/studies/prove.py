@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from stabcalc.dynamics.instance import Instance
 
 _OPEN = (Verdict.LINEARLY_STABLE, Verdict.MARGINAL)
-_LOCAL = "It concerns the model's nonlinear equations, and disturbances that are small enough."
+_LOCAL = "It holds for the model's nonlinear equations, if the disturbance is small enough"
 _ESCAPE = "Some arbitrarily small disturbances grow to a fixed size. The theorem does not say what happens after that."
 
 
@@ -38,6 +38,7 @@ class Proved(Struct, frozen=True):
 def _by_first_approximation(result: Result, growth: float, root: str) -> Argument:
     grows = result.verdict is Verdict.UNSTABLE
     statement = f"Some {root} has a positive real part" if grows else f"Every {root} has a negative real part"
+    evidence = f"the largest is {figure(growth, 7)}" if growth else "the query's criteria show it"
     conclusion = "A mode grows" if grows else "Every mode decays"
     return Argument(
         verdict=result.verdict,
@@ -47,7 +48,7 @@ def _by_first_approximation(result: Result, growth: float, root: str) -> Argumen
         source="Lyapunov (1892)",
         statement=f"A motion is asymptotically stable if every {root} of its linearised equations has a negative real "
         "part, and unstable if one has a positive real part.",
-        hypotheses=[Hypothesis(statement, f"the largest is {figure(growth, 7)}", growth)],
+        hypotheses=[Hypothesis(statement, evidence, growth or None)],
     )
 
 
@@ -105,27 +106,27 @@ def _is_linear(instance: "Instance") -> bool:
 def _as_queried(result: Result, instance: "Instance | None", periodic: bool) -> Argument:
     """Return the theorem that the query's verdict already rests on, or the reason why there is none."""
     verdict, growth = result.verdict, result.growth_rate or 0.0
-    if (verdict is Verdict.UNSTABLE and growth > 0) or (verdict is Verdict.ASYMPTOTICALLY_STABLE and growth < 0):
+    if (verdict is Verdict.UNSTABLE and growth > 0) or verdict is Verdict.ASYMPTOTICALLY_STABLE:
         return _by_first_approximation(result, growth, "Floquet exponent" if periodic else "eigenvalue")
-    if verdict in (Verdict.STABLE, Verdict.ASYMPTOTICALLY_STABLE):
+    if verdict is Verdict.STABLE:
         return _by_energy(result)
     if verdict in _OPEN:
         return Argument(verdict=verdict, summary=_what_is_missing(result, instance, periodic))
     if verdict is Verdict.NO_EQUILIBRIUM:
         return Argument(verdict=verdict, summary="There is no steady motion, so there is nothing to prove.")
-    return Argument(verdict=verdict, summary=f"There is no spectrum for a theorem to start from. {result.summary}")
+    return Argument(verdict=verdict, summary=f"The verdict does not come from a spectrum. {result.summary}")
 
 
-def _by_higher_terms(result: Result, instance: "Instance") -> Argument | None:
-    """Try the theorems that need the nonlinear terms. They may also overrule a real part that counts as zero."""
+def _by_higher_terms(result: Result, instance: "Instance", best: "Instance") -> Argument | None:
+    """Try the theorems that need the nonlinear terms. They may also overrule a real part that counts as zero.
+
+    `best` is the same motion as `instance`, in the coordinates that suit a normal form.
+    """
     from stabcalc.studies.hamiltonian_arguments import by_normal_form
 
     verdict, mechanics = result.verdict, instance.system.mechanics
-    if (
-        verdict in _OPEN
-        and all(root.im for root in result.eigenvalues)
-        and (argument := by_normal_form(instance, verdict))
-    ):
+    oscillates = verdict in _OPEN and all(root.im for root in result.eigenvalues)
+    if oscillates and (argument := by_normal_form(best, instance.system, verdict)):
         return argument
     damped = verdict is Verdict.STABLE and mechanics is not None and mechanics.dissipation is not ZERO
     narrow = result.margin is not None and abs(result.margin) < TRUNCATION_TOLERANCE and verdict is not Verdict.STABLE
@@ -136,7 +137,7 @@ def _by_higher_terms(result: Result, instance: "Instance") -> Argument | None:
     argument = by_critical_case(instance, verdict)
     if argument is None or verdict in _OPEN:
         return argument
-    if argument.theorem is None or (damped and argument.verdict is not Verdict.ASYMPTOTICALLY_STABLE):
+    if argument.theorem is None or (damped and argument.verdict is Verdict.STABLE):
         return None
     note = (
         f"A query says {verdict}, from a real part of {figure(result.growth_rate or 0.0, 2)}. That is within "
@@ -145,28 +146,36 @@ def _by_higher_terms(result: Result, instance: "Instance") -> Argument | None:
     return argument if damped else structs.replace(argument, notes=[note])
 
 
+def _has_modes(result: Result, instance: "Instance") -> bool:
+    """Tell whether the verdict counts all the System's modes. A file may declare that some motion does not matter."""
+    system = instance.system
+    return len(result.eigenvalues) >= len(system.states) - len(system.constraints)
+
+
 def _scope(argument: Argument, instance: "Instance | None") -> str:
     if argument.theorem is None:
         return ""
     if argument.verdict is Verdict.UNSTABLE:
         return f"{argument.scope} {_ESCAPE}".strip()
-    mechanics, kept = instance.system.mechanics if instance else None, ""
+    mechanics, kept = instance.system.mechanics if instance else None, "."
     if mechanics and mechanics.cyclic:
         names = " and ".join(each.name for each in mechanics.cyclic)
-        kept = f"They keep the momentum conjugate to {names}, and a drift in {names} is not counted."
+        kept = f" and keeps the momentum conjugate to {names}. A drift in {names} is not counted."
     elif instance is None or (argument.theorem != "arnold-moser" and instance.system.constraints):
-        kept = "Where the model has conserved momenta or other integrals, they keep the values of those."
-    return " ".join(filter(None, [_LOCAL, kept, argument.scope]))
+        kept = " and keeps the values of any conserved momenta and other integrals."
+    return f"{_LOCAL}{kept} {argument.scope}".rstrip()
 
 
-def _instance(design: Design) -> "Instance | None":
-    """Return the System at the design's steady motion, as a batch of one."""
+def _instances(design: Design) -> "tuple[Instance, Instance] | tuple[None, None]":
+    """Return the System at the design's steady motion as a batch of one, in its usual and in its best coordinates."""
     if design.analysis.at_steady_motion is None:
-        return None
+        return None, None
     [part] = batches.assess(design, *batches.read(design, {}, 1), ())
     if isinstance(part, batches.Abandoned):
-        return None
-    return nonlinear.steady_instance(design.analysis, part.parameters, part.assessment)
+        return None, None
+    usual = nonlinear.steady_instance(design.analysis, part.parameters, part.assessment)
+    best = nonlinear.best_conditioned(design.analysis, part.parameters, part.assessment)
+    return (usual, best) if usual and best else (None, None)
 
 
 @np.errstate(all="ignore")
@@ -175,8 +184,9 @@ def prove(design: Design) -> Proved:
     if isinstance(solved, StabcalcError):
         raise solved
     result = solved.result
-    instance = _instance(design) if result.eigenvalues else None
-    argument = (instance and _by_higher_terms(result, instance)) or _as_queried(result, instance, _is_periodic(solved))
+    instance, best = _instances(design) if result.eigenvalues else (None, None)
+    argument = _by_higher_terms(result, instance, best) if instance and best and _has_modes(result, instance) else None
+    argument = argument or _as_queried(result, instance, _is_periodic(solved))
     # The query warns of any resonance nearby. A normal form knows whether it acts, and has its own warning.
     kept = [each for each in result.warnings if each.code is not Code.RESONANCE or argument.theorem is None]
     caveats = warnings([*argument.warnings, *kept], design.accepted)
@@ -200,7 +210,7 @@ def _is_periodic(solved: Solved) -> bool:
 def could_strengthen(solved: Solved) -> bool:
     """Tell whether a theorem for the higher terms fits the spectrum of a query, without finding those terms."""
     result = solved.result
-    if result.verdict not in _OPEN or _is_periodic(solved) or (instance := _instance(solved.design)) is None:
+    if result.verdict not in _OPEN or _is_periodic(solved) or (instance := _instances(solved.design)[0]) is None:
         return False
     system, neutral = instance.system, [root.im for root in result.eigenvalues if not root.re]
     if system.mechanics is None and _is_linear(instance):
@@ -209,6 +219,9 @@ def could_strengthen(solved: Solved) -> bool:
         return True
     if system.mechanics is None:
         return result.verdict is Verdict.LINEARLY_STABLE and len(system.states) == 4 and len(system.integrals) == 1
-    if result.damping_margin is None or system.mechanics.has_forces:
+    if system.mechanics.has_forces:
         return False
-    return result.verdict is Verdict.LINEARLY_STABLE or abs(result.damping_margin) <= MARGIN_TOLERANCE
+    if result.verdict is Verdict.LINEARLY_STABLE:
+        return system.mechanics.dissipation is ZERO
+    slowest = min(map(abs, neutral), default=0.0) / (max(map(abs, neutral), default=0.0) or 1.0)
+    return abs(slowest**2 if result.damping_margin is None else result.damping_margin) <= MARGIN_TOLERANCE

@@ -74,11 +74,11 @@ def nonlinear_stability(design: Design, span: Range, neutral: Sequence[tuple[flo
         for at, kind in zeros:
             proof = proof_at(at)
             result.points.append(SpecialPoint(at, kind, proof.verdict, proof.theorem, proof.in_plane, proof.summary))
-        # The samples nearest the ends may lie within the tolerance of the boundary, where there is no normal form.
-        lacking = x[np.isnan(ratio) & (np.minimum(_SHARES, 1 - _SHARES) > REPORTED_PRECISION)]
+        regular = np.isfinite(determinant) & (np.abs(ratio - 3) > 3 * RESONANCE_TOLERANCE)
+        lacking, gap = x[~regular], REPORTED_PRECISION * (end - start)  # a sample beside a known point may be within it
         for low, high in pairwise([start, *(at for at, _ in zeros), end]):
             proof = proof_at((low + high) / 2)
-            if proof.theorem == "arnold-moser" and not ((lacking > low) & (lacking < high)).any():
+            if proof.theorem == "arnold-moser" and not ((lacking > low + gap) & (lacking < high - gap)).any():
                 result.ranges.append(ProvedRange(low, high, proof.verdict, proof.in_plane))
             else:
                 reason = proof.summary if proof.theorem is None else "Run `stabcalc prove` at each value of interest."
