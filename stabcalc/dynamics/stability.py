@@ -15,7 +15,7 @@ from stabcalc.dynamics.modes import Modes
 from stabcalc.expr.derivatives import hessian, jacobian
 from stabcalc.expr.graph import ZERO, total
 from stabcalc.numerics import newton
-from stabcalc.numerics.arrays import Array, diagonal, outer, ratio
+from stabcalc.numerics.arrays import Array, diagonal, finite, outer, ratio
 from stabcalc.numerics.inexact import Inexact, balancing, definiteness
 from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, ROUNDING
 
@@ -82,6 +82,12 @@ def _dissipates(instance: Instance, mechanics: Lagrangian, state: Array, linear:
     pattern = np.sin(1 + 2.4 * (index + 1) * np.arange(1, 2 * count + 1) ** 1.5) * 10.0 ** -(2 + 3 * (index % 3))
     size = np.where(instance.scales > 0, instance.scales, np.maximum(np.abs(state), 1.0))
     points = state[:, None] + size[:, None] * np.pad(pattern, ((0, 0), (0, len(mechanics.cyclic))))
+    # A weak term can feed only the motions that the damping matrix misses, so sample the rates in its null space too.
+    strengths, directions = np.linalg.eigh(finite(damping.value + damping.value.mT))
+    undamped = directions * (strengths <= ROUNDING * strengths[:, -1:])[:, None]
+    projected = points.copy()
+    projected[..., count : 2 * count] = points[..., count : 2 * count] @ undamped @ undamped.mT
+    points = np.concatenate([points, projected], axis=1) if undamped.any() else points
     [value], [terms] = instance.with_terms(instance.system.states, points, power)
     return np.asarray((definiteness(padded) >= 0) & ~(value < -ROUNDING * terms).any(axis=-1))
 
