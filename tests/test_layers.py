@@ -26,7 +26,7 @@ LAYERS = [
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 # Where YAML, sympy, JSON or a deferred import come in, and the type of an array.
-UNTYPED = {"model.analysis", "model.derivation", "inputs.schema", "inputs.tree", "numerics.arrays"}
+UNTYPED = {"api.frames", "model.analysis", "model.derivation", "inputs.schema", "inputs.tree", "numerics.arrays"}
 TREES = {
     ".".join(path.relative_to(ROOT / "stabcalc").with_suffix("").parts): ast.parse(path.read_text("utf-8"))
     for path in (ROOT / "stabcalc").rglob("*.py")
