@@ -25,7 +25,7 @@ from stabcalc.expr.graph import Node, symbol, total
 from stabcalc.numerics import arclength, newton
 from stabcalc.numerics.arclength import Curve
 from stabcalc.numerics.arrays import Array, defined, dot, norm, stack, take, times
-from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
+from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
 
 KEY_VALUES, STARTS = 9, 96  # the values of the key that are searched, and the starts at each
 FREE_STARTS = 256  # further starts from which the key may move too, so that a small closed branch is found
@@ -171,8 +171,11 @@ def _seeds(space: Space, also: Array) -> Array:
         residual = np.where(lost[:, None], np.nan, np.hstack([residual, offset]))
         return residual, np.concatenate([matrix, held[:, None]], axis=1), np.hstack([terms, np.ones_like(offset)])
 
-    u = newton.solve(equations, starts, 1.0, _SEARCH_STEPS).x
-    u = u[space.inside(u)]
+    root = newton.solve(equations, starts, 1.0, _SEARCH_STEPS)
+    root = take(root, space.inside(root.x))
+    # A root on a bifurcation is poorly determined, and so is the direction of its branch.
+    uncertainty = root.uncertainty.max(axis=-1)
+    u = root.x[uncertainty <= max(CONVERGED, np.median(uncertainty))] if len(root.x) else root.x
     return np.asarray(u[np.sort(np.unique(np.round(u / TRUNCATION_TOLERANCE), axis=0, return_index=True)[1])])
 
 

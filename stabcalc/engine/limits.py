@@ -47,11 +47,27 @@ def _limit(node: Node, quantity: "Quantity") -> Limit:
     return Limit(min=low, max=high, unit=quantity.unit, written_in=unit)
 
 
+def _entries(node: Node) -> dict[str, Node]:
+    """Return each limit under the name as it is written, since a user's own r and R are different quantities.
+
+    `--set limits.frequencies.0.min=1` nests the element under its list, and that amends the file's `frequencies.0`.
+    """
+    entries = dict(node.value if isinstance(node.value, dict) else reader.children(node, "limits"))
+    for name, child in list(entries.items()):
+        if isinstance(child.value, dict) and child.value and all(map(str.isdecimal, child.value)):
+            del entries[name]
+            for index, ends in child.value.items():
+                stated = entries.get(f"{name}.{index}", ends).value
+                if isinstance(stated, dict) and isinstance(ends.value, dict):
+                    entries[f"{name}.{index}"] = Node(stated | ends.value, ends.line)
+                else:
+                    entries[f"{name}.{index}"] = ends
+    return entries
+
+
 def read(node: Node, scalar: Callable[[str], "Quantity"]) -> dict[str, Limit]:
     limits = {}
-    # Names are taken as they are written, since a user's own coordinates r and R are different quantities.
-    entries = node.value if isinstance(node.value, dict) else reader.children(node, "limits")
-    for name, child in entries.items():
+    for name, child in _entries(node).items():
         with about(f"limits.{name[:60]}", child.line):
             quantity = scalar(name)
             if quantity.name in limits:

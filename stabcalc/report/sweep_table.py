@@ -31,6 +31,11 @@ def clock(seconds: float) -> ShownUnit:
     return next((unit for least, unit in _CLOCKS if seconds >= least), ShownUnit("s", 1.0))
 
 
+def drawable(values: Array) -> Array:
+    """Return the values with NaN in place of any that has no bound."""
+    return np.where(np.isinf(values), np.nan, values)
+
+
 def wants_log(values: Array) -> bool:
     least, most = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
     return bool(least > 0 and most > _DECADES * least)
@@ -91,7 +96,7 @@ def _curve(tally: Tally, units: Units) -> Parts:
         return []
     [axis], quantity = sweep.grid.axes, sweep.quantities[0]
     unit = shown_unit(quantity, tally.kept[quantity.name], units)
-    values = tally.kept[quantity.name] / unit.size
+    values = drawable(tally.kept[quantity.name]) / unit.size
     draw = text_plots.log_curve if wants_log(values) else text_plots.curve
     drawn = draw(values, labelled(quantity.title, unit.name), text_plots.ends(axis), text_plots.caption(axis))
     return [*drawn, ""] if drawn else []

@@ -125,7 +125,7 @@ class _Extrema:
         self._ends: list[tuple[float, int, int]] = []
 
     def add(self, chunk: Chunk, name: str, counted: Array) -> None:
-        rows = np.flatnonzero(counted & ~np.isnan(chunk.answers[name]))
+        rows = np.flatnonzero(counted & np.isfinite(chunk.answers[name]))
         if len(rows):
             values, verdicts = chunk.answers[name][rows], chunk.answers["verdict"]
             ends = (values.argmin(), values.argmax())

@@ -157,5 +157,7 @@ def test_an_element_of_a_list_can_be_mapped_and_limited():
     assert grid.quantities["frequencies.1"] == pytest.approx([3, 3, 4]) and grid.passed.tolist() == [False, True, True]
     assert [(each.value, each.holds) for each in stabcalc.analyse(springs).limits] == [(at(2), True)]
     assert stabcalc.critical(springs, "constants.k", 1, 16).limit_boundaries[0].at == at(2.25)
+    [amended] = stabcalc.analyse(springs, overrides={"limits.frequencies.0.max": 1.8}).limits
+    assert (amended.min, amended.max, amended.holds) == (1.5, 1.8, False)
     with pytest.raises(stabcalc.InputError, match="position"):
         stabcalc.sweep(springs, {"constants.k": [1]}, ["frequencies.first"])

@@ -17,7 +17,7 @@ from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import figure
 from stabcalc.report.amounts import familiar
 from stabcalc.report.figures import canvas
-from stabcalc.report.sweep_table import labelled, own_units, shown_unit, wants_log
+from stabcalc.report.sweep_table import drawable, labelled, own_units, shown_unit, wants_log
 from stabcalc.report.text_plots import slices
 from stabcalc.studies.grid import Axis
 from stabcalc.studies.sweep import Tally
@@ -93,7 +93,10 @@ class Chart:
         self.values, self.label = self.margin, "margin"
         if self.quantity:
             unit = shown_unit(self.quantity, kept[self.quantity.name], self._units)
-            self.values, self.label = kept[self.quantity.name] / unit.size, labelled(self.quantity.title, unit.name)
+            self.values, self.label = (
+                drawable(kept[self.quantity.name]) / unit.size,
+                labelled(self.quantity.title, unit.name),
+            )
         self.markers = self._best(tally) + self._own()
         self.layers = self._layers()
 
