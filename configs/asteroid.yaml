@@ -1,6 +1,6 @@
 # A particle in the equator of a spinning asteroid, in units of the synchronous radius and the spin.
-# For small coefficients, the points on the short axis are stable if 162 C22 < 1 + C20 (Hu and Scheeres, 2004).
-# Illustrative numbers.
+# The points on the long axis are unstable, and those on the short axis are stable while C22 is small.
+# The numbers are illustrative. With the Earth's C22 of 4.154e-8, they give the geostationary libration of 815 days.
 problem: custom
 name: Equilibria round a spinning asteroid
 coordinates: [x, y]

@@ -39,7 +39,7 @@ class Scope:
             self.definitions[name] = definition.node
 
     def _check_names(self, own: Mapping[str, str]) -> None:
-        meanings = dict.fromkeys(set(self.variables) - set(own), "the time" if self.has_rates else "a coordinate")
+        meanings = {TIME.name: "the time"} if self.has_rates else dict.fromkeys(self.variables, "a coordinate")
         named = [(name, path, "a coordinate") for name, path in own.items()]
         named += [(name, f"constants.{name}", "a constant") for name in self.constants]
         named += [(name, _DEFINE + name, "a definition") for name in self.waiting]

@@ -60,18 +60,26 @@ def _in_a_family(instance: Instance, root: newton.Root, width: Array) -> Array:
     return np.asarray((distance > allowed).any(axis=-1) & (distance < 10 * _PUSH * unit).all(axis=-1))
 
 
+def _thinned(result: Stability, size: int) -> Stability:
+    """With only a few of the equilibria that have a zero eigenvalue, among them the one nearest the origin."""
+    members = np.flatnonzero((~(np.abs(result.modes.roots) > result.modes.radius)).any(axis=-1))
+    if len(members) <= _MOST_OF_FAMILIES:
+        return result
+    shown = members[np.linspace(0, len(members) - 1, _MOST_OF_FAMILIES - 1).astype(int)]
+    hidden = np.setdiff1d(members, [*shown, members[norm(result.state[members, :size]).argmin()]])
+    return take(result, np.setdiff1d(np.arange(len(result.state)), hidden))
+
+
 def _equilibria(instance: Instance, low: Array, high: Array) -> Census:
     starts = search.STARTS
-    while len((root := search.search(instance, low, high, starts)).x):
-        crowded = len(root.x) * _STARTS_FOR_EACH > starts
-        members = np.flatnonzero(len(root.x) > _MOST_OF_FAMILIES and _in_a_family(instance, root, high - low))
-        if len(members) > _MOST_OF_FAMILIES:
-            others = np.delete(members, np.linspace(0, len(members) - 1, _MOST_OF_FAMILIES - 1).astype(int))
-            nearest = members[norm(root.x[members, : len(low)]).argmin()]
-            root = take(root, np.setdiff1d(np.arange(len(root.x)), others[others != nearest]))
-            return Census(stability.of_equilibrium(repeated(instance, len(root.x)), root), starts, families=True)
-        if not crowded or 4 * starts * len(low) ** 2 > _MOST_WORK or len(root.x) > search.STARTS:
-            return Census(stability.of_equilibrium(repeated(instance, len(root.x)), root), starts, crowded=crowded)
+    while total := len((root := search.search(instance, low, high, starts)).x):
+        crowded = total * _STARTS_FOR_EACH > starts
+        families = total > _MOST_OF_FAMILIES and _in_a_family(instance, root, high - low).sum() > _MOST_OF_FAMILIES
+        if families or not crowded or 4 * starts * len(low) ** 2 > _MOST_WORK or total > search.STARTS:
+            result = stability.of_equilibrium(repeated(instance, total), root)
+            if families:
+                return Census(_thinned(result, len(low)), starts, families=True)
+            return Census(result, starts, crowded=crowded)
         starts *= 4
     return Census(None, starts)
 
