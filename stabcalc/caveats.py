@@ -25,6 +25,7 @@ class Code(StrEnum):
     OUTSIDE_MODEL = "outside-model"
     NOT_CONVERGED = "not-converged"
     OUTSIDE_BAND = "outside-band"
+    FAR_FROM_GUESS = "far-from-guess"
 
 
 class Caveat(Struct, frozen=True, omit_defaults=True):

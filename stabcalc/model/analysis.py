@@ -49,6 +49,7 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     # Whether a point costs a millisecond or so, so that a study should spend fewer. A pointwise one always does.
     costly: Callable[[P], bool] | None = None
     chunk: int = 1 << 13  # the most designs to assess at once
+    catalogue: Sequence[str] = ()  # the quantities that the rows of a sweep always have, such as "initial_state.0"
     rate_unit: str = "1/s"  # of the eigenvalues
 
     # The model's equations as a System, for the studies that work on them. Each takes a batch, with a batch axis.

@@ -39,6 +39,7 @@ class Assessment(Struct, Generic[D_co], frozen=True, kw_only=True):
     # Each is continuous in every key, and a band of resonance can lie only where one of them is a whole number.
     windings: Array | None = None
     period: Array | None = None  # of a periodic orbit, whose eigenvalues are then its Floquet exponents
+    fold_test: Array | None = None  # of a family of orbits: it changes sign where an integral turns back along it
     position: Array | None = None  # of the headline among several steady motions, in units of order one
     unsolved: tuple[Unsolved, ...] = ()
 
