@@ -16,7 +16,7 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.dynamics import equilibria
-from stabcalc.dynamics.following import Family, with_unknowns
+from stabcalc.dynamics.following import Family, direct, with_unknowns
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.search import spread_points
 from stabcalc.dynamics.system import System
@@ -123,24 +123,9 @@ class Space(Struct, frozen=True):
         return np.where(defined(matrix), singular[:, -1], np.nan), right[:, -2:]
 
 
-def _direct(family: Family, ends: tuple[float, float]) -> Family:
-    """Return the same family without the cost of reading a design, if the key is itself the only parameter to vary."""
-    keys = ends[0] + (ends[1] - ends[0]) * spread_points(KEY_VALUES, 1)
-    probe = family(keys)
-    varying = [name for name, value in probe.parameters.items() if np.ptp(value) != 0]
-    if np.ptp(probe.near, axis=0).any() or any((probe.parameters[name] != keys[:, 0]).any() for name in varying):
-        return family
-
-    def direct(values: Array) -> Instance:
-        instance = take(probe, np.zeros(len(values), dtype=int))
-        return structs.replace(instance, parameters=instance.parameters | dict.fromkeys(varying, values[:, 0]))
-
-    return direct
-
-
 def scaled(family: Family, ends: tuple[float, float], low: Array, high: Array) -> Space:
     """Scale each unknown by its bounds. One whose bounds are NaN is scaled by its size in the equilibria near by."""
-    family, bounded, count = _direct(family, ends), np.asarray(high > low), len(low)
+    family, bounded, count = direct(family, np.array(ends)[:, None]), np.asarray(high > low), len(low)
     space = Space(family, ends, np.where(bounded, low, 0.0), np.where(bounded, high - low, 1.0), bounded)
     if bounded.all():
         return space

@@ -8,6 +8,7 @@ from msgspec import Struct, structs
 from stabcalc.dynamics import equilibria, periodic
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.lagrangian import TIME
+from stabcalc.dynamics.search import spread_points
 from stabcalc.expr.derivatives import jacobian
 from stabcalc.expr.graph import symbol
 from stabcalc.numerics import newton, tracking
@@ -19,6 +20,7 @@ from stabcalc.numerics.tracking import Point
 Family = Callable[[Array], Instance]
 
 _MOST_CORRECTIONS = 6
+_PROBES = 9
 _PHASES = (np.arange(1, 8) * 0.5 * (np.sqrt(5) - 1)) % 1  # of a period, at which a state of rest is tested
 
 
@@ -31,6 +33,26 @@ class Anchor(Struct, frozen=True):
     # member's place along the family, relative to the first guess, and is zero on it.
     pin: Array | None = None
     offset: Array | None = None
+
+
+def direct(family: Family, corners: Array) -> Family:
+    """Return the same family without the cost of reading a design, if each parameter is a constant or one of the keys.
+
+    That is tested at some points of the box that holds the `corners` (rows, keys).
+    """
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    keys = low + (high - low) * spread_points(_PROBES, len(low))
+    probe = family(keys)
+    varying = {name: (value == keys.T).all(axis=-1) for name, value in probe.parameters.items() if np.ptp(value) != 0}
+    if np.ptp(probe.near, axis=0).any() or not all(matches.sum() == 1 for matches in varying.values()):
+        return family
+
+    def substituted(values: Array) -> Instance:
+        instance = take(probe, np.zeros(len(values), dtype=int))
+        moved = {name: values[:, matches.argmax()] for name, matches in varying.items()}
+        return structs.replace(instance, parameters=instance.parameters | moved)
+
+    return substituted
 
 
 def unknowns(instance: Instance) -> int:
@@ -163,6 +185,7 @@ def follow(
     visit: Callable[[Array, Array, Point], None] | None = None,
 ) -> tuple[Array, Array]:
     """Return the unknowns at the end of each path, and its status. See `tracking.track` for the other arguments."""
+    family = direct(family, np.vstack([anchor.keys, targets]))
     paths, instance = _Paths(family, anchor, targets), family(anchor.keys[None])
     steady = instance.system.period is None
     correct = paths.equilibrium if steady else paths.periodic_motion

@@ -31,7 +31,9 @@ _MOST_DESCRIBED = 6  # boundaries that get a sentence each
 
 
 def _side(side: Verdict | bool) -> Text:
-    return styled(side, colour(side)) if isinstance(side, Verdict) else styled("survives" if side else "lost")
+    return (
+        styled(side, colour(side)) if isinstance(side, Verdict) else styled("survives" if side else "does not survive")
+    )
 
 
 def _digits(places: Sequence[float], span: Range) -> int:
