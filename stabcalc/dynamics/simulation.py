@@ -71,14 +71,17 @@ def _on_level_set(instance: Instance, stability: Stability, scale: Array, state:
     kept = tuple(each for i, each in enumerate(system.constraints.values()) if level is None or level.independent[i])
     if not kept:
         return state
-    [target], gradients = _at_time_zero(instance, stability.state, kept), jacobian(kept, system.states)
+    gradients = jacobian(kept, system.states)
+    target, normals = _at_time_zero(instance, stability.state, kept, gradients)
+    # The correction is along the normals to the level set. A free one would move a state that integrals barely hold.
+    normals = normals * scale**2 / norm(normals * scale)[:, None]
 
-    def equations(rows: Array, x: Array) -> tuple[Array, Array, Array]:
-        value, slope = _at_time_zero(instance, x * scale, kept, gradients)
-        return value - target, slope * scale, np.abs(value) + np.abs(target)
+    def equations(rows: Array, along: Array) -> tuple[Array, Array, Array]:
+        value, derivative = _at_time_zero(instance, state + along @ normals, kept, gradients)
+        return value - target, derivative @ normals.T, np.abs(value) + np.abs(target)
 
-    root = newton.solve(equations, (state / scale)[None], 1.0)
-    return np.asarray(root.x[0] * scale) if root.converged[0] else state
+    root = newton.solve(equations, np.zeros((1, len(kept))), 1.0)
+    return np.asarray(state + root.x[0] @ normals) if root.converged[0] else state
 
 
 def motion(instance: Instance, stability: Stability, damped: bool = False) -> Motion:
