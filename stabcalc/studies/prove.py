@@ -89,7 +89,7 @@ def _what_is_missing(result: Result, instance: "Instance | None", periodic: bool
     if mechanics.has_forces or mechanics.dissipation is not ZERO:
         return f"{lead}. The system is not conservative, so it has no Hamiltonian normal form."
     if any(abs(root.im) == 0 for root in result.eigenvalues):
-        return "A frequency is zero and the potential has no minimum, which no theorem here covers."
+        return "A frequency is zero, but the higher terms decide only if one stiffness is zero and the rest positive."
     if len(mechanics.positions) > 2 and result.verdict is Verdict.LINEARLY_STABLE:
         return (
             f"The system has {len(mechanics.positions)} degrees of freedom, and no invariant plane of two coordinates "
