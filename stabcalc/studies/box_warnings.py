@@ -36,17 +36,24 @@ def _spread(bands: Sequence[Range], centre: Array, costly: bool) -> Array:
     return np.vstack([*lines, *([np.where(corners, low, high)] if len(bands) > 1 else [])])
 
 
+def _designs(
+    design: Design, keys: Sequence[str], points: list[list[float]], follower: "Follower | None"
+) -> Sequence[Design | None]:
+    """Return the design at each point, or None where the followed motion has ended."""
+    plain = [design.at(dict(zip(keys, point, strict=True))) for point in points]
+    if follower is None:
+        return plain
+    # Only the first point lists the other equilibria in a `search` box, which takes far longer than its verdict.
+    bare = plain[0].changed({"search": None}) if "search" in design.fields.lines else design
+    return [*follower.designs(design, np.array(points[:1])), *follower.designs(bare, np.array(points[1:]))]
+
+
 def gather(
     design: Design, bands: Sequence[Range], centre: Array, worst: Array, follower: "Follower | None", *, costly: bool
 ) -> list[Caveat]:
     """Return the first warning of each code. One that the centre does not have says where it arose."""
     points = np.vstack([centre, worst, _spread(bands, centre, costly)]).tolist()
-    keys = [band.key for band in bands]
-    placed: Sequence[Design | None] = (
-        follower.designs(design, np.array(points))
-        if follower
-        else [design.at(dict(zip(keys, point, strict=True))) for point in points]
-    )
+    placed = _designs(design, [band.key for band in bands], points, follower)
     designs = {i: each for i, each in enumerate(placed) if each}
     warnings = list(_outside_bands(design, bands))
     for i, answer in zip(designs, evaluate.solve_all(list(designs.values()), advise=False), strict=True):
