@@ -35,13 +35,27 @@ def instance_at(design: Design, keys: Sequence[str], values: Array) -> "Instance
 
 
 @np.errstate(all="ignore")
+def assessed_each(designs: Sequence[Design | None]) -> list[Steady | None]:
+    """Assess some designs, with their whole spectra. None stands for one in which no steady motion is found."""
+    given = {i: design for i, design in enumerate(designs) if design}
+    places, results = list(given), list[Steady | None]([None] * len(designs))
+    for members, values, parameters in batches.alike(list(given.values())):
+        first = given[places[members[0]]]
+        for part in batches.assess(first, values, parameters, None):
+            if not isinstance(part, Assessed) or not (decided := codes.has_margin(part.outcome)).any():
+                continue
+            if isinstance(part.rows, int):
+                results[places[members[part.rows]]] = Steady(part.assessment, None)
+                continue
+            hook = first.analysis.at_steady_motion
+            instance = hook(part.parameters, part.assessment) if hook else None
+            for i in np.flatnonzero(decided):
+                results[places[members[part.rows[i]]]] = Steady(
+                    take(part.assessment, i), take(instance, slice(i, i + 1))
+                )
+    return results
+
+
 def assessed_at(design: Design, values: Mapping[str, float]) -> Steady | None:
-    """Assess one design, with its whole spectrum. None means that it has no steady motion, or that none was found."""
-    [(_, read, parameters)] = batches.alike([design.at(values)])
-    part = next(batches.assess(design, read, parameters, None), None)
-    if not isinstance(part, Assessed) or not codes.has_margin(part.outcome).all():
-        return None
-    if isinstance(part.rows, int):
-        return Steady(part.assessment, None)
-    hook = design.analysis.at_steady_motion
-    return Steady(take(part.assessment, 0), hook(part.parameters, part.assessment) if hook else None)
+    """Assess one design with these values for some of its keys."""
+    return assessed_each([design.at(values)])[0]

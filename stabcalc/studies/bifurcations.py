@@ -134,29 +134,37 @@ def lyapunov_coefficient(instance: "Instance", frequency: float | None) -> float
     return number(first_lyapunov_coefficient(instance, np.array([frequency])).coefficient[0])
 
 
-def classify(placed: Callable[[float], Design | None], at: float, size: float, widths: Sequence[float]) -> Bifurcation:
-    """Name the bifurcation at `at`. `placed` gives the design at a value of the key, or None where it has no motion.
-
-    `size` is the key's scale, and `widths` are those of the ranges of one verdict below and above the boundary.
-    """
-
-    def motion_at(value: float) -> Steady | None:
-        design = placed(value)
-        return steady.assessed_at(design, {}) if design else None
-
-    distance, sides = min(_DISTANCE * size, *(width / 4 for width in widths if width > 0), np.inf), []
-    for sense in (sense for sense, width in zip((-1, 1), widths, strict=True) if width > 0):
-        near, far = (motion_at(at + sense * distance / ratio) for ratio in (_RATIO, 1))
-        sides += [_Side(near, far)] if near and far else []
+def _named(sides: Sequence[_Side], designs: Sequence[Design | None]) -> Bifurcation:
+    """Name one bifurcation from the sides of it on which there is a motion. The first design is on the boundary."""
     if len(sides) < 2:
-        return _at_an_end(sides[0]) if sides and min(widths) > 0 else Bifurcation()
+        return _at_an_end(sides[0]) if sides else Bifurcation()
     calm, unstable = sorted(sides, key=lambda side: bool(side.near.assessment.verdict == codes.UNSTABLE))
     if unstable.far.assessment.verdict != codes.UNSTABLE:  # the kind of stability changes, but no mode starts to grow
         orders = [_order_of_zero(np.abs(_roots(side.near)), np.abs(_roots(side.far))) for side in sides]
         return Bifurcation("branch" if all(order > 0.85 for order in orders) else None)
-    design = placed(at + distance)
-    period = _period(design, sides[1].far) if design else None
+    period = _period(designs[-1], sides[1].far) if designs[-1] else None
     result = _crossing(unstable, calm, period)
-    if result.bifurcation == "hopf" and period is None and (motion := motion_at(at)) and motion.instance:
-        return structs.replace(result, lyapunov_coefficient=lyapunov_coefficient(motion.instance, result.frequency))
+    if result.bifurcation == "hopf" and period is None and calm.near.instance:
+        [motion] = steady.assessed_each(designs[:1])
+        coefficient = lyapunov_coefficient(motion.instance, result.frequency) if motion and motion.instance else None
+        return structs.replace(result, lyapunov_coefficient=coefficient)
     return result
+
+
+def classify(
+    placed: Callable[[Array], Sequence[Design | None]], at: Array, size: Array, width: Array
+) -> list[Bifurcation]:
+    """Name the bifurcation at each value `at` of a key, where the verdict stays the same for `width` on each side.
+
+    `size` is the key's scale there. `placed` gives the design at each of some values, or None where it has no motion.
+    """
+    distance = np.minimum(_DISTANCE * size, width / 4)
+    offsets = np.array([0, -1 / _RATIO, -1, 1 / _RATIO, 1])
+    designs = placed((at[:, None] + distance[:, None] * offsets).ravel())
+    motions = steady.assessed_each([design if i % len(offsets) else None for i, design in enumerate(designs)])
+    results = []
+    for first in range(0, len(designs), len(offsets)):
+        pairs = motions[first + 1 : first + 3], motions[first + 3 : first + 5]
+        sides = [_Side(near, far) for near, far in pairs if near and far]
+        results.append(_named(sides, designs[first : first + len(offsets)]))
+    return results

@@ -214,19 +214,28 @@ def _classified(
 ) -> list[VerdictBoundary]:
     """Add its bifurcation to each boundary. `edges` are the ends of all the ranges of one verdict."""
 
-    def placed(value: float) -> Design | None:
-        return follower.designs(design, np.array([[value]]))[0] if follower else design.at({span.key: value})
+    def placed(values: Array) -> Sequence[Design | None]:
+        return (
+            follower.designs(design, values[:, None])
+            if follower
+            else [design.at({span.key: x}) for x in values.tolist()]
+        )
 
-    def classified(boundary: Boundary[Verdict]) -> VerdictBoundary:
-        at, i, plain = boundary.at, edges.index(boundary.at), VerdictBoundary(*structs.astuple(boundary))
-        if boundary.kind == "jump" or not 0 < i < len(edges) - 1:
-            return plain
-        size = abs(at) if edges[0] * edges[-1] > 0 else max(abs(at), 1e-2 * (edges[-1] - edges[0]))
-        kind = bifurcations.classify(placed, at, size, (at - edges[i - 1], edges[i + 1] - at))
-        named = (kind.bifurcation in ("fold", "branch")) if boundary.kind == "existence" else kind.bifurcation != "fold"
-        return structs.replace(plain, **structs.asdict(kind)) if named else plain
-
-    return [classified(boundary) for boundary in boundaries]
+    plain = [VerdictBoundary(*structs.astuple(boundary)) for boundary in boundaries]
+    if not plain:
+        return plain
+    at = np.array([boundary.at for boundary in boundaries])
+    width = np.sort(np.abs(at[:, None] - np.array(edges)), axis=-1)[:, 1]  # the nearest edge is its own
+    size = np.maximum(np.abs(at), 0.0 if edges[0] * edges[-1] > 0 else 1e-2 * (edges[-1] - edges[0]))
+    possible = {
+        "jump": (),
+        "existence": ("fold", "branch"),
+        "crossing": ("branch", "hopf", "flutter", "period-doubling"),
+    }
+    return [
+        structs.replace(boundary, **structs.asdict(kind)) if kind.bifurcation in possible[boundary.kind] else boundary
+        for boundary, kind in zip(plain, bifurcations.classify(placed, at, size, width), strict=True)
+    ]
 
 
 def _places(places: Sequence[float], span: Range) -> str:
