@@ -35,7 +35,7 @@ class SweepResult:
         self.axes: dict[str, Array] = {axis.span.key: axis.values for axis in sweep.grid.axes}
         self.margin: Array = kept["margin"]
         self.growth_rate: Array = kept["growth_rate"]
-        self.quantities: dict[str, Array] = {quantity.name: kept[quantity.name] for quantity in sweep.quantities}
+        self.quantities: dict[str, Array] = {name: kept[name] for name in sweep.measured}
         self.passed: Array | None = kept.get("passed")  # where the file's requirement is met, if it has one
         self.keys, self.shape, self.points = counts.keys, sweep.grid.shape, counts.points
         self.counts, self.best = counts.counts, counts.best
@@ -122,7 +122,7 @@ def sweep(
             axis = _axis(path, design.fields.numbers[path], steps)
             axes.append(Axis(structs.replace(axis.span, written=key), axis.listed))
         study = plan(design, axes, [quantities] if isinstance(quantities, str) else quantities)
-        kept = {"verdict", "margin", "growth_rate", *(each.name for each in study.quantities)}
+        kept = {"verdict", "margin", "growth_rate", *study.measured}
         tally = Tally(study, kept | {"passed"} if study.requirement else kept)
         with closing(study.chunks(None if jobs is None else whole(jobs, "jobs", 1))) as chunks:
             for chunk in chunks:

@@ -132,7 +132,7 @@ def _shape(design: Design) -> tuple[object, ...]:
     """Return everything about a design but its numbers. Designs that agree in this can share a batch."""
     fields = design.fields.values
     words = [(key, None if isinstance(value, float) else value) for key, value in fields.items()]
-    return design.problem, len(design.start), *words
+    return design.problem, design.structure, len(design.start), *words
 
 
 def alike(designs: Sequence[Design]) -> Iterator[tuple[list[int], Values, object]]:

@@ -60,6 +60,8 @@ def angular(rate_unit: str) -> str:
 def described(point: VerdictBoundary | Bifurcation, unit: str = "") -> str:
     """Say what happens at a bifurcation, as a clause. `unit` is that of its frequency."""
     frequency = f" at a frequency of {figure(point.frequency or 0.0, 6)} {unit}".rstrip()
+    if point.bifurcation == "fold" and isinstance(point, Boundary) and point.kind == "crossing":
+        return "a fold of the family of orbits, where its energy turns back and a Floquet multiplier passes 1"
     if point.bifurcation == "branch" and isinstance(point, Boundary) and point.kind == "existence":
         return "a branch point, where the steady motion merges into another"
     if point.bifurcation != "hopf":

@@ -97,6 +97,8 @@ def oscillatory(root: complex, calm: Array, error_bound: Numbers, period: float 
 
 def _period(design: Design, motion: Steady) -> float | None:
     """Return the period of a periodic motion, whose roots are Floquet exponents, or None for a steady one."""
+    if motion.assessment.period is not None:
+        return float(motion.assessment.period)
     if motion.instance is not None and motion.instance.system.period is not None:
         return float(motion.instance.constants([motion.instance.system.period])[0, 0])
     windings = motion.assessment.windings
@@ -144,6 +146,9 @@ def _named(sides: Sequence[_Side], designs: Sequence[Design | None]) -> Bifurcat
         return Bifurcation("branch" if all(order > 0.85 for order in orders) else None)
     period = _period(designs[-1], sides[1].far) if designs[-1] else None
     result = _crossing(unstable, calm, period)
+    below, above = (side.far.assessment.fold_test for side in sides)
+    if result.bifurcation == "branch" and below is not None and above is not None and below * above < 0:
+        return Bifurcation("fold")  # a family of orbits turns back in its energy, and goes on in this key
     if result.bifurcation == "hopf" and period is None and calm.near.instance:
         [motion] = steady.assessed_each(designs[:1])
         coefficient = lyapunov_coefficient(motion.instance, result.frequency) if motion and motion.instance else None

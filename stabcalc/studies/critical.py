@@ -227,13 +227,8 @@ def _classified(
     at = np.array([boundary.at for boundary in boundaries])
     width = np.sort(np.abs(at[:, None] - np.array(edges)), axis=-1)[:, 1]  # the nearest edge is its own
     size = np.maximum(np.abs(at), 0.0 if edges[0] * edges[-1] > 0 else 1e-2 * (edges[-1] - edges[0]))
-    possible = {
-        "jump": (),
-        "existence": ("fold", "branch"),
-        "crossing": ("branch", "hopf", "flutter", "period-doubling"),
-    }
     return [
-        structs.replace(boundary, **structs.asdict(kind)) if kind.bifurcation in possible[boundary.kind] else boundary
+        structs.replace(boundary, **structs.asdict(kind)) if boundary.kind != "jump" else boundary
         for boundary, kind in zip(plain, bifurcations.classify(placed, at, size, width), strict=True)
     ]
 

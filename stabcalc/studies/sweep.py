@@ -71,8 +71,14 @@ class Sweep(Struct, frozen=True, kw_only=True):
     grid: Grid
     quantities: tuple[Quantity, ...]
     step: int  # the points in a chunk
+    catalogue: tuple[str, ...] = ()  # further columns of the rows, which the model always gives
     requirement: Requirement | None  # the file's
     follower: "Follower | None" = None
+
+    @property
+    def measured(self) -> list[str]:
+        """The names of the columns that hold quantities."""
+        return [*(quantity.name for quantity in self.quantities), *self.catalogue]
 
     def design_at(self, values: Mapping[str, float]) -> Design:
         """Return the single design at one point, on the motion that the sweep follows."""
@@ -80,7 +86,7 @@ class Sweep(Struct, frozen=True, kw_only=True):
         return followed or self.design.at(values)
 
     def assess(self, start: int) -> Chunk:
-        names = [quantity.name for quantity in self.quantities]
+        names = self.measured
         columns = self.grid.columns(start, min(start + self.step, self.grid.size))
         measured = {*names, *self.design.limits} - set(_MARGINS)
         survey = surveys.survey(self.design, columns, quantities=measured, follower=self.follower)
@@ -209,6 +215,7 @@ def plan(design: Design, axes: Sequence[Axis], quantities: Sequence[str] = ()) -
         design=design,
         grid=grid,
         quantities=wanted,
+        catalogue=tuple(design.analysis.catalogue),
         step=_step(design, costly),
         requirement=design.requirement(),
         follower=surveys.follower_for(design, [axis.extent for axis in axes]),
