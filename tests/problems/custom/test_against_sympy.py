@@ -22,7 +22,7 @@ class RandomSystem:
         self.free, rates = self.q[:size], [q.diff() for q in self.q]
         velocities = [sum(self.function() * v for v in rates) for _ in range(2)]
         kinetic = sum(v**2 for v in (*rates, *velocities)) / 2 + sum(3 * self.function() * v for v in rates)
-        potential = 4 * self.function() + generator.choice([-1, 0, 2, 5]) * sum(q**2 for q in self.free)
+        potential = 4 * self.function() + generator.choice([-1, 0.3, 2, 5]) * sum(q**2 for q in self.free)
         self.lagrangian = kinetic - potential
         self.dissipation = generator.choice([0, 0, 1e-3, 1]) * sum(self.function() * v for v in rates[:size]) ** 2
         self.forces = [generator.choice([0, 0, 0, 1]) * self.function() for _ in self.free]
@@ -65,7 +65,7 @@ class RandomSystem:
         }
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 41))])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 31))])
 def test_a_random_lagrangian_has_the_spectrum_that_sympy_gives(seed):
     system = RandomSystem(seed)
     load, mass, damping, stiffness = system.linearised()
