@@ -3,7 +3,7 @@
 from stabcalc.model.derivation import EQUATIONS, Derivation, Matrix
 from stabcalc.model.generic.derivation import conclude
 from stabcalc.model.generic.symbolic import Translator
-from stabcalc.problems.custom.linear import ConstantMatrices, LinearCase, evaluated
+from stabcalc.problems.custom.coefficients import ConstantMatrices, LinearCase, evaluated
 
 _NAMES = {
     "mass": ("M", "the mass matrix"),

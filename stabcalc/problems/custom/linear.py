@@ -5,67 +5,37 @@ become a System.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
 import numpy as np
-from msgspec import Struct, structs
+from msgspec import structs
 
 from stabcalc.dynamics import stability
 from stabcalc.dynamics.equilibria import Matrices
-from stabcalc.dynamics.instance import Instance, evaluator
-from stabcalc.dynamics.lagrangian import TIME, rate_of, solved
+from stabcalc.dynamics.instance import Instance
+from stabcalc.dynamics.lagrangian import TIME, solved
 from stabcalc.dynamics.motion import Motion
 from stabcalc.dynamics.stability import Stability
 from stabcalc.dynamics.system import System
 from stabcalc.errors import InputError
-from stabcalc.expr.graph import ZERO, Node, other_symbols, symbol
+from stabcalc.expr.graph import ZERO, Node, symbol
 from stabcalc.inputs.fields import Fields
 from stabcalc.inputs.matrices import MatrixSum
-from stabcalc.inputs.values import Values
 from stabcalc.model.analysis import Analysis, deferred
 from stabcalc.model.assessment import Assessment, Unsolved
-from stabcalc.model.case import Case
 from stabcalc.model.generic import adapter, quantities, summary, verdict
 from stabcalc.model.state_space import StateSpace
 from stabcalc.model.summary import Summary
 from stabcalc.numerics import newton
 from stabcalc.numerics.arrays import Array, defined, diagonal, take
 from stabcalc.numerics.inexact import Inexact, definiteness
-from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.custom import MOST_COORDINATES, nonlinear, statement
+from stabcalc.problems.custom.coefficients import Coefficients, ConstantMatrices, LinearCase, evaluated, read, states_of
 from stabcalc.problems.custom.statement import Statement
 
 _KEYS = ("mass", "damping", "stiffness", "state")
 _ENTRIES_AT_ONCE = 1 << 19
-
-
-@dataclass(frozen=True)
-class ConstantMatrices:
-    signature: tuple[object, ...]
-    matrices: dict[str, MatrixSum] = field(compare=False)
-    in_seconds: bool
-
-    @property
-    def states(self) -> tuple[Node, ...]:
-        return _states(self.matrices)
-
-
-class Coefficients(Struct, frozen=True):
-    """The values of the constants, and the matrices that they give, by key."""
-
-    parameters: dict[str, Array]
-    batch: Array  # has the batch's shape, even where there are no constants
-
-
-LinearCase = Case[Coefficients, Stability]
-
-
-def _states(matrices: dict[str, MatrixSum]) -> tuple[Node, ...]:
-    """x1, x2 and so on for a state matrix. Otherwise q1, q2 and so on, and then their rates."""
-    size = next(iter(matrices.values())).size
-    names = tuple(symbol(f"{'x' if 'state' in matrices else 'q'}{i + 1}") for i in range(size))
-    return names if "state" in matrices else (*names, *map(rate_of, names))
 
 
 def _sum(terms: Sequence[Node]) -> Node:
@@ -80,7 +50,7 @@ def _times(rows: Sequence[Sequence[Node]], vector: Sequence[Node]) -> list[Node]
 
 
 def _periodic_system(matrices: dict[str, MatrixSum], period: Node) -> System:
-    rows, states = {key: each.as_graph() for key, each in matrices.items()}, _states(matrices)
+    rows, states = {key: each.as_graph() for key, each in matrices.items()}, states_of(matrices)
     if "state" in rows:
         return System(dict(zip(states, _times(rows["state"], states), strict=True)), period=period)
     mass, size = rows["mass"], len(rows["mass"])
@@ -110,31 +80,6 @@ def structure(fields: Fields) -> ConstantMatrices | Statement:
         raise InputError(f"has {size} rows, more than the limit of {most} for periodic matrices", first)
     system = _periodic_system(matrices, period)
     return Statement(signature, system, system.states[:size], first, in_seconds=in_seconds, units=("",) * size)
-
-
-def _evaluated(matrix: MatrixSum, coefficients: Coefficients) -> Inexact:
-    """A matrix over the batch, with the sizes of the terms of each entry."""
-    batch, size = coefficients.batch.shape, matrix.size
-    [values], [sizes] = evaluator((), matrix.expressions).with_terms(np.empty((*batch, 0)), coefficients.parameters)
-    total, start = np.zeros((2, *batch, size, size)), 0
-    for term in matrix.terms:
-        numbers, end = np.frombuffer(term.numbers).reshape(size, size), start + 1 + len(term.formulas)
-        rows, columns = ([each[axis] for each in term.formulas] for axis in range(2))
-        for into, fixed, computed in zip(total, (numbers, np.abs(numbers)), (values, sizes), strict=True):
-            into += computed[..., start, None, None] * fixed
-            into[..., rows, columns] += computed[..., start, None] * computed[..., start + 1 : end]
-        start = end
-    return Inexact(total[0], total[1], ROUNDING * total[1])
-
-
-def evaluated(stated: ConstantMatrices, coefficients: Coefficients) -> dict[str, Inexact]:
-    matrices = {key: _evaluated(matrix, coefficients) for key, matrix in stated.matrices.items()}
-    return matrices if "state" in matrices else {"damping": matrices["mass"].map(np.zeros_like)} | matrices
-
-
-def read(stated: ConstantMatrices, values: Values) -> Coefficients:
-    used = other_symbols([node for each in stated.matrices.values() for node in each.expressions], ())
-    return Coefficients({each.name: values[each.name] for each in used}, np.zeros(values.size))
 
 
 def _parts(matrix: Inexact) -> tuple[Inexact, Inexact]:
