@@ -1,9 +1,10 @@
 """A document, with its overrides, read against the keys of its problem."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from msgspec import Struct, structs
 
@@ -11,9 +12,10 @@ from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.engine import limits, registry
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
 from stabcalc.inputs import keys as k
-from stabcalc.inputs import overrides, reader
+from stabcalc.inputs import overrides, phases, reader, selectors
 from stabcalc.inputs.formula import Formula
 from stabcalc.inputs.matrices import MatrixSum
+from stabcalc.inputs.phases import Phase
 from stabcalc.inputs.spelling import UnknownKey
 from stabcalc.inputs.tree import Document, Node, from_python
 from stabcalc.model.declaration import COMMON_KEYS, Model
@@ -22,8 +24,18 @@ from stabcalc.result import Level, Limit, Requirement, Setting, ShownUnit
 if TYPE_CHECKING:
     from stabcalc.model.analysis import Analysis
     from stabcalc.model.quantities import Quantity
+    from stabcalc.numerics.arrays import Array
 
+_Value = TypeVar("_Value", float, "Array")
 _CODE_PAGE = "the file is not all UTF-8, so Windows-1252 was assumed. If the name looks wrong, save it as UTF-8."
+
+
+class Tie(Struct, frozen=True):
+    """One of the numbers that a varied key moves. Its value is `scale` times the key's, plus `offset`."""
+
+    path: str
+    scale: float = 1.0
+    offset: float = 0.0
 
 
 class Design(Struct, frozen=True, kw_only=True):
@@ -33,7 +45,9 @@ class Design(Struct, frozen=True, kw_only=True):
     question: str = ""  # the one of the model's `questions` that the file asks
     name: str | None
     fields: reader.Fields
-    varied: tuple[str, ...]  # the keys that a study supplies, in their standard spelling
+    varied: tuple[str, ...]  # the keys that a study supplies, in their standard spelling unless they have ties
+    ties: dict[str, tuple[Tie, ...]] = {}  # of each varied key that names a part by its name, or several by `*`
+    phase: Phase | None = None
     level: Level | None
     min_margin: float | None
     limits: dict[str, Limit] = {}
@@ -69,7 +83,7 @@ class Design(Struct, frozen=True, kw_only=True):
         if name not in scalars and any(each.name == name for each in declared):
             hint = f"Its first element is {name}.0. The scalars are {', '.join(scalars)}."
             raise InputError(f"{name} is a list of numbers, not one", hint=hint)
-        return scalars[reader.choose(name, scalars, "quantities")]
+        return scalars.get(name) or scalars[reader.choose(name, scalars, "quantities")]
 
     def changed(self, settings: Mapping[str, Setting]) -> "Design":
         """As `--set` would leave it."""
@@ -88,6 +102,7 @@ class Design(Struct, frozen=True, kw_only=True):
 
     def at(self, values: Mapping[str, float]) -> "Design":
         """The single design with these values for the varied keys."""
+        values = self.untied(values)
         return structs.replace(
             self,
             fields=structs.replace(self.fields, values={**self.fields.values, **values}),
@@ -96,11 +111,25 @@ class Design(Struct, frozen=True, kw_only=True):
         )
 
     def nominal(self, key: str) -> float:
-        """The file's own value of a varied key, or NaN where it has none."""
-        return float(self.fields.number(key))
+        """Return the file's own value of a varied key. It is NaN if there is none, or if its parts have several."""
+        value = float(self.fields.number(self.path(key)))
+        tied = self.untied({key: value}).items()
+        return value if all(math.isclose(self.fields.number(path), each) for path, each in tied) else math.nan
+
+    def path(self, key: str) -> str:
+        """Return the field that gives a varied key its declaration and its unit."""
+        return self.ties[key][0].path if key in self.ties else key
+
+    def untied(self, values: Mapping[str, _Value]) -> dict[str, _Value]:
+        """Return the value of each field that these values of the varied keys set."""
+        fields = {key: value for key, value in values.items() if key not in self.ties}
+        for key in values.keys() & self.ties.keys():
+            fields |= {tie.path: tie.scale * values[key] + tie.offset for tie in self.ties[key]}
+        return fields
 
     def locate(self, error: StabcalcError) -> StabcalcError:
-        return error.locate(self.file, self.fields.line(error.key))
+        error.locate(self.file, self.fields.line(error.key))
+        return self.phase.locate(error) if self.phase else error
 
     def requirement(
         self, level: Level | None = None, min_margin: float | None = None, strict: bool = False
@@ -155,20 +184,31 @@ def _unused_constants(fields: reader.Fields, varied: Sequence[str]) -> list[str]
 
 
 def _changed(
-    root: Node, keys: k.Variants, changes: Sequence[overrides.Override], varied: Sequence[str]
-) -> tuple[Node, list[str]]:
-    """The tree with the options' changes, and the varied keys in their standard spelling."""
-    paths: list[str] = []
-    for change in changes:
+    root: Node, keys: k.Variants, changes: Sequence[overrides.Override], wanted: str | None
+) -> tuple[Node, Phase | None]:
+    """Return the tree in the wanted phase, with the options' changes. An option has the last word over the phase."""
+    for change in filter(phases.is_about_phases, changes):
         root, _ = overrides.apply(root, keys, change)
+    root, phase = (root, None) if wanted is None else phases.applied(root, keys, wanted)
+    for change in changes:
+        if not phases.is_about_phases(change):
+            root, paths = overrides.apply(root, keys, change)
+            phase = phase and phase.without(paths)
+    return Node(root.value or {}, root.line), phase
+
+
+def _opened(root: Node, keys: k.Variants, varied: Sequence[str]) -> tuple[Node, dict[str, list[str]]]:
+    """Return the tree with a place for each varied key, and the fields that each one moves."""
+    fields: dict[str, list[str]] = {}
     for key in varied if len(varied) > 1 else ():  # one key can change another's spelling, as a product does a moment's
         root, _ = overrides.apply(root, keys, overrides.Override(key, Node(reader.VARIED, FROM_OPTION)))
     for key in varied:
-        root, path = overrides.apply(root, keys, overrides.Override(key, Node(reader.VARIED, FROM_OPTION)))
-        if path in paths:
-            raise InputError("is varied twice", path, FROM_OPTION)
-        paths.append(path)
-    return Node(root.value or {}, root.line), paths
+        root, paths = overrides.apply(root, keys, overrides.Override(key, Node(reader.VARIED, FROM_OPTION)))
+        if twice := [path for others in fields.values() for path in others if path in paths]:
+            raise InputError("is varied twice", twice[0], FROM_OPTION)
+        steps = selectors.steps_of(key)
+        fields[paths[0] if selectors.expand(root, keys, steps) == [steps] else key] = paths
+    return root, fields
 
 
 def _structure(model: Model, fields: reader.Fields) -> Hashable:
@@ -178,11 +218,14 @@ def _structure(model: Model, fields: reader.Fields) -> Hashable:
         raise error.locate(line=fields.line(error.key)) from None
 
 
-def _load(document: Document, problem: str, changes: Sequence[overrides.Override], varied: Sequence[str]) -> Design:
+def _load(document: Document, problem: str, phase: Phase | None, varied: Sequence[str]) -> Design:
     keys = _keys(problem)
-    root, paths = _changed(document.root, keys, changes, varied)
+    root, moved = _opened(document.root, keys, varied)
+    paths = [path for each in moved.values() for path in each]
     fields = reader.read(root, keys, paths)
-    limits.refuse_blank(root, ("min_margin", "limits"))
+    limits.refuse_blank(root, ("min_margin", "limits", "tolerances", "phases"))
+    if "phases" in fields.deferred:
+        phases.listed(root)
     for path in paths:
         if path not in fields.numbers or path in COMMON_KEYS:
             raise InputError("cannot be varied here, or along with the other varied keys", path, FROM_OPTION)
@@ -200,7 +243,9 @@ def _load(document: Document, problem: str, changes: Sequence[overrides.Override
         question=next((key for key in declared.questions if key in stated_keys), ""),
         name=None if name is None else str(name),
         fields=fields,
-        varied=tuple(paths),
+        varied=tuple(moved),
+        ties={key: tuple(map(Tie, each)) for key, each in moved.items() if each != [key]},
+        phase=phase and phase.without(paths),
         level=None if level is None else Level(str(level)),
         min_margin=min_margin if isinstance(min_margin, float) else None,
         accepted=limits.accepted(fields.deferred["accept"]) if "accept" in fields.deferred else (),
@@ -218,10 +263,35 @@ def load(
     problem: str | None = None,
     changes: Sequence[overrides.Override] = (),
     varied: Sequence[str] = (),
+    phase: str | None = None,
 ) -> Design:
+    """Read the design as it is written, or in the named phase."""
+    problem, document, entered = amended(document, problem, changes, phase)
+    return read(document, problem, entered, varied)
+
+
+def amended(
+    document: Document, problem: str | None, changes: Sequence[overrides.Override], phase: str | None = None
+) -> tuple[str, Document, Phase | None]:
+    """Return the document's problem, and the document in the named phase with the options' changes."""
     try:
-        return _load(document, _problem_of(document.root, problem, changes), changes, varied)
+        problem = _problem_of(document.root, problem, changes)
+        root, entered = _changed(document.root, _keys(problem), changes, phase)
     except InputError as error:
-        if isinstance(error, UnknownKey):
-            error.look_elsewhere({name: _keys(name) for name in registry.PROBLEMS})
-        raise error.locate(document.file) from None
+        raise _located(error, document, None) from None
+    return problem, structs.replace(document, root=root), entered
+
+
+def read(document: Document, problem: str, phase: Phase | None, varied: Sequence[str] = ()) -> Design:
+    """Read a document that `amended` has returned."""
+    try:
+        return _load(document, problem, phase, varied)
+    except InputError as error:
+        raise _located(error, document, phase) from None
+
+
+def _located(error: InputError, document: Document, phase: Phase | None) -> StabcalcError:
+    if isinstance(error, UnknownKey):
+        error.look_elsewhere({name: _keys(name) for name in registry.PROBLEMS})
+    error.locate(document.file)
+    return phase.locate(error) if phase else error

@@ -77,6 +77,7 @@ class Deferred(Key, frozen=True, kw_only=True):
     """Left unread, in `Fields.deferred`, for a caller that knows more. `--set` reaches into it at any depth."""
 
     schema: Mapping[str, object]
+    dotted_from: int | None = None  # the depth at which its entries are the design's own dotted keys, kept as written
 
 
 class Text(Key, frozen=True):
@@ -206,6 +207,7 @@ AXISYMMETRIC = Group(
         "axial": structs.replace(MOMENT, meaning="moment about the axis of symmetry"),
     },
 )
+MOST_PHASES = 100
 NAME = r"[^\W\d]\w{0,39}"
 CONSTANTS = Table(
     "named numbers for the formulas",

@@ -1,9 +1,11 @@
 """Changes to a file's tree from outside it: `--set`, and the keys that a study varies."""
 
+from collections.abc import Collection
+
 from msgspec import Struct, structs
 
 from stabcalc.errors import FROM_OPTION, InputError, excerpt
-from stabcalc.inputs import inertia, matrices, numbers, reader, text
+from stabcalc.inputs import inertia, matrices, numbers, reader, selectors, text
 from stabcalc.inputs import keys as k
 from stabcalc.inputs.fields import join
 from stabcalc.inputs.shapes import VARIED, children, elements, spelt_out
@@ -45,13 +47,16 @@ def from_option(option: str) -> Override:
     return Override(key, Node(value, FROM_OPTION))
 
 
-def apply(root: Node, keys: k.Key, override: Override) -> tuple[Node, str]:
-    """The changed tree, and the key in its standard spelling."""
-    steps = override.key.replace("[", ".").replace("]", "").split(".")
+def apply(root: Node, keys: k.Key, override: Override) -> tuple[Node, list[str]]:
+    """Return the changed tree, and each key that was changed, in its standard spelling. A `*` may change several."""
+    steps, paths = selectors.steps_of(override.key), []
     try:
         if len(steps) > MAX_DEPTH:
             raise InputError(f"is nested deeper than the limit of {MAX_DEPTH} levels")
-        return _assign(root, keys, steps, override.node, "")
+        for each in reversed(selectors.expand(root, keys, steps)):  # so that a removal moves no part still to come
+            root, path = _assign(root, keys, each, override.node, "")
+            paths.append(path)
+        return root, paths[::-1]
     except InputError as error:
         if isinstance(error, UnknownKey):
             error.look_within(keys)
@@ -75,6 +80,17 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
             return _assign_item(spelt_out(_or_default(node, key)), key.item, key.size, steps, new, path)
         case k.Direction():
             return _assign_item(spelt_out(reader.named_axis(_or_default(node, key))), k.COMPONENT, 3, steps, new, path)
+        case k.Deferred() if key.dotted_from is not None:
+            entries = dict(node.value) if isinstance(node.value, dict) else {}
+            if not key.dotted_from:
+                return _assign_entry(node, entries, key, [".".join(steps)], new, path)
+            inner = structs.replace(key, dotted_from=key.dotted_from - 1)
+            return _assign_entry(node, entries, inner, steps, new, path)
+        case k.Deferred() if path == "limits":
+            entries = (
+                {} if node.value is None else dict(node.value if isinstance(node.value, dict) else children(node, path))
+            )
+            return _assign_entry(node, entries, key, [_limited(steps[0][:100], entries), *steps[1:]], new, path)
         case k.Deferred():
             entries = {} if node.value is None else children(node, path)
             return _assign_entry(node, entries, key, [k.spelling(steps[0][:100]), *steps[1:]], new, path)
@@ -93,6 +109,13 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
         case k.Group() | k.Variants():
             return _assign_key(node, key, steps, new, path)
     raise InputError(f"{path} is one value, with no part {excerpt(steps[0])}")
+
+
+def _limited(name: str, stated: Collection[str]) -> str:
+    """The file's own spelling of a quantity. A user's short names, such as r and R, differ by their case."""
+    if name in stated or len(name) <= 2:
+        return name
+    return next((each for each in stated if k.spelling(each[:100]) == k.spelling(name)), name)
 
 
 def _assign_matrix(node: Node, key: k.Matrix, steps: list[str], new: Node, path: str) -> tuple[Node, str]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Literal
 
 from msgspec import Struct
 
@@ -9,6 +10,10 @@ from stabcalc.errors import FROM_OPTION, InputError, about, excerpt
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import numbers, units
 from stabcalc.phrases import figure
+
+
+class NoNominal(InputError):
+    """The design has no value that a band could be put about."""
 
 
 class Range(Struct, frozen=True):
@@ -21,6 +26,8 @@ class Range(Struct, frozen=True):
     log: bool = False
     note: str = ""
     written: str = ""  # the key as the user spelt it, such as inertia.ixx for inertia.0.0
+    # Of a band about a nominal value: whether its half-width is a share of that value, or an amount of its own.
+    about: Literal["", "share", "amount"] = ""
 
     @property
     def name(self) -> str:
@@ -96,7 +103,7 @@ def band(path: str, key: k.Number, text: str, nominal: float, file_unit: str = "
         if not (match := re.fullmatch(r"(?:\+/?-|±) *([\d.].*)", units.plain(text))):
             raise InputError(f"{excerpt(text)} is not a band", hint="Write it like +-5%, '+-2 kg' or 90:110.")
         if nominal != nominal:
-            raise InputError("has no value in the file to put a band about", hint="Give it one, or a range LO:HI.")
+            raise NoNominal("has no value in the file to put a band about", hint="Give it one, or a range LO:HI.")
         number, unit = numbers.split(match[1])
         width = (
             abs(nominal) * numbers.read(match[1], "")
@@ -104,5 +111,6 @@ def band(path: str, key: k.Number, text: str, nominal: float, file_unit: str = "
             else numbers.read(match[1], key.unit) / _unit_size(key, unit)
         )
         if number and not width:
-            raise InputError("is zero, so a band in percent has no width", hint="Give an absolute band.")
-        return Range(path, nominal - width, nominal + width, *_shown(key, file_unit if unit == "%" else unit))
+            raise NoNominal("is zero, so a band in percent has no width", hint="Give an absolute band.")
+        shown = _shown(key, file_unit if unit == "%" else unit)
+        return Range(path, nominal - width, nominal + width, *shown, about="share" if unit == "%" else "amount")

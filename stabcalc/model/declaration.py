@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _END = {"type": ["number", "string", "null"], "pattern": "[0-9]"}
 _LIMIT = {"type": "object", "properties": {"min": _END, "max": _END}, "additionalProperties": False, "minProperties": 1}
+_BAND = {"type": ["string", "array", "object"], "pattern": "^ *([+]/?-|±)|:", "minItems": 2, "maxItems": 2}
 _CODE = {"enum": list(map(str, Code))}
 COMMON_KEYS: dict[str, k.Key] = {
     "problem": k.Text("which problem this file describes", optional=True),
@@ -31,6 +32,18 @@ COMMON_KEYS: dict[str, k.Key] = {
         "the codes of the warnings that --strict lets pass: [CODE, ...]",
         optional=True,
         schema={"anyOf": [_CODE, {"type": "array", "items": _CODE}]},
+    ),
+    "tolerances": k.Deferred(
+        "bands whose worst point `check` gates: {KEY: +-5%, KEY: +-2 kg, KEY: LO:HI}",
+        optional=True,
+        schema={"type": "object", "additionalProperties": _BAND},
+        dotted_from=0,
+    ),
+    "phases": k.Deferred(
+        "named sets of changes, which `check` gates one by one: {NAME: {KEY: VALUE}}",
+        optional=True,
+        schema={"type": "object", "additionalProperties": {"type": ["object", "null"]}, "maxProperties": k.MOST_PHASES},
+        dotted_from=1,
     ),
 }
 

@@ -209,3 +209,12 @@ def test_any_text_in_a_formula_gets_an_answer_or_a_message(cli, seed):
         assert outcome.code == 0 or outcome.refuses(), (base, option)
         codes.append(outcome.code)
     assert set(codes) == {0, 2}
+
+
+def test_limits_tell_names_apart_by_their_case(cli):
+    mapping = stated("equations: {r': 1 - r, R': 2*r - R}, limits: {r: {max: 1.5}}")
+    answer = cli("custom", "-", "--json", "--set", "limits.R.min=1.5", stdin=mapping).json
+    assert {each["name"]: (each["value"], each["holds"]) for each in answer["limits"]} == {
+        "r": (1, True),
+        "R": (2, True),
+    }
