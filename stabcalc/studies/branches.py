@@ -247,7 +247,7 @@ def _space(design: Design, span: Range) -> Space:
     parameters = steady.parameters_at(design, [span.key], keys[valid][:1, None])
     instance = analysis.instance(parameters) if analysis.instance else None
     if instance is None or instance.system.period is not None:
-        cause = f"the model {design.model} judges one steady motion, and has no search for others to trace"
+        cause = "this model judges one steady motion, and has no search for others to trace"
         cause = "the motion is periodic, and branches traces only equilibria" if instance else cause
         raise InputError(cause, file=design.file, hint="`stabcalc critical` finds where its verdict changes.")
     if following.is_a_guess(span.key):

@@ -108,7 +108,7 @@ class _Search:
         self.keys = [band.key for band in bands]
         self.low, self.high = np.sort([[band.low, band.high] for band in bands], axis=1).T
         self.tally = np.zeros(_PASSES + 1, dtype=int)
-        self.worst: tuple[tuple[int, float], Point] | None = None
+        self.worst: tuple[tuple[int, bool, float], Point] | None = None
         self.margins, self.quantities, self.traces, self.windings = (_Extremes() for _ in range(4))
         self.broken: set[str] = set()  # the clauses that some point with a verdict fails
         self.lines: list[line.Samples] = []
@@ -148,9 +148,11 @@ class _Search:
             name for name, met in clauses.items() if np.any(codes.is_verdict(survey.outcome) & ~np.asarray(met))
         }
         least = np.nan_to_num(least, nan=np.inf)
-        row = int(np.lexsort((least, rank))[0])
-        if self.worst is None or (rank[row], least[row]) < self.worst[0]:
-            self.worst = (rank[row], least[row]), self.point(points[row], survey, row)
+        # A point whose verdict falls short is worse than any that only breaks a limit, however far.
+        level = np.asarray(clauses["level"])
+        row = int(np.lexsort((least, level, rank))[0])
+        if self.worst is None or (rank[row], level[row], least[row]) < self.worst[0]:
+            self.worst = (rank[row], level[row], least[row]), self.point(points[row], survey, row)
         self.margins.add(points, self.clause_margins(survey))
         self.quantities.add(points, survey.quantities)
         self.traces.add(points, {name: trace for name, trace in survey.traces.items() if not name.endswith(" excess")})

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+import stabcalc
 from stabcalc.engine import evaluate
 from tests.examples import EXAMPLES
 
@@ -144,3 +145,9 @@ def test_points_that_are_impossible_or_unsolved_never_pass(cli):
 def test_a_band_needs_a_value_to_stand_about(cli):
     assert tolerance(cli, "gravity-gradient", "--vary", "wheel=+-5%").refuses("wheel", "zero")
     assert tolerance(cli, "gravity-gradient", "--vary", "orbit.rate=+-5%").refuses("orbit.rate", "no value")
+
+
+def test_an_unstable_point_is_worse_than_one_that_only_breaks_a_limit():
+    oscillator = {"problem": "custom", "model": "equations", "equations": {"x''": "-k*x - c*x'"}}
+    oscillator |= {"constants": {"k": 1, "c": 0.1}, "limits": {"damping_ratios.0": {"max": 0.01}}}
+    assert stabcalc.tolerance(oscillator, {"constants.c": (-0.001, 0.2)}).worst.verdict == "unstable"
