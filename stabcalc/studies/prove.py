@@ -6,21 +6,20 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.caveats import Code, warnings
-from stabcalc.engine import batches, evaluate
+from stabcalc.engine import evaluate
 from stabcalc.engine.design import Design
-from stabcalc.engine.evaluate import Solved
 from stabcalc.errors import StabcalcError
 from stabcalc.expr.graph import ZERO
-from stabcalc.model import nonlinear
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
 from stabcalc.phrases import count, figure
 from stabcalc.result import Requirement, Result, Verdict
 from stabcalc.studies.proof import Argument, Hypothesis, Proof
+from stabcalc.studies.provable import OPEN, instances, is_linear, is_periodic
+from stabcalc.studies.provable import could_strengthen as could_strengthen
 
 if TYPE_CHECKING:
     from stabcalc.dynamics.instance import Instance
 
-_OPEN = (Verdict.LINEARLY_STABLE, Verdict.MARGINAL)
 _LOCAL = "It holds for the model's nonlinear equations, if the disturbance is small enough"
 _ESCAPE = "Some arbitrarily small disturbances grow to a fixed size. The theorem does not say what happens after that."
 
@@ -83,7 +82,7 @@ def _what_is_missing(result: Result, instance: "Instance | None", periodic: bool
     mechanics, neutral = instance.system.mechanics, sum(not root.re for root in result.eigenvalues)
     lead = f"The spectrum has {count(neutral, 'eigenvalue')} on the imaginary axis"
     if mechanics is None:
-        if _is_linear(instance):
+        if is_linear(instance):
             return "The equations are linear, so they have no higher terms to test."
         return f"{lead}, and the equations are not in the form of a Hamiltonian system with two degrees of freedom."
     if mechanics.has_forces or mechanics.dissipation is not ZERO:
@@ -98,11 +97,6 @@ def _what_is_missing(result: Result, instance: "Instance | None", periodic: bool
     return "Two frequencies are equal, or too nearly so for Birkhoff's normal form, and no theorem here covers that."
 
 
-def _is_linear(instance: "Instance") -> bool:
-    states = {state.name for state in instance.system.states}
-    return not any(entry.symbols & states for row in instance.system.jacobian for entry in row)
-
-
 def _as_queried(result: Result, instance: "Instance | None", periodic: bool) -> Argument:
     """Return the theorem that the query's verdict already rests on, or the reason why there is none."""
     verdict, growth = result.verdict, result.growth_rate or 0.0
@@ -110,7 +104,7 @@ def _as_queried(result: Result, instance: "Instance | None", periodic: bool) -> 
         return _by_first_approximation(result, growth, "Floquet exponent" if periodic else "eigenvalue")
     if verdict is Verdict.STABLE:
         return _by_energy(result)
-    if verdict in _OPEN:
+    if verdict in OPEN:
         return Argument(verdict=verdict, summary=_what_is_missing(result, instance, periodic))
     if verdict is Verdict.NO_EQUILIBRIUM:
         return Argument(verdict=verdict, summary="There is no steady motion, so there is nothing to prove.")
@@ -125,17 +119,17 @@ def _by_higher_terms(result: Result, instance: "Instance", best: "Instance") -> 
     from stabcalc.studies.hamiltonian_arguments import by_normal_form
 
     verdict, mechanics = result.verdict, instance.system.mechanics
-    oscillates = verdict in _OPEN and all(root.im for root in result.eigenvalues)
+    oscillates = verdict in OPEN and all(root.im for root in result.eigenvalues)
     if oscillates and (argument := by_normal_form(best, instance.system, verdict)):
         return argument
     damped = verdict is Verdict.STABLE and mechanics is not None and mechanics.dissipation is not ZERO
     narrow = result.margin is not None and abs(result.margin) < TRUNCATION_TOLERANCE and verdict is not Verdict.STABLE
-    if not (verdict in _OPEN or damped or narrow) or (mechanics is None and _is_linear(instance)):
+    if not (verdict in OPEN or damped or narrow) or (mechanics is None and is_linear(instance)):
         return None
     from stabcalc.studies.critical_arguments import by_critical_case
 
     argument = by_critical_case(instance, verdict)
-    if argument is None or verdict in _OPEN:
+    if argument is None or verdict in OPEN:
         return argument
     if argument.theorem is None or (damped and argument.verdict is Verdict.STABLE):
         return None
@@ -166,27 +160,15 @@ def _scope(argument: Argument, instance: "Instance | None") -> str:
     return f"{_LOCAL}{kept} {argument.scope}".rstrip()
 
 
-def _instances(design: Design) -> "tuple[Instance, Instance] | tuple[None, None]":
-    """Return the System at the design's steady motion as a batch of one, in its usual and in its best coordinates."""
-    if design.analysis.at_steady_motion is None:
-        return None, None
-    [part] = batches.assess(design, *batches.read(design, {}, 1), ())
-    if isinstance(part, batches.Abandoned):
-        return None, None
-    usual = nonlinear.steady_instance(design.analysis, part.parameters, part.assessment)
-    best = nonlinear.best_conditioned(design.analysis, part.parameters, part.assessment)
-    return (usual, best) if usual and best else (None, None)
-
-
 @np.errstate(all="ignore")
 def prove(design: Design) -> Proved:
     [solved] = evaluate.solve_all([design], advise=False)
     if isinstance(solved, StabcalcError):
         raise solved
     result = solved.result
-    instance, best = _instances(design) if result.eigenvalues else (None, None)
+    instance, best = instances(design) if result.eigenvalues else (None, None)
     argument = _by_higher_terms(result, instance, best) if instance and best and _has_modes(result, instance) else None
-    argument = argument or _as_queried(result, instance, _is_periodic(solved))
+    argument = argument or _as_queried(result, instance, is_periodic(solved))
     # The query warns of any resonance nearby. A normal form knows whether it acts, and has its own warning.
     kept = [each for each in result.warnings if each.code is not Code.RESONANCE or argument.theorem is None]
     caveats = warnings([*argument.warnings, *kept], design.accepted)
@@ -199,29 +181,3 @@ def prove(design: Design) -> Proved:
         query_verdict=result.verdict,
     )
     return Proved(proof, result)
-
-
-def _is_periodic(solved: Solved) -> bool:
-    assessment, moduli = solved.case.assessment, solved.result.quantities.get("floquet_moduli")
-    return assessment.windings is not None or assessment.period is not None or bool(moduli)
-
-
-@np.errstate(all="ignore")
-def could_strengthen(solved: Solved) -> bool:
-    """Tell whether a theorem for the higher terms fits the spectrum of a query, without finding those terms."""
-    result = solved.result
-    if result.verdict not in _OPEN or _is_periodic(solved) or (instance := _instances(solved.design)[0]) is None:
-        return False
-    system, neutral = instance.system, [root.im for root in result.eigenvalues if not root.re]
-    if system.mechanics is None and _is_linear(instance):
-        return False
-    if len(neutral) == 1 or (len(neutral) == 2 and all(neutral)):
-        return True
-    if system.mechanics is None:
-        return result.verdict is Verdict.LINEARLY_STABLE and len(system.states) == 4 and len(system.integrals) == 1
-    if system.mechanics.has_forces:
-        return False
-    if result.verdict is Verdict.LINEARLY_STABLE:
-        return system.mechanics.dissipation is ZERO
-    slowest = min(map(abs, neutral), default=0.0) / (max(map(abs, neutral), default=0.0) or 1.0)
-    return abs(slowest**2 if result.damping_margin is None else result.damping_margin) <= MARGIN_TOLERANCE
