@@ -12,7 +12,7 @@ from stabcalc.numerics.arrays import Array, stack, take
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
 from stabcalc.problems.libration_drag import drag_free as unresisted
-from stabcalc.problems.libration_drag import dragged, ellipse, equations, theorems
+from stabcalc.problems.libration_drag import dragged, ellipse, equations, search, theorems
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.rules import DECAY, HALF_TURN, MODES_APART, NO_SADDLE, PRESSURE, RADIATION_DRAG
 from stabcalc.problems.libration_drag.three_body import ThreeBody
@@ -140,7 +140,7 @@ def at_steady_motion(particle: Particle, assessment: Assessment[Libration]) -> I
     """The full equations, in x, y and z or those of them that are free, with the equilibrium as their first guess."""
     cartesian = equations.barycentric() if particle.primaries else particle.equations
     system = equations.system(cartesian, bool(particle.strength.any()), bool(particle.light_drag.any()))
-    q = assessment.detail.exact.position[..., : len(cartesian.coordinates)]
+    q = assessment.detail.exact.place.position[..., : len(cartesian.coordinates)]
     q = np.where(np.asarray(assessment.verdict == codes.NO_EQUILIBRIUM)[..., None], np.nan, q)
     return Instance(
         equations.pulsating() if particle.eccentricity.any() else system,
@@ -149,8 +149,24 @@ def at_steady_motion(particle: Particle, assessment: Assessment[Libration]) -> I
     )
 
 
+def well_conditioned(particle: Particle, assessment: Assessment[Libration]) -> Instance:
+    """The full equations in the particle's own coordinates, which keep the digits of a tiny mass ratio."""
+    system = equations.system(particle.equations, bool(particle.strength.any()), bool(particle.light_drag.any()))
+    q, parameters = assessment.detail.exact.q, particle.parameters(assessment.detail.drag_free.wind)
+    return Instance(system, parameters, np.concatenate([q, np.zeros_like(q)], axis=-1))
+
+
 def assess(particle: Particle) -> Assessment[Libration]:
     primaries = particle.primaries
     if primaries and primaries.eccentricity.any():
         return _with_ellipses(primaries, _steady(particle, primaries.eccentricity == 0))
-    return _steady(particle, np.ones_like(particle.resisted))
+    started = search.with_guess(particle)
+    assessment = _steady(started, np.ones_like(particle.resisted))
+    if particle.box is None or not (empty := np.isnan(started.near).any(axis=-1)).any():
+        return assessment
+    return structs.replace(
+        assessment,
+        verdict=np.where(empty, codes.NO_EQUILIBRIUM, assessment.verdict),
+        criteria=tuple(structs.replace(test, applies=test.applies & ~empty) for test in assessment.criteria),
+        unsolved=tuple(structs.replace(each, where=each.where & ~empty) for each in assessment.unsolved),
+    )

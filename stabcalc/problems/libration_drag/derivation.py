@@ -127,6 +127,9 @@ def derive(derivation: Derivation, case: ParticleCase) -> None:
     derivation.assumptions = _assumptions(particle)
     derivation.steady_motion = "At rest in the turning frame, where the forces balance: Ivanov (1.4)."
     w = derivation.given("omega", particle.rate, per_s2 and "rad/s", "rate of the frame")
+    if np.isnan(detail.drag_free.q).any():
+        derivation.reasoning = "Newton's method found no point in the box at which the forces balance."
+        return
     if primaries:
         _primaries(derivation, case, primaries)
         if primaries.blown_out:

@@ -17,7 +17,7 @@ class Dragged(Struct, frozen=True, kw_only=True):
     reached: Array  # the share of the drag up to which the equilibrium was followed
     adrift: Array  # whether the point is not isolated and meets a wind, which may sweep it away or may not
     q: Array
-    position: Array
+    place: Place
     roots: Array
     shapes: Array  # how far each mode moves along x, y and z, in columns
 
@@ -61,7 +61,7 @@ def dragged(particle: Particle, drag_free: DragFreeEquilibrium, exists: Array) -
         reached=t,
         adrift=windy & ~(isolated & (_level(place) >= _level(drag_free.place))),
         q=q,
-        position=place.position,
+        place=place,
         roots=roots,
         shapes=np.abs(place.tangent @ terms.basis @ modes.shapes),
     )

@@ -46,7 +46,7 @@ def _watched(case: ParticleCase, states: Array) -> list[Series]:
         return [Series(name, name, "", states[:, i]) for i, name in enumerate("xyz")]
     e = primaries.eccentricity
     separation = primaries.distance * ((1 - e**2) / (1 + e * np.cos(states[:, -1:])) if e else 1.0)
-    offsets = separation * (states[:, :3] - case.assessment.detail.exact.position)
+    offsets = separation * (states[:, :3] - case.assessment.detail.exact.place.position)
     return [Series(f"{name}_offset", f"{name} from the point", "m", offsets[:, i]) for i, name in enumerate("xyz")]
 
 

@@ -4,8 +4,10 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.dynamics.instance import Instance
+from stabcalc.expr.graph import ZERO
+from stabcalc.inputs.formula import Formula
 from stabcalc.inputs.values import Values
-from stabcalc.numerics.arrays import Array, norm
+from stabcalc.numerics.arrays import Array, norm, stack, unstack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import figure
 from stabcalc.physics.bodies import GRAVITATION, LIGHT_SPEED, PAIRS
@@ -32,7 +34,10 @@ class Particle(Struct, frozen=True, kw_only=True):
     equations: ParticleEquations
     constants: dict[str, Array]  # the parameters of the equations with no drag
     primaries: ThreeBody | None = None
-    near: Array  # a first guess at the coordinates of the drag-free equilibrium. Three bodies need none
+    # A first guess at the coordinates of the drag-free equilibrium. Three bodies need none. NaN stands for the
+    # equilibrium in the `box` that is nearest the origin.
+    near: Array
+    box: tuple[Array, Array] | None = None  # the low and high ends of each coordinate, for a search
     size: Array  # the length that the file's own guess suggests, or zero
     rate: Array
     strength: Array  # of the medium's drag
@@ -84,16 +89,49 @@ def _law(values: Values) -> tuple[Array, str]:
     return values.get("drag.gamma", 0.0), "drag.gamma"
 
 
+def _rate(values: Values) -> Array:
+    key = "period" if "period" in values else "rate"
+    value = values[key]
+    if isinstance(formula := values.fields[key], Formula):
+        known = np.isfinite([values.constant(0.0), *(values[f"constants.{name}"] for name in formula.constants)])
+        values.refuse(known.all(axis=0) & ~np.isfinite(value), key, "is not a finite real number with these constants")
+    if key == "rate":
+        return value
+    values.refuse(value <= 0, key, "must be above 0", "For a frame that turns the other way, give a negative `rate`.")
+    return np.asarray(2 * np.pi / value)
+
+
+def _box(values: Values, names: str) -> tuple[Array, Array] | None:
+    """The low and high ends of each free coordinate, which are NaN for one that `search` leaves out."""
+    if "search" not in values:
+        return None
+    values.refuse("z" not in names and "search.z" in values, "search.z", "cannot be given with `planar: true`")
+    low, high = (stack(*(values.get(f"search.{name}.{end}", np.nan) for name in names)) for end in range(2))
+    for name, width in zip(names, unstack(high - low), strict=True):
+        values.refuse(width <= 0, f"search.{name}", "must give its low end first, and then a higher one")
+    return low, high
+
+
+def _guess(values: Values, free: int) -> Array:
+    near = values.vector("near") if "near" in values else np.zeros((values.size, free))
+    values.refuse(near.shape[-1] < free, "near", "must be a list of 3 numbers, and has 2", "Add z, or `planar: true`.")
+    values.refuse(norm(near[:, free:]) > 0, "near", "must have z = 0 with `planar: true`")
+    return np.pad(near, ((0, 0), (0, 1)))[:, :free]
+
+
 def read_formula(values: Values) -> Particle:
-    model, rate, (gamma, law_key) = values.text("model"), values["rate"], _law(values)
-    potential, *constraints = functions = [values.function(key) for key in ("potential", *_CONSTRAINTS[model])]
-    near = values.vector("near") if "near" in values else np.zeros((values.size, 3 - len(constraints)))
+    model, rate, (gamma, law_key) = values.text("model"), _rate(values), _law(values)
+    potential, *others = functions = [values.function(key) for key in ("potential", *_CONSTRAINTS[model])]
+    constraints = (ZERO,) if values.flag("planar") else tuple(each.formula.node for each in others)
+    free = 3 - len(constraints)
+    near, box = _guess(values, free), _box(values, "xyz"[:free])
     return Particle(
         model=model,
-        equations=from_formulas(potential.formula.node, tuple(each.formula.node for each in constraints)),
+        equations=from_formulas(potential.formula.node, constraints),
         constants={RATE.name: rate} | {name: value for each in functions for name, value in each.parameters.items()},
-        near=near,
+        near=near if box is None or "near" in values else np.where(np.isnan(box[0]), near, np.nan),
         size=norm(near),
+        box=box,
         rate=rate,
         strength=values.get("drag.strength", 0.0),
         gamma=gamma,
@@ -112,7 +150,7 @@ def _refuse_inverted(values: Values) -> None:
         values.refusals.insert(0, values.refusals.pop())
 
 
-def _mass_ratio(values: Values) -> Array:
+def mass_ratio(values: Values) -> Array:
     if "system" in values:
         return values.constant(PAIRS[values.text("system")].mass_ratio)
     if "mass_ratio" in values:
@@ -124,7 +162,7 @@ def _mass_ratio(values: Values) -> Array:
     return np.asarray(ratio)
 
 
-def _real_units(values: Values) -> tuple[Array | None, Array | None]:
+def real_units(values: Values) -> tuple[Array | None, Array | None]:
     """The units of length and time, in metres and seconds, where they are known."""
     if "system" in values:
         hint = "Remove it, or give masses in place of system."
@@ -156,8 +194,8 @@ def _light_speed(values: Values, distance: Array | None, time_unit: Array | None
 
 
 def read_three_body(values: Values) -> Particle:
-    mu, beta, e = _mass_ratio(values), values.get("radiation.beta", 0.0), values["eccentricity"]
-    distance, time_unit = _real_units(values)
+    mu, beta, e = mass_ratio(values), values.get("radiation.beta", 0.0), values["eccentricity"]
+    distance, time_unit = real_units(values)
     light_speed, strength = _light_speed(values, distance, time_unit), values.get("drag.strength", 0.0)
     light_drag = values.constant(0.0) if light_speed is None else beta * (1 - mu) / light_speed
     cause = "has no model with {}, which varies round the orbit, so that no point stays at rest"
@@ -165,7 +203,11 @@ def read_three_body(values: Values) -> Particle:
     hint = "Write radiation.drag: false for the pressure alone, or remove eccentricity."
     values.refuse((e > 0) & (light_drag > 0), "eccentricity", cause.format("Poynting-Robertson drag"), hint)
     gamma, law_key = _law(values)
-    primaries = ThreeBody(mass_ratio=mu, point=values.text("point"), beta=beta, eccentricity=e, distance=distance)
+    if "jacobi" in values:
+        varies = (e > 0) | (strength > 0) | (light_drag > 0)
+        values.refuse(varies, "jacobi", "is not constant on an ellipse or under a drag", "Remove it.")
+    point = values.text("point").replace("all", "L4")  # the one that can be stable stands for all five
+    primaries = ThreeBody(mass_ratio=mu, point=point, beta=beta, eccentricity=e, distance=distance)
     return Particle(
         model="three-body",
         equations=polar(),

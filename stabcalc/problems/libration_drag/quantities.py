@@ -23,6 +23,8 @@ FROM_M1 = Quantity("distance_from_m1", "Distance from m1", "m")
 FROM_M2 = Quantity("distance_from_m2", "Distance from m2", "m")
 ORBIT_PERIOD = Quantity("orbit_period", "Period of the primaries", "s")
 E_FOLDING_TIME = Quantity("e_folding_time", "Time to grow e-fold", "s")
+JACOBI = Quantity("jacobi", "Jacobi constant")
+POINT = Quantity("point", "Number of the libration point", shape="count")
 LIGHT_SPEED = Quantity("light_speed", "Speed of light over the primaries'")
 
 
@@ -61,9 +63,9 @@ def _place(particle: Particle, assessment: Assessment[Libration]) -> Readings:
     first = times(place.tangent, np.where(norm(push)[..., None] == 0, 0.0, solve(place.hessian, push)))
     # A difference of positions cannot resolve a tiny shift, and the first-order formula is then exact enough.
     tiny = norm(first) < EPSILON**0.5 * drag_free.reach
-    shift = np.where(tiny[..., None], first, exact.position - place.position)
+    shift = np.where(tiny[..., None], first, exact.place.position - place.position)
     return {
-        names.equilibrium: np.where(exists, exact.position, np.nan),
+        names.equilibrium: np.where(exists, exact.place.position, np.nan),
         names.shift: np.where(exists, shift, np.nan),
         names.first_order_shift: _drag_free(particle, first),
         names.curvatures: _drag_free(particle, -np.sort(drag_free.terms.stiffness, axis=-1)),
@@ -86,6 +88,8 @@ def _primaries(particle: Particle, assessment: Assessment[Libration]) -> Reading
     primaries = particle.primaries
     assert primaries
     readings = {MASS_RATIO: primaries.mass_ratio}
+    conserved = codes.has_margin(assessment.verdict) & (primaries.eccentricity == 0)
+    readings[JACOBI] = np.where(conserved, primaries.jacobi(assessment.detail.exact.place.force_function), np.nan)
     if primaries.distance is not None:
         metres = np.where(codes.has_margin(assessment.verdict), primaries.distance, np.nan)
         first, second = primaries.separations(assessment.detail.exact.q)
@@ -117,6 +121,6 @@ def _measures(names: Dimensioned) -> list[Measure[Particle, Libration]]:
 FORMULA_MEASURES = _measures(dimensioned("potential"))
 THREE_BODY_MEASURES = [
     *_measures(dimensioned("three-body")),
-    Measure((MASS_RATIO, FROM_M1, FROM_M2, LIGHT_SPEED), _primaries),
+    Measure((MASS_RATIO, JACOBI, FROM_M1, FROM_M2, LIGHT_SPEED), _primaries),
     Measure((PERIODS, ORBIT_PERIOD, E_FOLDING_TIME), _times),
 ]

@@ -4,6 +4,7 @@ Nothing in the three-body problem is a designer's choice, and nor are a formula'
 """
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -50,9 +51,12 @@ def _other_rates(rate: float, drag_free: DragFreeEquilibrium) -> Iterator[Propos
 
 def propose(case: ParticleCase) -> Iterator[Proposal]:
     particle, drag_free = case.parameters, case.assessment.detail.drag_free
-    if particle.primaries:
+    if particle.primaries or np.isnan(drag_free.q).any():
         return
     if drag_free.margin > MARGIN_TOLERANCE:
         yield _weaker_drag(case)
-    else:
+    elif isinstance(case.given.get("rate"), float):  # one that is a formula is tied to the constants
         yield from _other_rates(float(particle.rate), drag_free)
+    elif isinstance(case.given.get("period"), float):
+        for proposal in _other_rates(float(particle.rate), drag_free):
+            yield among("period", (2 * np.pi / cast(float, change.settings["rate"]) for change in proposal), 4)

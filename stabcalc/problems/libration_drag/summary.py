@@ -5,21 +5,23 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from stabcalc.caveats import Caveat, Code, Note
-from stabcalc.model.case import Case
+from stabcalc.dynamics.search import STARTS
+from stabcalc.model.case import Case, SteadyMotion
+from stabcalc.model.outcomes import NO_EQUILIBRIUM
 from stabcalc.model.quantities import Quantity
 from stabcalc.model.summary import Summary
 from stabcalc.numerics.arrays import Array
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
-from stabcalc.phrases import digits_apart, figure, span
+from stabcalc.phrases import count, digits_apart, figure, span
 from stabcalc.physics.bodies import AU, PARSEC
 from stabcalc.problems.libration_drag import quantities as named
-from stabcalc.problems.libration_drag import theorems
+from stabcalc.problems.libration_drag import several, theorems
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.ellipse import EllipticModes
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.rules import rules_for
 from stabcalc.problems.libration_drag.three_body import ThreeBody
-from stabcalc.result import ShownUnit, Verdict
+from stabcalc.result import ShownUnit, TextTable, Verdict
 
 ParticleCase = Case[Particle, Libration]
 
@@ -94,6 +96,8 @@ def _on_an_ellipse(case: ParticleCase, primaries: ThreeBody, modes: EllipticMode
 
 def _gone(case: ParticleCase) -> str:
     particle, primaries, reached = case.parameters, case.parameters.primaries, case.assessment.detail.exact.reached
+    if np.isnan(case.assessment.detail.drag_free.q).any():
+        return "The search found no equilibrium in the box."
     if primaries and primaries.blown_out:
         return (
             f"There is no {primaries.point}: it needs beta below 1, so that m1 attracts; has {figure(primaries.beta)}."
@@ -231,6 +235,46 @@ def _shown_in(case: ParticleCase) -> Mapping[str, ShownUnit]:
     return next(({"m": unit} for unit in _LENGTHS if nearer >= unit.size / 10), {})
 
 
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _of_all_points(points: Mapping[str, SteadyMotion]) -> str:
+    """The verdicts of the five points in one sentence."""
+    groups: dict[str, list[str]] = {}
+    for name, motion in points.items():
+        words = motion.assessment.outcome.replace("-", " ").replace("no equilibrium", "absent")
+        groups.setdefault(words, []).append(name)
+    clauses = (f"{_listed(names)} {'are' if len(names) > 1 else 'is'} {words}" for words, names in groups.items())
+    return f"{'; '.join(clauses)}. The verdict and the details are those of L4."
+
+
+def _table_of_points(points: Mapping[str, SteadyMotion]) -> TextTable:
+    def row(name: str, motion: SteadyMotion) -> list[str]:
+        x, y, _ = np.ravel(motion.readings[named.dimensioned("three-body").equilibrium])
+        numbers = (
+            figure(value, 8) if np.isfinite(value) else "none" for value in (x, y, motion.readings[named.JACOBI])
+        )
+        return [name, *numbers, motion.assessment.outcome]
+
+    return TextTable(["Point", "x", "y", "Jacobi constant", "Verdict"], [row(*each) for each in points.items()])
+
+
+def _reachable(points: Mapping[str, SteadyMotion], jacobi: float) -> str:
+    reached = [name for name, motion in points.items() if jacobi <= motion.readings[named.JACOBI]]
+    which = f"enough energy to be at {_listed(reached)}" if reached else "too little energy to be at any of them"
+    return f"Of the five points, a particle with a Jacobi constant of {figure(jacobi, 10)} has {which}."
+
+
+def _search_notes(particle: Particle) -> Iterator[Note]:
+    assessment = several.in_the_box(particle)[1]
+    yield f"The search ran Newton's method from {count(STARTS, 'start')}, which is no proof that it found all."
+    if swept := np.count_nonzero(assessment.verdict == NO_EQUILIBRIUM):
+        yield f"The drag sweeps away {swept} of the equilibria that exist without it, and those are not listed."
+    if assessment.detail.drag_free.flat.any(axis=-1).sum() > several.MOST_DEGENERATE:
+        yield "The equilibria are not isolated: they fill a curve or a surface, of which one point is listed."
+
+
 def describe(case: ParticleCase) -> Summary:
     particle, verdict = case.parameters, case.assessment.outcome
     # Of two printed statements that conflict, the user needs to hear of the wrong one.
@@ -239,8 +283,15 @@ def describe(case: ParticleCase) -> Summary:
     notes: list[Note] = [_TOO_STRONG] if outrun and not (published and published.contradicts(verdict)) else []
     if particle.primaries:
         notes += _three_body_notes(case, particle.primaries)
+    if particle.box is not None:
+        notes += _search_notes(particle)
+    every = case.given.get("point") == "all"
+    points = several.libration_points(particle) if every or "jacobi" in case.given else {}
+    if "jacobi" in case.given:
+        notes.append(_reachable(points, case.number("jacobi")))
     return Summary(
-        summary=_summary(case),
+        summary=_of_all_points(points) if every else _summary(case),
+        tables=[_table_of_points(points)] if every else [],
         notes=notes,
         published=published,
         dispute=_TOO_STRONG if outrun else _MISPRINT,

@@ -96,7 +96,7 @@ def criteria(particle: Particle, found: DragFreeEquilibrium, steady: Array) -> l
     within = tightest(exceeds(gamma, -1 / 3, branch="low"), under(gamma, 1.0, branch="high"))
     return [
         rules.theorem_1.on(exceeds(found.margin, 0.0, 1.0), applies=dragged & (gamma == 0)),
-        THEOREM_2.on(within, applies=neutral & (found.hills == 0) & (free == 3)),
+        THEOREM_2.on(within, applies=neutral & (found.hills == 0) & (particle.model != "surface") & (free > 1)),
         CURVE.on(exceeds(gamma, -1 / 2), applies=neutral & (free == 1)),
         LEMMA.on(exceeds(decay, 0.0, 1.0), applies=lawful & ~in_plane),
         *(_theorem_3(particle, found, lawful & in_plane) if free > 1 else ()),
@@ -105,7 +105,7 @@ def criteria(particle: Particle, found: DragFreeEquilibrium, steady: Array) -> l
 
 def conclusions(particle: Particle, found: DragFreeEquilibrium, tests: Iterable[Test]) -> list[Verdict]:
     """What first-order theory says of one design, by these tests. The printed statements can conflict."""
-    if abs(found.margin) <= MARGIN_TOLERANCE:
+    if not abs(found.margin) > MARGIN_TOLERANCE:
         return []
     if found.margin < 0:
         return [Verdict.UNSTABLE]

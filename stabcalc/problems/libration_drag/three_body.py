@@ -68,6 +68,10 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
         } | dict(zip((equations.HEAVIER_BETA, equations.LIGHTER_BETA), self.pressures, strict=True))
         return {symbol.name: value for symbol, value in values.items()}
 
+    def jacobi(self, force_function: Array) -> Array:
+        """Jacobi's constant at rest, as JPL defines it, from the force function of `equations.polar`."""
+        return np.asarray(2 * force_function + (1 - self.lighter) * (3 - 2 * self.pressures[0] - self.lighter))
+
     def separations(self, q: Array) -> tuple[Array, Array]:
         """From m1 and from m2."""
         (delta, angle, _), side = unstack(q), self.side
