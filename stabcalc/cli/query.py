@@ -54,7 +54,7 @@ def query(problem: str) -> Callable[..., None]:
 
             parts = full_parts(result) if everything else [*short_parts(result), *left_out(result)]
             if result.verdict in (Verdict.LINEARLY_STABLE, Verdict.MARGINAL):
-                from stabcalc.studies.prove import could_strengthen
+                from stabcalc.studies.provable import could_strengthen
 
                 parts += ["", _PROVE] if could_strengthen(solved) else []
             emit(render(*parts))
