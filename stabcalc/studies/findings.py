@@ -89,7 +89,7 @@ def _should_decay(path: Trajectory, plan: Plan) -> Finding:
             else growth.steady_rate(path.offsets, path.step)
         )
         return Finding(True, f"The disturbance decayed to {figure(kept, 2)} of its peak.", rate)
-    if kept > _PERSISTS and path.duration > _WHOLE * plan.wanted:
+    if kept > _PERSISTS and path.duration > _WHOLE * max(plan.wanted, path.motion.period or 0.0):
         level = growth.envelope_rate(path.deviation, path.step)
         return Finding(False, "The disturbance did not decay, although it had time to.", level)
     return TOO_SHORT

@@ -86,7 +86,9 @@ def plan(result: Result, motion: Motion) -> Plan:
     # A soft mode swings 1 / slowest further than the kick, and its linear range shrinks with slowest².
     kick = float(np.clip(SMALL * (slowest / motion.fastest) ** 3, 100 * _LEAST_KICK, SMALL * LINEAR))
     if result.verdict is Verdict.ASYMPTOTICALLY_STABLE and rate:
-        return Plan(kick=kick, wanted=5 / rate, needed=2.5 / rate, linear_limit=SMALL)
+        # A periodic motion may decay in one part of its period and grow in another, so a whole one is better.
+        wanted = max(5 / rate, min(motion.period or 0.0, 10 / rate))
+        return Plan(kick=kick, wanted=wanted, needed=2.5 / rate, linear_limit=SMALL)
     period = 2 * math.pi / slowest
     return Plan(
         kick=kick, wanted=6 * period, needed=3 * period, linear_limit=SMALL if result.verdict.strength else LINEAR
