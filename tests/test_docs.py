@@ -121,8 +121,10 @@ def test_a_problems_manual_names_every_key_quantity_and_criterion(problem):
         for result in results
         for criterion in result.criteria
     }
-    measures = [measure for model in declared.models for measure in registry.analysis(problem, model).measures]
-    quantities = {quantity.name for measure in measures for quantity in measure.quantities}
+    drawn = (designs.load(designs.draw(label, 0).mapping) for label in labels)
+    measures = [measure for design in drawn for measure in design.analysis.measures]
+    # A user's own coordinate is a quantity too, and its title starts with its name.
+    quantities = {q.name for measure in measures for q in measure.quantities if not q.title.startswith(f"{q.name} at")}
     names = (key_names(declared.keys()) - set(COMMON_KEYS)) | quantities | criteria
     quoted = {word for span in re.findall("`([^`\n]+)`", manual_of(problem)) for word in re.findall(r"[\w-]+", span)}
     assert names - quoted == set()

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks import campaign, checks, designs
 from stabcalc import InputError
-from stabcalc.engine import evaluate, registry, surveys
+from stabcalc.engine import evaluate, surveys
 from stabcalc.model import outcomes as codes
 
 SECOND_TIER = ("boom-orbit", "boom-spin")  # each of their designs needs a nonlinear solution for the bent booms
@@ -25,7 +25,7 @@ def test_criteria_eigenvalues_and_margins_never_contradict_one_another(label):
     results = [evaluate.solve(designs.sample(label, seed)[0]).result for seed in few(label, 48)]
     assert [fault for result in results for fault in checks.contradictions(result)] == []
     assert len({result.verdict for result in results}) > 1
-    measures = registry.analysis(results[0].problem, results[0].model).measures
+    measures = designs.sample(label, 0)[0].analysis.measures
     declared = {quantity.name for measure in measures for quantity in measure.quantities}
     assert all(name in declared for result in results for name in result.quantities)
 
