@@ -19,11 +19,14 @@ _SHAPES: dict[str, dict[str, k.Key]] = {
     "cone": {"radius": _RADIUS, "length": _LENGTH},
 }
 _HEIGHT = k.Number("height of the centre of mass above the pivot", unit="m")
+_NAME = {"name": k.Text("a name by which a key can refer to the part", optional=True)}
 _PART = k.Variants(
     "one part, on the axis",
     tag=k.Choice("a cone points down; all from sphere on are solid", options=tuple(_SHAPES)),
     tag_name="shape",
-    options={name: k.Group(name, keys={"mass": MASS, **size, "height": _HEIGHT}) for name, size in _SHAPES.items()},
+    options={
+        name: k.Group(name, keys={**_NAME, "mass": MASS, **size, "height": _HEIGHT}) for name, size in _SHAPES.items()
+    },
 )
 _PARTS: dict[str, k.Key] = {"parts": k.Items("the top, from simple shapes", item=_PART, fewest=1, most=100)}
 _WHOLE: dict[str, k.Key] = {
