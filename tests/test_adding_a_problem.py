@@ -30,9 +30,9 @@ def bead(tmp_path, monkeypatch):
 
 def test_it_gets_a_command_with_tried_advice(cli):
     assert cli("bead", "-", "--require", "stable", stdin=cli("init", "bead").out).code == 0
-    found = cli("bead", "-", "--json", "--set", "spin=3", stdin=BEAD).json
-    assert (found["verdict"], found["growth_rate"]) == ("unstable", pytest.approx(math.sqrt(5)))
-    assert [(each["set"], each["verdict"]) for each in found["remedies"]] == [({"spin": 1.8}, "stable")]
+    answer = cli("bead", "-", "--json", "--set", "spin=3", stdin=BEAD).json
+    assert (answer["verdict"], answer["growth_rate"]) == ("unstable", pytest.approx(math.sqrt(5)))
+    assert [(each["set"], each["verdict"]) for each in answer["remedies"]] == [({"spin": 1.8}, "stable")]
 
 
 def test_it_gets_the_gates(cli):

@@ -65,11 +65,11 @@ class Design(Struct, frozen=True, kw_only=True):
 
     @property
     def units(self) -> dict[str, ShownUnit]:
-        """The file's own, by the SI unit that each stands for."""
+        """Return the file's own units, by the SI unit that each stands for."""
         return {si: ShownUnit(typed.text, typed.factor) for si, typed in self.fields.typed_units().items()}
 
     def scalar(self, name: str) -> "Quantity":
-        """The model's quantity of this name, or its `growth_rate`. It must be one number."""
+        """Return the model's quantity of this name, or its `growth_rate`. It must be one number."""
         from stabcalc.engine import elements
         from stabcalc.model import nonlinear
         from stabcalc.model.quantities import Quantity
@@ -86,7 +86,7 @@ class Design(Struct, frozen=True, kw_only=True):
         return scalars.get(name) or scalars[reader.choose(name, scalars, "quantities")]
 
     def changed(self, settings: Mapping[str, Setting]) -> "Design":
-        """As `--set` would leave it."""
+        """Return the design with these settings, as `--set` would leave it."""
         plain = {
             key: float(v) for key, v in settings.items() if key in self.fields.numbers and isinstance(v, float | int)
         }
@@ -97,11 +97,11 @@ class Design(Struct, frozen=True, kw_only=True):
 
     @property
     def placed(self) -> dict[str, Setting]:
-        """The values that a study gave this design, which its tree lacks."""
+        """Return the values that a study gave this design, which its tree lacks."""
         return {key: self.nominal(key) for key in self.moved}
 
     def at(self, values: Mapping[str, float]) -> "Design":
-        """The single design with these values for the varied keys."""
+        """Return the single design with these values for the varied keys."""
         values = self.untied(values)
         return structs.replace(
             self,
@@ -134,7 +134,7 @@ class Design(Struct, frozen=True, kw_only=True):
     def requirement(
         self, level: Level | None = None, min_margin: float | None = None, strict: bool = False
     ) -> Requirement | None:
-        """What the options and the file ask for, the options first. None if neither asks."""
+        """Return the requirement that the options or else the file state, or None if neither states one."""
         level, min_margin = level or self.level, self.min_margin if min_margin is None else min_margin
         if level is None and min_margin is None and not self.limits and not strict:
             return None
@@ -173,7 +173,7 @@ def _slips(fields: reader.Fields) -> list[Caveat]:
 
 
 def _unused_constants(fields: reader.Fields, varied: Sequence[str]) -> list[str]:
-    """A spare constant in a file gets a note. One that an option names is a slip, for it would change nothing."""
+    """Return a note on unused constants. Refuse one that an option names, since the option would change nothing."""
     formulas = (value for value in fields.values.values() if isinstance(value, Formula | MatrixSum))
     used = {name for formula in formulas for name in formula.constants}
     unused = [path for path in fields.numbers if path.startswith("constants.") and path.partition(".")[2] not in used]

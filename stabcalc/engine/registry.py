@@ -33,7 +33,7 @@ def load(name: str) -> Problem:
 
 @lru_cache(maxsize=256)
 def analysis(problem: str, model: str, question: str = "", structure: Hashable = None) -> "Analysis[object, object]":
-    """A model's functions. The engine hands each only what the others made, so it need not know their types."""
+    """Return a model's functions. The engine hands each only what the others made, so it need not know their types."""
     declared = load(problem).models[model]
     if isinstance(name := declared.questions.get(question, declared.analysis), str):
         named = resolve_name(name)

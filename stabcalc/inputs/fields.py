@@ -27,7 +27,7 @@ class Fields(Struct):
     notes: list[Note] = field(default_factory=list)  # on how pasted text was understood
 
     def line(self, key: str) -> int:
-        """The line of a key, or of the nearest one above it."""
+        """Return the line of a key, or of the nearest one above it."""
         while key and key not in self.lines:
             key = key.rpartition(".")[0]
         return self.lines.get(key, 0)
@@ -39,19 +39,19 @@ class Fields(Struct):
         return value
 
     def si_unit(self, key: str) -> str:
-        """The SI unit of a number. A formula's constant has that of the unit it was written in, or none."""
+        """Return the SI unit of a number. A formula's constant has that of the unit it was written in, or none."""
         declared = self.numbers[key].unit
         return units.si_name(self.typed.get(key, "")) if declared == units.ANY else declared
 
     def typed_unit(self, key: str) -> TypedUnit | None:
-        """The unit that a number was written in, or None if it was bare or in decibels, which are not a multiple."""
+        """Return the unit that a number was written in, or None if it was bare or in decibels."""
         text = self.typed.get(key)
         return (
             TypedUnit(text, units.to_si(text, self.numbers[key].unit)) if text and not units.is_decibels(text) else None
         )
 
     def typed_units(self) -> dict[str, TypedUnit]:
-        """For each SI unit, such as `rad/s`, the first unit that the file wrote in its place, such as `rpm`."""
+        """Map each SI unit, such as `rad/s`, to the first unit that the file wrote in its place, such as `rpm`."""
         first: dict[str, TypedUnit] = {}
         for key in self.typed:
             if key in self.numbers and (si := self.si_unit(key)) and (typed := self.typed_unit(key)):
@@ -64,5 +64,5 @@ def join(path: str, name: object) -> str:
 
 
 def beside(path: str, name: str) -> str:
-    """The key `name` in the mapping that holds `path`."""
+    """Return the key `name` in the mapping that holds `path`."""
     return join(path.rpartition(".")[0], name)

@@ -35,12 +35,12 @@ class Formula:
 
 
 def constant(name: str) -> Node:
-    """The symbol of one of a file's constants. It has the name of its key, so no variable can clash with it."""
+    """Return the symbol of one of a file's constants. It has the name of its key, so no variable can clash with it."""
     return symbol(_CONSTANT + name)
 
 
 def is_number(text: str) -> bool:
-    """Whether a text that might be a formula is a number, with or without something that could be a unit."""
+    """Return whether a text that might be a formula is a number, with or without something that could be a unit."""
     try:
         numbers.split(text)
     except InputError:
@@ -49,29 +49,29 @@ def is_number(text: str) -> bool:
 
 
 def is_bare(text: str) -> bool:
-    """Whether the text is a number and nothing more."""
+    """Return whether the text is a number and nothing more."""
     return is_number(text) and not numbers.split(text)[1]
 
 
 def variables_in(node: Node) -> list[str]:
-    """The names of an expression's symbols, apart from the constants."""
+    """Return the names of an expression's symbols, apart from the constants."""
     return sorted(name for name in node.symbols if not name.startswith(_CONSTANT))
 
 
 def primed(name: str) -> str:
-    """The name of a rate with primes: x_dot becomes x', and x_ddot becomes x''."""
+    """Return the name of a rate with primes: x_dot becomes x', and x_ddot becomes x''."""
     name = name.translate(_PRIMES).replace(" ", "")
     return re.sub(r"(?<=.)(?:_dot_dot|_ddot|_dot)(?='*$)", lambda end: "'" if end[0] == "_dot" else "''", name)
 
 
 def _rate(node: Node) -> Node:
-    """The total derivative by the time, in terms of the rates of the variables."""
+    """Return the total derivative by the time, in terms of the rates of the variables."""
     variables = map(symbol, variables_in(node))
     return along([node], {each: ONE if each is TIME else rate_of(each) for each in variables})[0]
 
 
 def _sign(node: Node) -> Node:
-    """The sign of a state has no derivative at zero, and x/|x| says so. That of the time merely jumps."""
+    """Return the sign function. That of a state is x/|x|, which has no derivative at zero, as it should not."""
     return (
         apply("where", node, 1, apply("where", -node, -1, 0))
         if variables_in(node) in ([], [TIME.name])
@@ -156,7 +156,7 @@ class _Parser:
         return tuple(operands)
 
     def with_primes(self, node: Node, count: int = 0) -> Node:
-        """The rate of an expression, once for each prime that follows it."""
+        """Return the rate of an expression, once for each prime that follows it."""
         token = self.at - 1
         while self.rates and self.take("'"):
             count += 1
@@ -222,7 +222,10 @@ def parse(
     rates: bool = False,
     later: Collection[str] = (),
 ) -> Formula:
-    """With `rates`, x' and x_dot stand for the rate of x. `later` names the definitions that may not be used yet."""
+    """Parse a formula by recursive descent.
+
+    With `rates`, x' and x_dot stand for the rate of x. `later` names the definitions that may not be used yet.
+    """
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
     names = {name: symbol(name) for name in variables} | {name: constant(name) for name in constants}

@@ -15,7 +15,7 @@ from stabcalc.numerics.arrays import Array, Numbers, stack
 
 @lru_cache(maxsize=256)
 def jet_of(formula: Formula, order: int) -> Evaluator:
-    """The formula's value, gradient and Hessian, up to this order."""
+    """Return the formula's value, gradient and Hessian, up to this order."""
     variables, value = [symbol(name) for name in formula.variables], formula.node
     return Evaluator(variables, *(value, gradient(value, variables), hessian(value, variables))[: order + 1])
 
@@ -26,14 +26,14 @@ class Function(Struct, frozen=True):
 
     @property
     def parameters(self) -> dict[str, Array]:
-        """The constants, by the names of their symbols in the formula's graph."""
+        """Return the constants, by the names of their symbols in the formula's graph."""
         return {constant(name).name: value for name, value in zip(self.formula.constants, self.constants, strict=True)}
 
     def bound(self, order: int) -> Callable[..., list[float]]:
-        """For one design, a function from a point to the value, the gradient and the Hessian's rows, up to `order`."""
+        """Return one design's function from a point to the value, gradient and Hessian's rows, up to `order`."""
         return jet_of(self.formula, order).bound(self.parameters)
 
     def jet(self, *point: Numbers) -> tuple[Array, Array, Array]:
-        """The value, gradient and Hessian. The coordinates have the batch axes first, and may have more."""
+        """Return the value, gradient and Hessian. The coordinates have the batch axes first, and may have more."""
         value, first, second = jet_of(self.formula, 2)(stack(*point).astype(np.float64, copy=False), self.parameters)
         return value, first, second

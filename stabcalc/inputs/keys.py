@@ -21,7 +21,7 @@ class Key(Struct, frozen=True):
 
 
 class Slip(Struct, frozen=True):
-    """A range of legal values that more often comes from a slip of units than from a design."""
+    """A range of legal values that more often comes from a mistaken unit than from a design."""
 
     low: float
     high: float
@@ -43,7 +43,7 @@ class Number(Key, frozen=True, kw_only=True):
     formula: bool = False  # whether it may also be a formula in the file's constants, such as 2*pi/w
 
     def out_of_bounds(self, value: "Array | float") -> "Array | bool":
-        """True where a value, or each of an array of them, breaks a bound. NaN breaks none."""
+        """Return whether a value, or each of an array of them, breaks a bound. NaN breaks none."""
         bad = value < -float("inf")
         if self.above is not None:
             bad = bad | (value <= self.above)
@@ -68,13 +68,13 @@ class Choice(Key, frozen=True, kw_only=True):
 
 
 class Flag(Key, frozen=True, kw_only=True):
-    """True or false."""
+    """A key that is true or false."""
 
     default: bool | None = False
 
 
 class Deferred(Key, frozen=True, kw_only=True):
-    """Left unread, in `Fields.deferred`, for a caller that knows more. `--set` reaches into it at any depth."""
+    """A key that is left unread, in `Fields.deferred`, for the engine. `--set` reaches into it at any depth."""
 
     schema: Mapping[str, object]
     dotted_from: int | None = None  # the depth at which its entries are the design's own dotted keys, kept as written
@@ -162,7 +162,7 @@ class Alternatives(Struct, frozen=True):
         return options[0] if len(options) == 1 and name not in self.amendments else None
 
     def rivals(self, option: tuple[str, ...]) -> list[str]:
-        """The keys of the other sets."""
+        """Return the keys of the other sets."""
         return [name for other in self.options for name in other if name not in option]
 
 
@@ -227,7 +227,7 @@ DEFINE = Table(
 
 
 def search_box(names: str, unit: str) -> Table:
-    """The key `search`, for coordinates whose names match a regular expression."""
+    """Return the key `search`, for coordinates whose names match a regular expression."""
     ends = Vector("the range of one coordinate", item=Number("an end of the range", unit=unit, formula=True), size=2)
     meaning = "list every equilibrium in this box: {NAME: [low, high]}"
     return Table(meaning, optional=True, item=ends, names=names, example="{x: [-2, 2]}")
@@ -235,13 +235,13 @@ def search_box(names: str, unit: str) -> Table:
 
 @cache
 def spelling(word: str) -> str:
-    """The one form of a key or a choice, whatever its case, separators and side of the Atlantic."""
+    """Return the standard spelling of a key or a choice, whatever its case, separators and American forms."""
     word = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", unicodedata.normalize("NFKC", word).strip(" \t“”‘’"))
     return re.sub("[-_ −–‐‑]+", "_", word.lower()).replace("center", "centre").replace("disk", "disc")
 
 
 def names_within(key: Key) -> set[str]:
-    """The name of every key that a declaration holds, at any depth."""
+    """Return the name of every key that a declaration holds, at any depth."""
     match key:
         case Group():
             return set(key.keys).union(*map(names_within, key.keys.values()))
@@ -255,7 +255,7 @@ def default_of(key: Key) -> float | str | tuple[float, ...] | None:
 
 
 def takes_null(key: Key) -> bool:
-    """Whether null stands for leaving the key out."""
+    """Return whether null stands for leaving the key out."""
     return key.optional and not (isinstance(key, Choice) and not key.nullable)
 
 
@@ -264,7 +264,7 @@ def is_required(key: Key) -> bool:
 
 
 def describe(key: Key) -> str:
-    """A key's meaning, with its unit or its choices."""
+    """Return a key's meaning, with its unit or its choices."""
     inner = key.item if isinstance(key, Vector | Table) else MOMENT if isinstance(key, Inertia) else key
     if isinstance(inner, Number) and inner.unit not in ("", "any") and inner.own_unit is None:
         return f"{key.meaning} [{inner.unit}]"

@@ -37,11 +37,11 @@ class MatrixSum:
 
     @property
     def expressions(self) -> tuple[graph.Node, ...]:
-        """Each term's factor, followed by its formulas."""
+        """Return each term's factor, followed by its formulas."""
         return tuple(node for term in self.terms for node in (term.factor, *(each[2] for each in term.formulas)))
 
     def as_graph(self) -> tuple[tuple[graph.Node, ...], ...]:
-        """The whole matrix, as rows of expressions."""
+        """Return the whole matrix, as rows of expressions."""
         entries = [graph.ZERO] * self.size**2
         for term in self.terms:
             own: list[graph.Operand] = list(array("d", term.numbers))
@@ -52,7 +52,7 @@ class MatrixSum:
 
 
 def _split(line: str) -> list[str]:
-    """The entries of one pasted row. Commas or tabs separate them if it has any, and otherwise spaces do."""
+    """Return the entries of one pasted row. Commas or tabs separate them if it has any, and otherwise spaces do."""
     if re.search(r"\d,\d", line) and re.search(r"\d\s+[-+]?\d", line):
         raise InputError(f"{excerpt(line)} is ambiguous: it may hold decimal commas", hint=numbers.COMMA_HINT)
     entries, depth = [""], 0
@@ -67,7 +67,7 @@ def _split(line: str) -> list[str]:
 
 
 def _pasted(text: str, line: int) -> list[list[Node]]:
-    """Rows as MATLAB, numpy or a spreadsheet prints them."""
+    """Split the text of a matrix into rows, as MATLAB, numpy or a spreadsheet prints them."""
     wrapped = _WRAPPER.match(text)
     text = (wrapped[1] or wrapped[2] or "") if wrapped else text
     if nested := text.count("[") > 1:  # each row has its own brackets, and may run over several lines
@@ -77,7 +77,7 @@ def _pasted(text: str, line: int) -> list[list[Node]]:
 
 
 def rows_of(node: Node) -> list[list[Node]]:
-    """The entries of a matrix, in whichever form it is written. One entry alone is a matrix of one row."""
+    """Return the entries of a matrix, in whichever form it is written. One entry alone is a matrix of one row."""
     value = node.value
     if isinstance(value, str):
         text = node.source or value
@@ -154,7 +154,7 @@ class _Reader:
 def read(
     node: Node, key: k.Matrix, path: str, parse: Callable[[str], Formula | None], varied: Collection[str]
 ) -> tuple[MatrixSum, dict[str, float], dict[str, str]]:
-    """The matrix, the file's values of the entries that a study varies, and the units of those that have one."""
+    """Return the matrix, the file's values of the entries that a study varies, and the units of those that have one."""
     reader = _Reader(key, parse, varied)
     if not isinstance(node.value, dict):
         terms = [reader.term(graph.ONE, node, path)]

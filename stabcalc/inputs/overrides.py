@@ -29,7 +29,7 @@ def split_option(option: str, flag: str, form: str) -> tuple[str, str]:
 
 
 def from_option(option: str) -> Override:
-    """`KEY=VALUE`. A value is YAML when it is a list, a mapping or quoted, and otherwise stands as it is."""
+    """Read `KEY=VALUE`. A value is YAML when it is a list, a mapping or quoted, and is otherwise plain text."""
     key, value = split_option(option, "--set", "KEY=VALUE")
     if not value:
         raise InputError("has no value", key[:60], FROM_OPTION, f"Write {key[:60]}=null to remove the key.")
@@ -112,14 +112,14 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
 
 
 def _limited(name: str, stated: Collection[str]) -> str:
-    """The file's own spelling of a quantity. A user's short names, such as r and R, differ by their case."""
+    """Return the file's own spelling of a quantity. A user's short names, such as r and R, differ by their case."""
     if name in stated or len(name) <= 2:
         return name
     return next((each for each in stated if k.spelling(each[:100]) == k.spelling(name)), name)
 
 
 def _assign_matrix(node: Node, key: k.Matrix, steps: list[str], new: Node, path: str) -> tuple[Node, str]:
-    """An entry goes by its row and column, after its factor if the matrix is a sum: stiffness.v^2.0.1."""
+    """Set an entry by its row and column, after its factor if the matrix is a sum: stiffness.v^2.0.1."""
     if isinstance(node.value, dict):
         length = next((n for n in range(len(steps), 0, -1) if ".".join(steps[:n]) in node.value), len(steps))
         if ".".join(steps[:length]) not in node.value and isinstance(new.value, str):
@@ -172,7 +172,7 @@ def _assign_key(node: Node, key: k.Group | k.Variants, steps: list[str], new: No
 
 
 def _widest(old: k.Key | None, new: k.Key) -> k.Key:
-    """One declaration that can reach every part of two that share a name."""
+    """Return one declaration that can reach every part of two that share a name."""
     if isinstance(old, k.Group) and isinstance(new, k.Group):
         return structs.replace(new, keys=old.keys | new.keys)
     return old if isinstance(old, k.Vector) and isinstance(new, k.Vector) and old.size > new.size else new
@@ -200,7 +200,7 @@ def _assign_item(node: Node, item: k.Key, most: int, steps: list[str], new: Node
 
 
 def _assign_inertia(node: Node, key: k.Inertia, steps: list[str], new: Node, path: str) -> tuple[Node, str]:
-    """Any form of an inertia can be set through any other."""
+    """Set one term of an inertia, whichever form the file and the option each use."""
     given = inertia.understand(node)
     listed, entry = given.node, inertia.entry_named(steps[0])
     if not key.tensor or steps[0].lower() in k.AXISYMMETRIC.keys:

@@ -38,12 +38,12 @@ class Range(Struct, frozen=True):
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
     def setting(self, value: float) -> str:
-        """One SI value of this key, as the user would write it."""
+        """Return one SI value of this key, as the user would write it."""
         return f"{self.name} = {figure(value / self.factor, 5)} {self.unit}".rstrip()
 
 
 def _unit_size(key: k.Number, typed: str) -> float:
-    """What a value that was typed with a unit is divided by, for a key that is held in the model's own unit."""
+    """Return the divisor of a value that was typed with a unit, for a key held in the model's own unit."""
     if not typed or key.own_unit is None:
         return 1.0
     if math.isnan(key.own_unit):
@@ -52,14 +52,14 @@ def _unit_size(key: k.Number, typed: str) -> float:
 
 
 def _shown(key: k.Number, typed: str) -> tuple[str, float]:
-    """The unit to show a range in, and its size in SI: the one that was typed, or else the key's own."""
+    """Return the unit to show a range in, and its size in SI: the one that was typed, or else the key's own."""
     if typed:
         return typed, units.to_si(typed, key.unit) / _unit_size(key, typed)
     return "" if key.unit == units.ANY or key.own_unit is not None else key.unit, 1.0
 
 
 def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bool = False) -> Range:
-    """A unit on one end alone is the unit of both, as in `300:800 km`."""
+    """Read the two ends of a range. A unit on one end alone is the unit of both, as in `300:800 km`."""
     unit = numbers.split(high)[1] or numbers.split(low)[1]
     ends = [numbers.read(end, key.unit, unit) / _unit_size(key, unit) for end in (low, high)]
     if ends[0] == ends[1] and count != 1:
@@ -73,7 +73,7 @@ def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bo
 
 
 def interval(path: str, key: k.Number, text: str) -> Range:
-    """`LO:HI`."""
+    """Read a range of the form `LO:HI`."""
     with about(path, FROM_OPTION):
         if len(parts := text.split(":")) != 2:
             raise InputError(f"{excerpt(text)} is not a range LO:HI", hint='Write it like "spin=100 rpm:900 rpm".')
@@ -81,7 +81,7 @@ def interval(path: str, key: k.Number, text: str) -> Range:
 
 
 def axis(path: str, key: k.Number, text: str) -> Range:
-    """`LO:HI:N`, with `:log` after it for geometric steps."""
+    """Read a range of the form `LO:HI:N`, which may have `:log` after it for geometric steps."""
     with about(path, FROM_OPTION):
         parts = [part.strip() for part in text.split(":")]
         spacing = parts.pop().lower() if len(parts) == 4 else "linear"
@@ -96,7 +96,7 @@ def axis(path: str, key: k.Number, text: str) -> Range:
 
 
 def band(path: str, key: k.Number, text: str, nominal: float, file_unit: str = "") -> Range:
-    """`+-5%` or `+-2 kg` about the file's value, or `LO:HI`. A band in percent is shown in the file's own unit."""
+    """Read a band: `+-5%` or `+-2 kg` about the file's value, or `LO:HI`. One in percent keeps the file's unit."""
     if ":" in text:
         return interval(path, key, text)
     with about(path, FROM_OPTION):

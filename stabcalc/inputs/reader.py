@@ -1,4 +1,4 @@
-"""A tree and its declarations to flat, dotted keys with SI values."""
+"""This module reads a tree, against its declared keys, into flat, dotted keys with SI values."""
 
 import math
 import re
@@ -120,17 +120,17 @@ class _Reader:
 
     def vector(self, node: Node, items: list[k.Number], path: str, unit: str = "") -> None:
         lone = len(items) == 1 and isinstance(node.value, str) and not node.value.startswith("[")
-        found, own_unit = ([node], "") if lone else elements(node) or ([], "")
-        if len(found) != len(items):
-            commas = len(found) > len(items) and re.search(r"\d,\d", node.source or str(node.value))
+        entries, own_unit = ([node], "") if lone else elements(node) or ([], "")
+        if len(entries) != len(items):
+            commas = len(entries) > len(items) and re.search(r"\d,\d", node.source or str(node.value))
             hint = numbers.COMMA_HINT if commas else ""
-            has = f", and has {len(found)}" if found else ""
+            has = f", and has {len(entries)}" if entries else ""
             raise InputError(f"must be a list of {len(items)} numbers{has}", hint=hint)
         unit = own_unit or unit
-        for i, (child, item) in enumerate(zip(found, items, strict=True)):
+        for i, (child, item) in enumerate(zip(entries, items, strict=True)):
             self.read(child, item, join(path, i), unit)
         # In [100, 120, 40 g cm^2] the unit may be meant for all three. A value set by an option stands alone.
-        texts = [str(child.value) for child in found if child.line >= 0 and child.value != VARIED]
+        texts = [str(child.value) for child in entries if child.line >= 0 and child.value != VARIED]
         written = [numbers.split(text) for text in texts if not items[0].formula or formula.is_number(text)]
         if not unit and len(written) > 1 and any(number and not suffix for number, suffix in written):
             suffix = written[-1][1]
@@ -203,27 +203,27 @@ class _Reader:
         for i, child in enumerate(node.value):
             self.read(child, key.item, join(path, i))
 
-    def variants(self, found: dict[str, Node], key: k.Variants, path: str) -> None:
+    def variants(self, entries: dict[str, Node], key: k.Variants, path: str) -> None:
         tag_path = join(path, key.tag_name)
-        self.entry(found.pop(key.tag_name, None), key.tag, tag_path)
+        self.entry(entries.pop(key.tag_name, None), key.tag, tag_path)
         chosen = str(self.fields.values[tag_path])
         try:
-            self.group(found, key.options[chosen], path, key.tag_name)
+            self.group(entries, key.options[chosen], path, key.tag_name)
         except UnknownKey as error:
             error.look_in_variants(key, chosen, path)
             raise
 
-    def group(self, found: dict[str, Node], key: k.Group, path: str, *also_known: str) -> None:
-        for name, child in found.items():
+    def group(self, entries: dict[str, Node], key: k.Group, path: str, *also_known: str) -> None:
+        for name, child in entries.items():
             if name not in key.keys:
                 error = UnknownKey.among([*key.keys, *also_known], join(path, name[:60]), child.line)
                 if child.value is None and name[:1].isdigit():
                     error.hint = numbers.COMMA_HINT
                 raise error
-        skipped = [name for choice in key.choices for name in _passed_over(found, key, choice, path)]
+        skipped = [name for choice in key.choices for name in _passed_over(entries, key, choice, path)]
         for name, child_key in key.keys.items():
             if name not in skipped:
-                self.entry(found.get(name), child_key, join(path, name))
+                self.entry(entries.get(name), child_key, join(path, name))
 
     def entry(self, node: Node | None, key: k.Key, path: str) -> None:
         if node is not None and not (node.value is None and k.takes_null(key)):
@@ -240,7 +240,7 @@ class _Reader:
             raise InputError("is missing", path, hint=f"Give {path}: {key.meaning}.")
 
     def parse_formulas(self) -> None:
-        """Formulas are read last, because they use names from all over the file."""
+        """Parse the formulas. They come last, because they use names from all over the file."""
         fields = self.fields
         own = {} if self.variables is None and self.matrices else self.variables
         scope = Scope(fields, self.formulas, own)
@@ -265,7 +265,7 @@ class _Reader:
             fields.typed |= typed
 
     def show_constants(self) -> None:
-        """Nothing checks a formula's dimensions, so the user is told what each unit was taken for."""
+        """Add a note that gives each constant in SI, since nothing checks a formula's dimensions."""
         fields = self.fields
         shown = [
             f"{path.removeprefix('constants.')} = {fields.values[path]:.6g} {fields.si_unit(path)}".rstrip()
@@ -276,9 +276,9 @@ class _Reader:
             fields.notes.append(f"The constants in SI: {', '.join(shown)}.")
 
 
-def _passed_over(found: dict[str, Node], key: k.Group, choice: k.Alternatives, path: str) -> list[str]:
-    """The keys of the alternatives that the file did not take."""
-    given = [name for name, node in found.items() if node.value is not None or not key.keys[name].optional]
+def _passed_over(entries: dict[str, Node], key: k.Group, choice: k.Alternatives, path: str) -> list[str]:
+    """Return the keys of the alternatives that the file did not take."""
+    given = [name for name, node in entries.items() if node.value is not None or not key.keys[name].optional]
     options, default = " or ".join(option[0] for option in choice.options), choice.options[0]
     first = next((name for option in choice.options for name in option if name in given and choice.chosen_by(name)), "")
     if not first and any(k.is_required(key.keys[name]) for name in default):
@@ -287,12 +287,12 @@ def _passed_over(found: dict[str, Node], key: k.Group, choice: k.Alternatives, p
     for name in rivals:
         if name in given and name not in key.amendments:
             hint = f"Give {options}, not both." if choice.chosen_by(name) else "Remove it."
-            raise InputError(f"cannot be given with {first or default[0]}", join(path, name), found[name].line, hint)
+            raise InputError(f"cannot be given with {first or default[0]}", join(path, name), entries[name].line, hint)
     return [name for name in rivals if name not in given]
 
 
 def named_axis(node: Node) -> Node:
-    """The unit vector of `x1`, `-z` and so on. A vector stays as it is."""
+    """Return the unit vector of `x1`, `-z` and so on. A vector stays as it is."""
     if not isinstance(node.value, str) or re.search(r"[\[(,]", node.value):
         return node
     name = units.plain(node.value).replace(" ", "").lower()
@@ -318,7 +318,7 @@ def _text(node: Node) -> str:
 
 
 def read(root: Node, key: k.Key, varied: Collection[str] = (), path: str = "") -> Fields:
-    """Everything that a file says, with defaults filled in. Bounds are checked later, on arrays."""
+    """Return everything that a file says, with defaults filled in. Bounds are checked later, on arrays."""
     reader = _Reader(varied)
     try:
         reader.read(root, key, path)

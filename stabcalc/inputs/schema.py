@@ -1,4 +1,4 @@
-"""JSON Schema from the declarations of keys."""
+"""This module writes JSON Schema from the declarations of keys."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ def _list(item: Schema, size: int) -> Schema:
 
 
 def _with_unit(*lists: Schema) -> Schema:
-    """Each form of a list, with those that give one unit for all of it."""
+    """Return each form of a list, with those that give one unit for all of it."""
     parts = {"values": {"anyOf": list(lists)}, "unit": {"type": "string"}}
     named = {"type": "object", "properties": parts, "required": list(parts), "additionalProperties": False}
     return {"anyOf": [*lists, {"type": "string"}, named]}
@@ -31,7 +31,7 @@ def _number(key: k.Number) -> Schema:
 
 
 def _or_null(schema: Schema) -> Schema:
-    """An optional key may be null, which is the same as leaving it out."""
+    """Let an optional key be null, which is the same as leaving it out."""
     if "enum" in schema:
         return schema | {"enum": [*schema["enum"], None]}
     if "type" in schema and "allOf" not in schema:
@@ -136,7 +136,7 @@ def of(key: k.Key) -> Schema:
 
 
 def of_files(problems: dict[str, k.Variants]) -> Schema:
-    """The schema of a file for any of these problems. Where there are several, its `problem:` says which."""
+    """Return the schema of a file for any of these problems. Where there are several, its `problem:` says which."""
     several = len(problems) > 1
     names = list(problems) if several else [*problems, None]
     choice = {"problem": {"description": "which problem this file describes", "enum": names}}

@@ -17,7 +17,7 @@ _WITH_UNIT = re.compile(r"[-+]? ?[\d.]+(?:[eE][-+]?\d+)?(?:/[\d.]+)?(?![eE][-+]?
 
 
 class Scope:
-    """It checks that no name has two meanings, and parses formulas in the file's order, the definitions first."""
+    """A parser for one file's formulas. It checks that no name has two meanings, and reads the definitions first."""
 
     def __init__(
         self, fields: Fields, formulas: Mapping[str, tuple[str, k.Expression]], own: Mapping[str, str] | None
@@ -65,7 +65,7 @@ class Scope:
         return parsed
 
     def entry(self, text: str) -> Formula | None:
-        """A formula, or None if the text is a number with a unit. In 2/s, s is a constant if there is one."""
+        """Return a formula, or None if the text is a number with a unit. In 2/s, s is a constant if there is one."""
         try:
             return self._parse(text, self.variables)
         except InputError:
@@ -76,7 +76,7 @@ class Scope:
             raise
 
     def amount(self, text: str, varied: bool) -> Formula | float | None:
-        """As `entry`, in the constants alone. One that has no constant, or that a study varies, is worked out."""
+        """Parse a formula in the constants alone. Evaluate it if it has no constant, or if a study varies it."""
         if (parsed := self.entry(text)) is None:
             return None
         if variables := formula.variables_in(parsed.node):

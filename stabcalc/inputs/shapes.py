@@ -12,22 +12,22 @@ VARIED = "\0varied"  # stands in for a value that a study will supply; no file c
 
 
 def children(node: Node, path: str) -> dict[str, Node]:
-    """A mapping's entries under their standard spellings."""
+    """Return a mapping's entries under their standard spellings."""
     if not isinstance(node.value, dict):
         hint = "Write `key: value`, with a space after the colon, and indent the keys that belong to another."
         raise InputError("must be a mapping of keys to values", path, node.line, hint)
-    found: dict[str, Node] = {}
+    entries: dict[str, Node] = {}
     for written, child in node.value.items():
         name = k.spelling(written[:100])
-        if name in found:
-            cause = f"is given twice (also on line {found[name].line})"
+        if name in entries:
+            cause = f"is given twice (also on line {entries[name].line})"
             raise InputError(cause, join(path, name), child.line, "Keep one of them.")
-        found[name] = child
-    return found
+        entries[name] = child
+    return entries
 
 
 def elements(node: Node) -> tuple[list[Node], str] | None:
-    """A list's items and the unit that stands after it, in any form that gives one unit for the whole list."""
+    """Return a list's items and the unit that stands after it, in any form that gives one unit for the whole list."""
     value, unit = node.value, ""
     if isinstance(value, dict):
         parts = children(node, "")
@@ -54,7 +54,7 @@ def elements(node: Node) -> tuple[list[Node], str] | None:
 
 
 def spelt_out(node: Node, outer_unit: str = "") -> Node:
-    """A list in which each number carries its own unit, so that a new one does not inherit the list's."""
+    """Return a list in which each number carries its own unit, so that a new one does not inherit the list's."""
     items, unit = elements(node) or ([] if node.value is None else [node], "")
     unit = unit or outer_unit
     return Node(

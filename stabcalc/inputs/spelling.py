@@ -11,7 +11,7 @@ _CLOSE = 0.75  # difflib's likeness of two four-letter words that differ by one 
 
 
 def guess(word: str, known: Iterable[str]) -> str | None:
-    """The known word that this is a slip for, or the start of."""
+    """Return the known word of which this is a misspelling or the start."""
     forms, word = {k.spelling(name): name for name in known}, k.spelling(word[:100])
     begun = [form for form in forms if len(word) >= 3 and form.startswith(word)]
     near = get_close_matches(word, forms, 1, _CLOSE) or (begun if len(begun) == 1 else [])
@@ -19,7 +19,7 @@ def guess(word: str, known: Iterable[str]) -> str | None:
 
 
 def nearest(word: str, known: Iterable[str], noun: str) -> str:
-    """A hint that names the right word if one is close, and otherwise all of them."""
+    """Return a hint that names the right word if one is close, and otherwise all of them."""
     names = list(known)
     near = guess(word, names)
     return f"Did you mean {near}?" if near else f"The {noun} are {', '.join(names)}."
@@ -35,7 +35,7 @@ def choose(word: object, options: Collection[str], noun: str = "choices") -> str
 
 
 def declared(key: k.Key, path: str = "") -> Iterator[str]:
-    """Every dotted key under this one, with N for a position in a list."""
+    """Yield every dotted key under this one, with N for a position in a list."""
     match key:
         case k.Group():
             for name, child in key.keys.items():
@@ -73,7 +73,7 @@ class UnknownKey(InputError):
             self.hint, self.placed = f"Remove it, or choose {key.tag_name}: {' or '.join(others)}.", True
 
     def look_within(self, key: k.Key) -> None:
-        """For a key that is indented wrongly."""
+        """Add to the hint the places where this problem has the key, in case it is wrongly indented."""
         name = self.key.rpartition(".")[2]
         places = [path for path in dict.fromkeys(declared(key)) if path.rpartition(".")[2] == name]
         if places and self._pattern() not in places and not self.placed:

@@ -27,7 +27,7 @@ def _default(key: k.Key) -> str:
 
 
 def _kinds(item: k.Variants) -> list[str]:
-    """A line on each kind of entry in a list, with its optional keys in brackets."""
+    """Return a line on each kind of entry in a list, with its optional keys in brackets."""
     lines = []
     for kind, group in item.options.items():
         names = (name if k.is_required(key) else f"({name})" for name, key in group.keys.items())
@@ -37,7 +37,7 @@ def _kinds(item: k.Variants) -> list[str]:
 
 
 def _unused(group: k.Key, used: set[str], path: str) -> list[str]:
-    """A line on each key that the example leaves out."""
+    """Return a line on each key that the example leaves out."""
     lines = []
     for name, key in _parts(group).items():
         if isinstance(key, k.Items) and isinstance(key.item, k.Variants) and path + name not in used:
@@ -52,7 +52,7 @@ def _unused(group: k.Key, used: set[str], path: str) -> list[str]:
 
 
 def commented(example: str, keys: k.Group, head: dict[str, str]) -> str:
-    """`example` has a key a line, and two spaces of indent a level. `head` goes before it."""
+    """Add comments to `example`, which has a key a line and two spaces of indent a level. `head` goes first."""
     lines = [*_comment(f"{keys.meaning[0].upper()}{keys.meaning[1:]}."), "# The numbers are illustrative."]
     lines += ["# A bare number is SI (radians for angles), or give a unit: 30 rpm, 500 km."]
     lines += [f"{name}: {value}" for name, value in head.items()]

@@ -1,4 +1,4 @@
-"""Bytes to YAML text: encodings, and the damage that editors and pasting do."""
+"""This module decodes bytes into YAML text, and repairs the damage that editors and pasting do."""
 
 import codecs
 import io
@@ -28,7 +28,7 @@ _PLAIN_NAME = re.compile(r"^(name: +)(?!!!)([^'\"\s|>#][^\n]{0,400}?)( +#[^\n]*)
 
 
 def read(path: str, most: int) -> bytes:
-    """The bytes of a file, or of standard input for `-`."""
+    """Return the bytes of a file, or of standard input for `-`."""
     try:
         if path == "-":
             if sys.stdin is None:
@@ -52,7 +52,7 @@ def _decode_line(line: bytes) -> str:
 
 
 def decode(data: bytes) -> tuple[str, bool]:
-    """The text, and whether the code page of any line had to be assumed."""
+    """Return the text, and whether the code page of any line had to be assumed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"

@@ -1,4 +1,4 @@
-"""YAML to a tree of text that remembers its lines.
+"""This module reads YAML into a tree of text that remembers its lines.
 
 The tree is built from PyYAML's events, so that every scalar stays text until a key says what it should be.
 That avoids YAML 1.1's guesses (`010`, `1:30`, `no`), and lets the limits act before anything is expanded.
@@ -35,7 +35,7 @@ class Node(Struct, frozen=True):
 
     @property
     def is_blank(self) -> bool:
-        """Whether nothing at all follows its key, not even `null`."""
+        """Return whether nothing at all follows its key, not even `null`."""
         return self.value is None and not self.source
 
 
@@ -46,7 +46,7 @@ class Document(Struct, frozen=True):
 
 
 class _Builder:
-    """One document's events to a Node."""
+    """A builder that turns one YAML document's events into a Node."""
 
     def __init__(self, events: Iterator[Any], source: str, first_line: int) -> None:
         self.events, self.lines, self.first_line = events, source.split("\n"), first_line
@@ -151,7 +151,7 @@ def _repair(source: str) -> str:
 
 
 def parse(source: str, first_line: int = 1) -> Node:
-    """One YAML document. Valid YAML is taken as it is; only text that fails is repaired and tried again."""
+    """Parse one YAML document. Only text that is not valid YAML is repaired and tried again."""
     try:
         try:
             return _build(source, first_line)
@@ -184,7 +184,7 @@ def _is_json_lines(source: str) -> bool:
 
 
 def _document_starts(source: str) -> Iterator[int]:
-    """A document starts at its directives, at `---`, or after the `...` that ends another."""
+    """Yield where each document starts: at its directives, at `---`, or after the `...` that ends another."""
     last = 0
     for mark in _DOCUMENT_MARK.finditer(source):
         start = mark.start() if mark[0] == "---" else mark.end()
@@ -201,7 +201,7 @@ def _document_starts(source: str) -> Iterator[int]:
 
 
 def _pieces(source: str) -> Iterator[tuple[str, int]]:
-    """Each design's text and first line. They are split before parsing, so that a bad one hides no other."""
+    """Yield each design's text and first line. They are split before parsing, so that a bad one hides no other."""
     lines = (match.start() for match in re.finditer(r"^(?=.)", source, re.MULTILINE))
     line = 1
     for start, end in pairwise(
@@ -215,7 +215,7 @@ def _pieces(source: str) -> Iterator[tuple[str, int]]:
 
 
 def read_all(path: str, most: int = text.MAX_BATCH_BYTES) -> Iterator[Document | InputError]:
-    """Every design in a YAML stream or in JSON Lines, or what is wrong with it."""
+    """Yield every design in a YAML stream or in JSON Lines, or what is wrong with it."""
     file = text.STDIN if path == "-" else path
     try:
         source, assumed = text.decode(text.read(path, most))
@@ -238,12 +238,12 @@ def read_all(path: str, most: int = text.MAX_BATCH_BYTES) -> Iterator[Document |
 
 def read_one(path: str) -> Document:
     file = text.STDIN if path == "-" else path
-    found = list(islice(read_all(path, text.MAX_DESIGN_BYTES), 2))
-    if isinstance(found[0], InputError):
-        raise found[0]
-    if len(found) > 1:
+    documents = list(islice(read_all(path, text.MAX_DESIGN_BYTES), 2))
+    if isinstance(documents[0], InputError):
+        raise documents[0]
+    if len(documents) > 1:
         raise InputError("holds more than one design", file=file, hint="`stabcalc check` takes several.")
-    return found[0]
+    return documents[0]
 
 
 @runtime_checkable
@@ -261,7 +261,7 @@ def _measured(node: Node, unit: str) -> Node:
 
 
 def _from_quantity(quantity: _PintQuantity, depth: int) -> Node:
-    """Its own unit is kept where stabcalc knows it, so that the tables can show it."""
+    """Convert a pint quantity. Its unit is kept where stabcalc knows it, so that the tables can show it."""
 
     def unit(quantity: _PintQuantity) -> str:
         return " ".join(name if power == 1 else f"{name}^{float(power):g}" for name, power in quantity.unit_items())
@@ -277,7 +277,7 @@ def _from_quantity(quantity: _PintQuantity, depth: int) -> Node:
 
 
 def _entry(key: str, value: object, depth: int) -> Node:
-    """The tree of one entry of a mapping. A complaint about it names its dotted key."""
+    """Return the tree of one entry of a mapping. An error in it names its dotted key."""
     try:
         return from_python(value, depth)
     except InputError as error:
@@ -286,7 +286,7 @@ def _entry(key: str, value: object, depth: int) -> Node:
 
 
 def from_python(value: object, depth: int = 0) -> Node:
-    """The tree of a Python mapping, list, array, number or quantity."""
+    """Return the tree of a Python mapping, list, array, number or quantity."""
     _check_limits(depth, 0, 0)
     if hasattr(value, "magnitude") and isinstance(value, _PintQuantity):
         return _from_quantity(value, depth)

@@ -13,7 +13,7 @@ from stabcalc.numerics.arrays import Array, stack
 
 
 class Values:
-    """Dotted keys to arrays of one length. A query is the batch of one."""
+    """A mapping from dotted keys to arrays of one length. A query is a batch of one."""
 
     def __init__(self, fields: Mapping[str, Value | Array], size: int) -> None:
         self.fields, self.size = fields, size
@@ -42,19 +42,19 @@ class Values:
         return bool(self.fields.get(key, default))
 
     def names(self, key: str) -> list[str]:
-        """The keys, or list positions, directly under `key`."""
+        """Return the keys, or list positions, directly under `key`."""
         under = (name.removeprefix(key + ".") for name in self.fields if name.startswith(key + "."))
         return list(dict.fromkeys(name.partition(".")[0] for name in under))
 
     def is_vector(self, key: str) -> bool:
-        """For a key that is a vector or a number, whether the file gives a vector."""
+        """Return whether the file gives a vector for a key that may be a vector or a number."""
         return f"{key}.0" in self.fields
 
     def vector(self, key: str) -> Array:
         return stack(*(self[f"{key}.{i}"] for i in self.names(key)))
 
     def direction(self, key: str) -> Array:
-        """The unit vector of a Direction."""
+        """Return the unit vector of a Direction."""
         vector = self.vector(key)
         length = np.linalg.norm(vector, axis=-1, keepdims=True)
         self.refuse(length[..., 0] == 0, key, "is zero, so it points nowhere", "Write x1, -x3 or a vector.")
@@ -62,11 +62,14 @@ class Values:
         return unit
 
     def products(self, key: str) -> str:
-        """The convention of an inertia's products, from `products` beside it or a pasted report. Empty if unstated."""
+        """Return the convention of an inertia's products, from `products` beside it or a pasted report.
+
+        Empty if unstated.
+        """
         return self.text(beside(key, "products"))
 
     def tensor(self, key: str) -> Array:
-        """An Inertia, in whichever form it was given, as a 3 x 3 tensor whose products are the tensor's own entries."""
+        """Return an Inertia of any form as a 3 x 3 tensor, whose products are the tensor's own entries."""
         if f"{key}.0.0" in self.fields:
             sign = -1.0 if self.products(key) == "integral" else 1.0
             xx, yy, zz = (self[f"{key}.{i}.{i}"] for i in range(3))
@@ -92,6 +95,6 @@ class Values:
             self.refusals.append((np.broadcast_to(bad, self.size), key, cause, hint))
 
     def error(self, index: int) -> InputError:
-        """The first constraint that one design breaks."""
+        """Return the first constraint that one design breaks."""
         _, key, cause, hint = next(refusal for refusal in self.refusals if refusal[0][index])
         return InputError(cause, key, hint=hint)

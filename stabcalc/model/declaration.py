@@ -74,6 +74,6 @@ class Problem(Struct, frozen=True):
         return k.Variants("a design", tag=tag, tag_name=self.selector, options=groups)
 
     def template(self, name: str, model: str) -> str:
-        """A commented file to start from."""
+        """Return a commented file to start from."""
         head = {"problem": name, self.selector: model, "name": "My design"}
         return commented(self.models[model].example, self.keys().options[model], head)

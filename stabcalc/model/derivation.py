@@ -55,7 +55,7 @@ class Correction(Struct, frozen=True):
 
 
 class Derivation:
-    """A model fills this in; the report sets it as text, Markdown or LaTeX."""
+    """The steps behind a verdict. A model fills them in, and the report sets them as text, Markdown or LaTeX."""
 
     def __init__(self) -> None:
         self.assumptions: list[str] = []
@@ -72,7 +72,7 @@ class Derivation:
 
     @contextmanager
     def section(self, title: str) -> Iterator[list[Item]]:
-        """A section's items, to add to. The lines that are made while it is open join them."""
+        """Open a section, and yield its items. The lines that are made while it is open join them."""
         self._open = self.sections.setdefault(title, [])
         yield self._open
         self._open = None
@@ -86,11 +86,11 @@ class Derivation:
         return line.symbol
 
     def given(self, name: str, value: Numbers, unit: str, meaning: str, real: bool = False) -> Expr:
-        """A value that needs no formula. A user's own symbols are `real`, so that sympy may simplify them."""
+        """Add a value that needs no formula. A user's own symbols are `real`, so that sympy may simplify them."""
         return self._add(name, None, float(value), unit, meaning, real)
 
     def derive(self, name: str, formula: Expr, unit: str, meaning: str, used: Numbers | None = None) -> Expr:
-        """A named step. `used` is the analysis's own number for it, where it keeps one."""
+        """Add a named step. `used` is the analysis's own number for it, where it keeps one."""
         value = self.evaluate(formula) if used is None else float(used)
         return self._add(name, sp.S(formula), value, unit, meaning)
 
@@ -98,7 +98,7 @@ class Derivation:
         self.criteria[rule.id] = sp.S(value), sp.S(limit)
 
     def deciding(self, test: Test, branches: Mapping[str, tuple[Expr, Expr]]) -> None:
-        """For a criterion that is one of several inequalities: show the one that the analysis took."""
+        """Of a criterion's several inequalities, show the one that the analysis took."""
         self.criterion(test.rule, *branches[test.inequality.branch])
 
     def correct(self, where: str, printed: Expr | str, right: Expr | str, why: str) -> None:
@@ -115,5 +115,5 @@ class Derivation:
             return float("nan")
 
     def coefficients(self) -> list[float]:
-        """Of the characteristic polynomial, highest power first."""
+        """Return the coefficients of the characteristic polynomial, highest power first."""
         return [self.evaluate(coefficient) for coefficient in sp.Poly(self.polynomial, LAMBDA).all_coeffs()]

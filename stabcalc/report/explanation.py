@@ -43,7 +43,7 @@ class Math(Struct, frozen=True):
 
 
 class Paragraph(Struct, frozen=True):
-    """Words and formulas, with further lines under it."""
+    """A line of words and formulas, with further lines under it."""
 
     lines: list[list[str | Math]]
     grids: tuple[tuple[Math, list[list[str]]], ...] = ()  # matrices under the lines: each one's name, and its entries
@@ -158,7 +158,7 @@ def explanation(derivation: Derivation, result: Result) -> Explanation:
 
 
 def _chain(printer: Printer, line: Line, *first: str) -> list[str | Math]:
-    """symbol = formula = the formula with numbers = value, without repeats."""
+    """Return symbol = formula = the formula with numbers = value, without repeats."""
     forms = [] if line.formula is None else [printer.symbols(line.formula), printer.numbers(line.formula, DIGITS)]
     chain = dict.fromkeys([*first, *forms, printer.number(line.value, DIGITS)])
     return [Math(" = ".join(chain)), f" {line.unit}".rstrip()]
@@ -169,7 +169,7 @@ def _fits(rows: list[list[str]]) -> bool:
 
 
 def _matrix(printer: Printer, plain: Printer, matrix: Matrix) -> Paragraph:
-    """In symbols and in numbers: as a grid where it fits the page, and otherwise as a list of its entries."""
+    """Set a matrix in symbols and in numbers: as a grid where it fits the page, or else as a list of entries."""
 
     def forms(printer: Printer) -> list[list[list[str]]]:
         values = [] if matrix.values is None else matrix.values.tolist()

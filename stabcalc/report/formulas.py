@@ -52,7 +52,7 @@ class _Breakable(LatexPrinter):  # type: ignore[misc]
         return f"{{{text}{primes}}}" if primes else text
 
     def _width(self, formula: Expr) -> int:
-        """Roughly, in digits."""
+        """Estimate a formula's width, in digits."""
         if not formula.args:
             return len(re.sub(r"[{}^_ ]", "", re.sub(r"\\[A-Za-z]+", "xx", super()._print(formula)))) + 1
         top, bottom = sp.fraction(formula, exact=True) if formula.is_Mul else (formula, 1)

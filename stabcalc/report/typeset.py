@@ -29,21 +29,21 @@ def _wrapped(line: str, indent: str, encoding: str | None) -> list[str]:
 
 
 def _grid(name: Math, rows: list[list[str]]) -> list[str]:
-    """A matrix in aligned columns, with its name before the first row."""
+    """Return a matrix in aligned columns, with its name before the first row."""
     widths, lead = [max(map(len, column)) for column in zip(*rows, strict=True)], f"{name.source} = "
     lines = ("  ".join(entry.rjust(width) for entry, width in zip(row, widths, strict=True)) for row in rows)
     return [f"    {lead if i == 0 else ' ' * len(lead)}[ {line} ]" for i, line in enumerate(lines)]
 
 
 def _lines(paragraph: Paragraph) -> list[list[str | Math]]:
-    """The lines of a paragraph whose formulas are LaTeX, with one more for each matrix."""
+    """Return the lines of a paragraph whose formulas are LaTeX, with one more for each matrix."""
     bodies = ((name, r" \\ ".join(" & ".join(row) for row in rows)) for name, rows in paragraph.grids)
     matrices = (Math(rf"{name.source} = \begin{{bmatrix}} {body} \end{{bmatrix}}") for name, body in bodies)
     return paragraph.lines + [[each] for each in matrices]
 
 
 def text(document: Writeup, encoding: str | None = None) -> str:
-    """Wrapped to 80 columns, as it will be spelt in that encoding."""
+    """Set a document as plain text, wrapped to 80 columns as it will be spelt in that encoding."""
     lines = _wrapped(printable(document.title), "", encoding)
     for name, paragraphs in document.sections.items():
         lines += ["", name, "-" * len(name)]
@@ -89,5 +89,5 @@ FORMATS: dict[str, Callable[[Writeup], str]] = {"text": text, "markdown": markdo
 
 
 def explained(solved: Solved, format: str) -> str:
-    """The derivation of a design's verdict, in one of FORMATS."""
+    """Return the derivation of a design's verdict, in one of FORMATS."""
     return FORMATS[format](writeup(solved.derivation(), solved.result, latex=format != "text"))

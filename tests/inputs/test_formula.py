@@ -86,7 +86,7 @@ def test_a_tower_that_would_explode_symbolically_only_overflows():
 
 
 @pytest.mark.parametrize(
-    ("text", "x", "series"),  # the value, the slope in x, and the curvatures in x and y, from Taylor's series
+    ("text", "x", "series"),  # the value, the first derivative in x, and the second in x and y, from Taylor's series
     [
         ("abs(x)^3 + y^2", 0, (0, 0, 0, 2)),
         ("abs(x - 2)^2.1 + abs(y)^2", 2, (0, 0, 0, 2)),

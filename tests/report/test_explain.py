@@ -31,28 +31,28 @@ def value_of(printed):
     return formula.parse(printed, (), ()).node.value
 
 
-def assert_the_working_is_the_analysis(solved):
-    found = explanation.explanation(solved.derivation(), solved.result)
-    assert [each.id for each in found.criteria] == [each.id for each in solved.result.criteria]
-    assert all(side.with_numbers for each in found.criteria for side in (each.value, each.limit))
-    for step in [*found.steps, *(side for each in found.criteria for side in (each.value, each.limit))]:
+def assert_the_derivation_is_the_analysis(solved):
+    explained = explanation.explanation(solved.derivation(), solved.result)
+    assert [each.id for each in explained.criteria] == [each.id for each in solved.result.criteria]
+    assert all(side.with_numbers for each in explained.criteria for side in (each.value, each.limit))
+    for step in [*explained.steps, *(side for each in explained.criteria for side in (each.value, each.limit))]:
         if step.with_numbers is not None and step.value is not None:
             # Where terms cancel, rounding is left at the size of the other values in that unit.
             rounding = 1e-13 * max(
-                [abs(other.value or 0) for other in found.steps if other.unit == step.unit], default=0
+                [abs(other.value or 0) for other in explained.steps if other.unit == step.unit], default=0
             )
             assert value_of(step.with_numbers) == pytest.approx(step.value, rel=1e-7, abs=rounding), step
-    if found.coefficients and not solved.result.quantities.get("floquet_moduli"):
-        ours = np.append(roots(solved.result), [0] * ("its two roots are left out" in found.reasoning))
+    if explained.coefficients and not solved.result.quantities.get("floquet_moduli"):
+        ours = np.append(roots(solved.result), [0] * ("its two roots are left out" in explained.reasoning))
         unit = np.abs(ours).max()
-        for root in np.roots(np.array(found.coefficients) / unit ** np.arange(len(found.coefficients))):
+        for root in np.roots(np.array(explained.coefficients) / unit ** np.arange(len(explained.coefficients))):
             assert np.abs(ours / unit - root).min() < 1e-6
 
 
 @pytest.mark.parametrize("label", designs.MODELS)
 def test_each_printed_formula_evaluates_to_the_number_that_the_analysis_used(label):
     for seed in range(12):
-        assert_the_working_is_the_analysis(evaluate.solve(designs.load(designs.draw(label, seed).mapping)))
+        assert_the_derivation_is_the_analysis(evaluate.solve(designs.load(designs.draw(label, seed).mapping)))
 
 
 @pytest.mark.parametrize("stiffness", [1e-3, 0.5, 6])
@@ -66,7 +66,7 @@ def test_so_do_meirovitchs_conditions(stiffness):
     }
     solved = evaluate.solve(designs.load(mapping))
     assert "meirovitch" in [criterion.id for criterion in solved.result.criteria]
-    assert_the_working_is_the_analysis(solved)
+    assert_the_derivation_is_the_analysis(solved)
 
 
 @functools.cache
@@ -77,7 +77,7 @@ def solved_example(name):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_every_example_shows_each_criterion_with_its_numbers_within_eighty_columns(example):
     solved = solved_example(example)
-    assert_the_working_is_the_analysis(solved)
+    assert_the_derivation_is_the_analysis(solved)
     out = typeset.explained(solved, "text")
     assert max(map(len, out.splitlines())) <= 80
     flat = " ".join(out.split())

@@ -28,24 +28,24 @@ _FACTORS = (0.95, 1.05, 0.9, 1.1, 0.8, 1.25, 0.7, 1.4, 0.6, 1.7, 0.5, 2.0)
 
 
 def read(system: System, values: Values) -> Instance:
-    """Each parameter of the system takes the value of the key that it is named after."""
+    """Give each parameter of the system the value of the key that it is named after."""
     return Instance.of(system, {name: values[name] for name in system.parameters}, (values.size,))
 
 
 def started_from(instance: Instance, state: Array) -> Instance:
-    """With another first guess. The steady rates of cyclic coordinates are not guesses, so they stay."""
+    """Return the designs with another first guess. Cyclic rates are not guesses, so they stay."""
     mechanics = instance.system.mechanics
     count = len(mechanics.positions) * 2 if mechanics and instance.system.period is None else state.shape[-1]
     return structs.replace(instance, near=np.concatenate([state[..., :count], instance.near[..., count:]], axis=-1))
 
 
 def propose(keys: Sequence[str], case: SystemCase) -> Iterator[Proposal]:
-    """Changes of each of these keys, the smallest first."""
+    """Propose changes of each of these keys, the smallest first."""
     return (among(key, [factor * case.number(key) for factor in _FACTORS]) for key in keys if case.number(key))
 
 
 def with_instance(case: Case[object, Stability], instance: Instance) -> SystemCase:
-    """The case of a model that has its own parameters, in the form that the generic functions take."""
+    """Return the case of a model that has its own parameters, in the form that the generic functions take."""
     return cast("SystemCase", structs.replace(case, parameters=instance))
 
 
@@ -54,7 +54,7 @@ def motion(case: SystemCase, damped: bool) -> Motion:
 
 
 def oscillations(case: SystemCase) -> Oscillations | None:
-    """The modes of a steady conservative system, unless its equations are linear and so have no resonance."""
+    """Return the modes of a steady conservative system, unless its equations are linear and so have no resonance."""
     system, result = case.parameters.system, case.assessment.detail
     roots, mechanics = result.modes.roots, system.mechanics
     if mechanics is None or not np.isfinite(result.energy) or roots.real.any() or len(roots) > 2 * _MOST_MODES:
@@ -66,12 +66,12 @@ def oscillations(case: SystemCase) -> Oscillations | None:
 
 
 def chunk(system: System) -> int:
-    """The most designs to assess at once, so that their matrices fit in memory."""
+    """Return the most designs to assess at once, so that their matrices fit in memory."""
     return max(16, min(1 << 13, (1 << 19) // len(system.states) ** 2))
 
 
 def analysis(system: System, adjustable: Sequence[str] = ()) -> Analysis[Instance, Stability]:
-    """`adjustable` names the keys that a designer chooses, which a remedy may change."""
+    """Build the Analysis of a System. `adjustable` names the keys that a remedy may change."""
     return Analysis(
         read=partial(read, system),
         assess=verdict.assess,

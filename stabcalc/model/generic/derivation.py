@@ -40,7 +40,7 @@ _MOST_STATES_IN_SYMBOLS = 12
 
 
 def _lagrange(mechanics: Lagrangian) -> list[tuple[Node, Node, Node]]:
-    """For each coordinate: itself, d/dt ∂L/∂q′ − ∂L/∂q + ∂R/∂q′, and Q."""
+    """Return each coordinate with the two sides of its equation: d/dt ∂L/∂q′ − ∂L/∂q + ∂R/∂q′, and Q."""
     motion = {x: rate_of(x) for x in (*mechanics.positions, *mechanics.velocities)} | {TIME: ONE}
     pairs = zip((*mechanics.positions, *mechanics.cyclic), along(mechanics.momenta, motion), strict=True)
     return [
@@ -54,7 +54,7 @@ def _lagrange(mechanics: Lagrangian) -> list[tuple[Node, Node, Node]]:
 
 
 def _collected(formula: Expr, rates: Sequence[Expr]) -> Expr:
-    """As a sum over the products of the rates and accelerations, each with its coefficient simplified."""
+    """Write a formula as a sum over products of the rates, each with its coefficient simplified."""
     whole, terms = simplified(formula, factor=False), dict[Expr, Expr]()
     for term in sp.Add.make_args(whole):
         coefficient, product = term.as_independent(*rates, as_Add=False)
@@ -89,7 +89,7 @@ def _equations(system: System, translate: Translator) -> list[Item]:
 
 
 def _steady_values(derivation: Derivation, states: Sequence[Node], values: Array) -> dict[Node, Expr]:
-    """Each state at the equilibrium: a simple number such as 0 or π, or else a symbol among the values."""
+    """Return each state at the equilibrium: a simple number such as 0 or π, or else a symbol among the values."""
     at = {x: exact(value) for x, value in zip(states, values.tolist(), strict=False)}
     for x, value in at.items():
         if value.is_Float or (value.is_Rational and value != 0):
@@ -101,7 +101,7 @@ def _steady_values(derivation: Derivation, states: Sequence[Node], values: Array
 def second_order(
     derivation: Derivation, linear: Matrices, names: str, formulas: Mapping[str, list[list[Expr]] | None]
 ) -> None:
-    """The five matrices of a mechanical system whose coordinates have these `names`."""
+    """Add the five matrices of a mechanical system whose coordinates have these `names`."""
     with derivation.section(LINEARISED) as items:
         items.append(f"A small departure q of ({names}) obeys M q'' + (D + G) q' + (K + N) q = 0.")
         for field, (symbol, meaning) in _MATRICES.items():
@@ -113,7 +113,7 @@ def second_order(
 def conclude(
     derivation: Derivation, result: Stability, verdict: Verdict, formulas: Mapping[str, list[list[Expr]] | None]
 ) -> None:
-    """The polynomial of a steady motion, in symbols if all its matrices are, and the step from it to the verdict."""
+    """Add the characteristic polynomial, in symbols if all the matrices are, and the step to the verdict."""
     roots = np.where(result.decay == 0, 0.0, result.modes.roots.real) + 1j * result.modes.roots.imag
     short = {name: rows for name, rows in formulas.items() if rows is not None}
     usable = len(short) == len(formulas) and len(roots) <= polynomial.MOST_IN_SYMBOLS
@@ -159,7 +159,7 @@ def _periodic(derivation: Derivation, case: SystemCase, translate: Translator, a
 
 
 def _translator(derivation: Derivation, case: SystemCase) -> Translator:
-    """It lists only the parameters that the equations hold, and not a first guess."""
+    """Return a translator that lists the parameters of the equations, and not those of a first guess."""
     system, mechanics = case.parameters.system, case.parameters.system.mechanics
     variables = (TIME, *system.states, *map(rate_of, system.states))
     stated = (

@@ -21,13 +21,13 @@ Rows = Sequence[Sequence[Expr]]
 
 
 def _determinant(rows: Rows) -> Expr:
-    """Multiplied out, by exact arithmetic on polynomials in the symbols."""
+    """Return a determinant, multiplied out by exact arithmetic on polynomials in the symbols."""
     matrix = DomainMatrix.from_Matrix(sp.Matrix(rows))
     return matrix.domain.to_sympy(matrix.det())
 
 
 def _coefficients(derivation: Derivation, matrices: Mapping[str, Rows], degree: int) -> list[Expr] | None:
-    """Of det(M λ² + C λ + K) or det(λ − A), highest power first. Long entries are given names if that is shorter."""
+    """Return the coefficients of det(M λ² + C λ + K) or det(λ − A), highest power first. Long entries get names."""
     size = len(next(iter(matrices.values())))
     powers = {"M": LAMBDA**2, "D": LAMBDA, "G": LAMBDA, "C": LAMBDA, "K": 1, "N": 1, "A": -1}
     pencil, entries = sp.eye(size) * LAMBDA * int("A" in matrices), dict[Expr, tuple[str, Expr]]()
@@ -54,7 +54,7 @@ def _coefficients(derivation: Derivation, matrices: Mapping[str, Rows], degree: 
 
 
 def _hurwitz(a: Sequence[Expr]) -> list[Expr]:
-    """The leading minors of Hurwitz's matrix, of orders 2 to n − 1."""
+    """Return the leading minors of Hurwitz's matrix, of orders 2 to n − 1."""
     degree = len(a) - 1
     span = range(degree)
     rows = [[a[k] if 0 <= (k := 2 * j - i + 1) <= degree else 0 for j in span] for i in span]
@@ -97,7 +97,7 @@ def _conditions(derivation: Derivation, items: list[Item], a: Sequence[Expr], fo
 
 
 def _coefficient(derivation: Derivation, k: int, degree: int, formula: Expr | None, value: float) -> Expr:
-    """The symbol aₖ. An odd coefficient that is always zero gets none."""
+    """Return the symbol aₖ. An odd coefficient that is always zero gets none."""
     power = degree - k
     meaning = f"the coefficient of lambda{f'^{power}' * (power > 1)}" if power else "the constant term"
     if k % 2 and degree % 2 == 0 and (value == 0 if formula is None else formula == 0):
@@ -110,7 +110,7 @@ def _coefficient(derivation: Derivation, k: int, degree: int, formula: Expr | No
 
 
 def derive(derivation: Derivation, roots: Array, matrices: Mapping[str, Rows] | None) -> None:
-    """`roots` are the eigenvalues, less the zeros that integrals remove. `matrices` are in symbols, if short."""
+    """Add the polynomial of these `roots`, and its conditions. It is in symbols if `matrices` are given."""
     degree = len(roots)
     values = np.atleast_1d(np.poly(roots)).real if degree <= _MOST_IN_NUMBERS else np.array([np.nan])
     if not degree or not np.isfinite(values).all():

@@ -33,7 +33,7 @@ def _modes(frequencies: Quantity, parameters: object, assessment: Assessment[Sta
 
 
 def of_modes(in_seconds: bool) -> Measure[P, Stability]:
-    """The frequencies have a unit only if the model's time is in seconds."""
+    """Return the measure of the modes. The frequencies have a unit only if the model's time is in seconds."""
     frequencies = FREQUENCIES if in_seconds else structs.replace(FREQUENCIES, unit="")
     return Measure((frequencies, DAMPING_RATIOS, FLOQUET_MODULI), partial(_modes, frequencies))
 

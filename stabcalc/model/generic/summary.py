@@ -19,7 +19,7 @@ _MOST_NAMED = 3
 
 
 def mode_names(case: SystemCase) -> list[str]:
-    """The variables with the largest participation in each mode. A rate counts towards its coordinate."""
+    """Return the variables with the largest participation in each mode. A rate counts towards its coordinate."""
     share = case.assessment.detail.modes.participation
     names = np.array([state.name.rstrip("'") for state in case.parameters.system.states[: len(share)]])
     distinct = list(dict.fromkeys(names.tolist()))

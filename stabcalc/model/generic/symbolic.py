@@ -30,7 +30,7 @@ _OPERATIONS: dict[str, Callable[..., Expr]] = {name: getattr(sp, name) for name 
 
 
 def exact(value: float) -> Expr:
-    """A simple fraction, or such a multiple of π, if the number is one. Otherwise a float."""
+    """Return a simple fraction, or such a multiple of π, if the number is one, and otherwise a float."""
     if not math.isfinite(value):
         return sp.nan
     for unit in (sp.S.One, sp.pi):
@@ -41,7 +41,7 @@ def exact(value: float) -> Expr:
 
 
 def _multiplied_out(formula: Expr) -> int:
-    """A bound on the number of terms in any part of a formula once it is expanded."""
+    """Return a bound on the number of terms in any part of a formula once it is expanded."""
     counts = [_multiplied_out(part) for part in formula.args]
     if max(counts, default=0) > _MOST_TERMS:
         return _MOST_TERMS + 1
@@ -52,7 +52,7 @@ def _multiplied_out(formula: Expr) -> int:
 
 
 def _pythagorean(formula: Expr, old: Expr, new: Expr) -> Expr:
-    """With every square of the function `old` written by `new`, as in sin² = 1 − cos²."""
+    """Rewrite every square of the function `old` in terms of `new`, as in sin² = 1 − cos²."""
     return formula.replace(
         lambda part: part.is_Pow and part.base.func is old and part.exp.is_Integer and 2 <= part.exp <= 6,
         lambda part: (1 - new(*part.base.args) ** 2) ** (part.exp // 2) * part.base ** (part.exp % 2),
@@ -60,7 +60,7 @@ def _pythagorean(formula: Expr, old: Expr, new: Expr) -> Expr:
 
 
 def simplified(formula: Expr, factor: bool = True) -> Expr:
-    """The shortest of a few rewritings. Each has a bounded cost, which sympy's own `simplify` has not."""
+    """Return the shortest of a few rewritings. Each has a bounded cost, which sympy's own `simplify` has not."""
     if _multiplied_out(formula) > _MOST_TERMS:
         return formula
     forms = [expanded := sp.expand(formula, power_exp=False, log=False)]
@@ -74,14 +74,14 @@ def simplified(formula: Expr, factor: bool = True) -> Expr:
 
 
 def are_short(formulas: Iterable[Expr], most: int) -> bool:
-    """Whether they have no more than so many operations in all, and are defined."""
+    """Return whether these formulas have no more than `most` operations in all, and are defined."""
     formulas = list(formulas)
     undefined = any(each.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I) for each in formulas)
     return not undefined and sum(map(sp.count_ops, formulas)) <= most
 
 
 class Translator:
-    """It gives each symbol of a graph one sympy symbol, and lists the parameters among a derivation's values."""
+    """A converter from graphs to sympy formulas. It lists the parameters among a derivation's values."""
 
     def __init__(self, derivation: Derivation, variables: Sequence[Node], parameters: Mapping[str, Numbers]) -> None:
         self.symbols: dict[str, Expr] = {each.name: sp.Symbol(each.name, real=True) for each in variables}
@@ -95,7 +95,7 @@ class Translator:
             derivation.reserved.add(self.symbols[key].name)
 
     def __call__(self, nodes: Sequence[Node], at: Mapping[Node, Expr] | None = None) -> list[Expr] | None:
-        """The formulas, with the variables in `at` replaced, or None if they are too long."""
+        """Return the formulas, with the variables in `at` replaced, or None if they are too long."""
         order, sizes = ordered(nodes), dict[Node, int]()
         for node in order:
             sizes[node] = min(1 + sum(sizes[each] for each in node.operands), _MOST_OPERATIONS + 1)
@@ -112,7 +112,7 @@ class Translator:
     def matrix(
         self, rows: Sequence[Sequence[Node]], at: Mapping[Node, Expr] | None = None, most: int = 400
     ) -> list[list[Expr]] | None:
-        """A square matrix with its entries simplified, or None if that has more than `most` operations."""
+        """Return a square matrix with its entries simplified, or None if that has more than `most` operations."""
         entries = self([entry for row in rows for entry in row], at)
         if entries is None or not are_short(entries, _MOST_OPERATIONS):
             return None

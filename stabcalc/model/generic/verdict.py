@@ -80,7 +80,7 @@ def _unsolved(result: Stability, guess_key: str, mass_key: str) -> tuple[Unsolve
 
 
 def unresolved(result: Stability) -> Array:
-    """The modes that count as neutral only because the error bounds of their real parts are large."""
+    """Return the modes that count as neutral only because the error bounds of their real parts are large."""
     roots = result.modes.roots
     size = np.abs(roots) if result.motion is None else 1 / result.motion.period[..., None]
     nonzero = np.abs(roots) > REPORTED_PRECISION * np.fmax.reduce(np.abs(roots), axis=-1, initial=0.0)[..., None]
@@ -88,7 +88,10 @@ def unresolved(result: Stability) -> Array:
 
 
 def judge(result: Stability, guess_key: str = "", mass_key: str = "") -> Assessment[Stability]:
-    """`guess_key` is the key, if any, with which the user can move the first guess. `mass_key` holds the masses."""
+    """Turn modes and energies into verdicts.
+
+    An error names `guess_key` for the first guess, and `mass_key` for the mass matrix.
+    """
     decay = np.fmin.reduce(result.decay, axis=-1, initial=1.0)
     has_modes = ~np.isnan(result.decay).all(axis=-1)
     grows, decays, neutral = decay < 0, (decay > 0) & has_modes, ~(np.abs(result.decay) > 0).any(axis=-1)

@@ -24,7 +24,7 @@ _PUSH = 1e-3  # of the box: the step along a null vector by which a family is to
 
 
 class Census(Struct, frozen=True):
-    """What a search of one design found."""
+    """The result of a search of one design."""
 
     stability: Stability | None  # a row for each motion, or None if there is none
     starts: int
@@ -37,7 +37,7 @@ class Census(Struct, frozen=True):
 
 
 def bounds(statement: Statement, instance: Instance) -> tuple[Array, Array]:
-    """The low and high end of each unknown, which are NaN where the file gives none."""
+    """Return the low and high end of each unknown, which are NaN where the file gives none."""
     system, unbounded = instance.system, (np.nan, np.nan)
     unknowns = equilibria.balance(instance)[0] if system.period is None else system.states
     low, high = (instance.constants([statement.box.get(x, unbounded)[end] for x in unknowns]) for end in range(2))
@@ -49,7 +49,10 @@ def repeated(instance: Instance, times: int) -> Instance:
 
 
 def _in_a_family(instance: Instance, root: newton.Root, width: Array) -> Array:
-    """Whether each equilibrium has others arbitrarily near it. Newton's method then does not undo a small push."""
+    """Return whether each equilibrium has others arbitrarily near it.
+
+    Newton's method then does not undo a small push.
+    """
     many, size = repeated(instance, len(root.x)), len(width)
     unit = np.where(np.isnan(width), np.maximum(np.abs(root.x[:, :size]), 1.0), width)
     near = root.x.copy()
@@ -61,7 +64,7 @@ def _in_a_family(instance: Instance, root: newton.Root, width: Array) -> Array:
 
 
 def _thinned(result: Stability, size: int) -> Stability:
-    """With only a few of the equilibria that have a zero eigenvalue, among them the one nearest the origin."""
+    """Keep only a few of the equilibria that have a zero eigenvalue, among them the one nearest the origin."""
     members = np.flatnonzero((~(np.abs(result.modes.roots) > result.modes.radius)).any(axis=-1))
     if len(members) <= _MOST_OF_FAMILIES:
         return result
@@ -111,7 +114,10 @@ def _census(
 
 
 def census(statement: Statement, instance: Instance) -> Census:
-    """The search for one design, which has no batch axis. It is made once, though a query asks for it several times."""
+    """Return the search for one design, which has no batch axis.
+
+    It is made once, though a query asks for it several times.
+    """
     parameters = tuple((name, float(value)) for name, value in instance.parameters.items())
     return _census(statement, instance.system, parameters, tuple(np.nan_to_num(instance.near).tolist()))
 

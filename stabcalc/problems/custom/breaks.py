@@ -22,7 +22,7 @@ MOST_BREAKS = 64
 
 @lru_cache(maxsize=256)
 def switches(system: System) -> tuple[Node, ...]:
-    """Functions of the time alone whose zeros may be breaks."""
+    """Return the functions of the time alone whose zeros may be breaks."""
     states = {state.name for state in system.states}
     functions: list[Node] = []
     for node in ordered(system.rates, lambda node: TIME.name in node.symbols):
@@ -42,7 +42,7 @@ def _with_breaks(system: System, count: int) -> System:
 
 
 def _zeros(instance: Instance, function: Node, grid: Array) -> Array:
-    """The times (batch, most) at which a function changes its sign between those of `grid`, padded with zeros."""
+    """Return the times (batch, most) at which a function changes sign within `grid`, padded with zeros."""
     positive = instance.at((TIME,), grid[..., None], function)[0] > 0
     rows, steps = np.nonzero(positive[:, :-1] != positive[:, 1:])
     low, high, some = grid[rows, steps], grid[rows, steps + 1], take(instance, rows)
@@ -57,7 +57,7 @@ def _zeros(instance: Instance, function: Node, grid: Array) -> Array:
 
 
 def located(instance: Instance) -> Instance:
-    """The same designs, with the breaks that bisection finds in each. Those at t = 0 are on the mesh already."""
+    """Return the same designs, with the breaks that bisection finds in each. Those at t = 0 are on the mesh already."""
     if instance.system.period is None or not (functions := switches(instance.system)):
         return instance
     period = period_of(instance)[:, None]

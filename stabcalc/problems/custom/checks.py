@@ -24,13 +24,13 @@ _TIMES = 7
 
 
 def _irregular(rows: int, columns: int) -> Array:
-    """Numbers with no pattern, of either sign, and from 0.3 to 1 in size."""
+    """Return numbers with no pattern, of either sign, and from 0.3 to 1 in size."""
     wave = np.sin(1 + 2.4 * np.arange(1, rows + 1)[:, None] * np.arange(1, columns + 1) ** 1.5)
     return np.asarray(np.sign(wave) * 0.3 + 0.7 * wave)
 
 
 def _samples(instance: Instance, count: int, sizes: Array = _SIZES) -> Array:
-    """Points (batch, samples, count) about the first guess. The states come first, and other variables after them."""
+    """Return points (batch, samples, count) about the first guess. The states come before other variables."""
     near = np.nan_to_num(instance.near)
     near = np.pad(near, ((0, 0), (0, count - near.shape[-1])))[:, None]
     return np.asarray(
@@ -39,7 +39,7 @@ def _samples(instance: Instance, count: int, sizes: Array = _SIZES) -> Array:
 
 
 def _depends_on_the_batch(instance: Instance, nodes: Sequence[Node]) -> Instance:
-    """The first design alone, if all of them give these expressions the same parameters."""
+    """Return the first design alone, if all of them give these expressions the same parameters."""
     names = set[str]().union(*(node.symbols for node in nodes))
     same = all((value == value[0]).all() for name, value in instance.parameters.items() if name in names)
     return take(instance, slice(1)) if same else instance
@@ -54,7 +54,7 @@ def _fails(instance: Instance, identity: Identity) -> Array:
 
 
 def _over_a_period(instance: Instance) -> Array:
-    """Points (batch, states, times, 1 + n) in the time and the states."""
+    """Return points (batch, states, times, 1 + n) in the time and the states."""
     states = _samples(instance, len(instance.system.states), _SIZES[[1, 4]])[:, :, None]
     times = period_of(instance)[:, None, None, None] * (np.arange(1, _TIMES + 1)[:, None] * 0.6180339887 % 1)
     shape = (*states.shape[:2], _TIMES)
@@ -74,7 +74,7 @@ def _does_not_repeat(instance: Instance) -> Array:
 
 
 def singular_mass(instance: Instance, point: Array) -> Array:
-    """Whether the mass matrix fails to be positive definite at each of some points in the time and the states."""
+    """Return whether the mass matrix fails to be positive definite at each point in the time and the states."""
     system = instance.system
     if system.mechanics is None:
         return np.zeros(point.shape[:-1], dtype=bool)

@@ -39,14 +39,14 @@ LinearCase = Case[Coefficients, Stability]
 
 
 def states_of(matrices: dict[str, MatrixSum]) -> tuple[Node, ...]:
-    """x1, x2 and so on for a state matrix. Otherwise q1, q2 and so on, and then their rates."""
+    """Name the states: x1, x2 and so on for a state matrix, or else q1, q2 and so on and then their rates."""
     size = next(iter(matrices.values())).size
     names = tuple(symbol(f"{'x' if 'state' in matrices else 'q'}{i + 1}") for i in range(size))
     return names if "state" in matrices else (*names, *map(rate_of, names))
 
 
 def _evaluated(matrix: MatrixSum, coefficients: Coefficients) -> Inexact:
-    """A matrix over the batch, with the sizes of the terms of each entry."""
+    """Return a matrix over the batch, with the sizes of the terms of each entry."""
     batch, size = coefficients.batch.shape, matrix.size
     [values], [sizes] = evaluator((), matrix.expressions).with_terms(np.empty((*batch, 0)), coefficients.parameters)
     total, start = np.zeros((2, *batch, size, size)), 0

@@ -39,7 +39,7 @@ _ENTRIES_AT_ONCE = 1 << 19
 
 
 def _sum(terms: Sequence[Node]) -> Node:
-    """A sum as a balanced tree, whose derivatives cost the logarithm of its length."""
+    """Return a sum as a balanced tree, whose derivatives cost the logarithm of its length."""
     if len(terms) < 2:
         return terms[0] if terms else ZERO
     return _sum(terms[: len(terms) // 2]) + _sum(terms[len(terms) // 2 :])
@@ -83,7 +83,7 @@ def structure(fields: Fields) -> ConstantMatrices | Statement:
 
 
 def _parts(matrix: Inexact) -> tuple[Inexact, Inexact]:
-    """The symmetric and the skew part. A part that is no more than the rounding error of the entries is zero."""
+    """Return the symmetric and the skew part. A part that is no more than the rounding error of the entries is zero."""
     symmetric = (matrix + matrix.transposed).map(lambda each: each / 2)
     parts = []
     for value in (symmetric.value, (matrix.value - matrix.value.mT) / 2):
@@ -104,7 +104,7 @@ def _chosen(first: Array, a: Inexact, b: Inexact) -> Inexact:
 
 
 def _second_order(mass: Inexact, damping: Inexact, stiffness: Inexact) -> Stability:
-    """By the theorems of Kelvin, Tait and Chetaev where M is symmetric and positive, and else by M⁻¹C and M⁻¹K."""
+    """Judge M q″ + C q′ + K q = 0. Its energy is used if M is symmetric and positive, and otherwise that of M⁻¹K."""
     size, zero = mass.value.shape[-1], mass.map(np.zeros_like)
     symmetric, skew = _parts(mass)
     usual = _is_zero(skew) & (definiteness(symmetric) > 0)
@@ -143,7 +143,7 @@ def assess(stated: ConstantMatrices, coefficients: Coefficients) -> Assessment[S
 
 @lru_cache(maxsize=8)
 def _linear_system(states: tuple[Node, ...], pattern: bytes) -> System:
-    """x′ = A x, with a parameter for each entry of A that is not zero."""
+    """Return the System x′ = A x, with a parameter for each entry of A that is not zero."""
     size = len(states)
     rows = [[symbol(f"A.{i}.{j}") if pattern[i * size + j] else ZERO for j in range(size)] for i in range(size)]
     return System(dict(zip(states, _times(rows, states), strict=True)))

@@ -47,7 +47,7 @@ def _judged(statement: Statement, result: Stability) -> Assessment[Stability]:
 
 
 def _undefined(statement: Statement, instance: Instance, assessment: Assessment[Stability]) -> Unsolved:
-    """The designs for which the solver could not start, because the equations fail at the first guess itself."""
+    """Return the designs for which the solver could not start, because the equations fail at the first guess itself."""
     system, near = instance.system, instance.near
     if system.period is None:
         unknowns, residual, jacobian = equilibria.balance(instance)
@@ -79,7 +79,7 @@ def assess(statement: Statement, instance: Instance) -> Assessment[Stability]:
 
 
 def _positions(statement: Statement) -> tuple[Quantity, ...]:
-    """The equilibrium, and then each of its coordinates."""
+    """Return the equilibrium, and then each of its coordinates."""
     names, units = [q.name for q in statement.coordinates], statement.units
     steady, listed = statement.system.period is None, f" ({', '.join(names)})" * (len(names) <= _MOST_IN_A_TITLE)
     title, unit = "Equilibrium" if steady else "State at t = 0", units[0] if len(set(units)) == 1 else ""
@@ -99,7 +99,7 @@ def _measures(statement: Statement) -> tuple[Measure[Instance, Stability], ...]:
 
 
 def steady_motions(statement: Statement, case: SystemCase) -> Iterator[SteadyMotion]:
-    """Those in the box. One at which the equations have no linear part is `undecided`."""
+    """Yield the steady motions in the box. One at which the equations have no linear part is `undecided`."""
     if (result := box.census(statement, case.parameters).stability) is None:
         return
     assessment, size = _judged(statement, result), len(result.state)
@@ -112,7 +112,7 @@ def steady_motions(statement: Statement, case: SystemCase) -> Iterator[SteadyMot
 
 
 def _symmetry_notes(statement: Statement, case: SystemCase) -> list[str]:
-    """A zero eigenvalue often comes from a symmetry that the file has not declared."""
+    """Return a note on a zero eigenvalue, which often comes from a symmetry that the file has not declared."""
     modes, mechanics = case.assessment.detail.modes, statement.system.mechanics
     if case.assessment.outcome is not Verdict.MARGINAL or not (np.abs(modes.roots) <= modes.radius).any():
         return []
@@ -134,7 +134,7 @@ def describe(statement: Statement, case: SystemCase) -> Summary:
 
 
 def analysis(statement: Statement) -> Analysis[Instance, Stability]:
-    """It proposes no remedy, because a file does not say which of its constants a designer may change."""
+    """Build a file's Analysis. It has no remedies, since a file does not say which constants may change."""
     searches = bool(statement.box)
     return structs.replace(
         adapter.analysis(statement.system),

@@ -34,7 +34,7 @@ class Identity:
 
 @dataclass(frozen=True)
 class Statement:
-    """Two files that differ only in their numbers have equal statements, so they share one Analysis."""
+    """A file's equations. Files that differ only in their numbers have equal statements, and share an Analysis."""
 
     signature: tuple[object, ...]
     system: System = field(compare=False)
@@ -48,18 +48,18 @@ class Statement:
 
 
 def signature(fields: Fields) -> tuple[object, ...]:
-    """Everything that the file says but its numbers."""
+    """Return everything that the file says but its numbers."""
     shown = ((key, value) for key, value in fields.values.items() if key not in ("name", "require", "min_margin"))
     return tuple((key, None if isinstance(value, float) else value) for key, value in shown)
 
 
 def in_seconds(fields: Fields) -> bool:
-    """Whether any number has a unit other than an angle's."""
+    """Return whether any number has a unit other than an angle's."""
     return any(units.si_name(unit) not in ("", "rad") for unit in fields.typed.values())
 
 
 def expression(fields: Fields, key: str) -> Node:
-    """A formula's graph, or the symbol that stands for a number. It is zero where the file has neither."""
+    """Return a formula's graph, or the symbol that stands for a number. It is zero where the file has neither."""
     value = fields.values.get(key)
     return ZERO if value is None else value.node if isinstance(value, Formula) else symbol(key)
 
@@ -70,7 +70,7 @@ def _under(fields: Fields, key: str) -> list[str]:
 
 
 def keys_by_state(fields: Fields, key: str, states: Sequence[Node], noun: str = "variables") -> dict[Node, str]:
-    """The dotted key of each entry of a table whose names must be among these `states`."""
+    """Return the dotted key of each entry of a table whose names must be among these `states`."""
     known, paths = {state.name: state for state in states}, dict[Node, str]()
     for name in _under(fields, key):
         if primed(name) not in known:
@@ -82,7 +82,7 @@ def keys_by_state(fields: Fields, key: str, states: Sequence[Node], noun: str = 
 
 
 def period_of(fields: Fields, has_time: bool) -> Node | None:
-    """The file's period. One that no formula needs is left out, with a note."""
+    """Return the file's period. One that no formula needs is left out, with a note."""
     if "period" not in fields.values:
         return None
     if "period" in fields.typed and fields.si_unit("period") not in ("s", "rad"):
@@ -101,7 +101,7 @@ def _has_time(nodes: Iterable[Node]) -> bool:
 
 
 def _is_steady(nodes: Iterable[Node], key: str) -> Identity:
-    """Without `period`, the time must cancel, as it does in a turning frame."""
+    """Return the claim that the time cancels, as it does in a turning frame. A file with no `period` needs it."""
     error, nodes = missing_period(key), tuple(nodes)
     later = substituted(nodes, {TIME: _ANY_ANGLE})
     return Identity(tuple(a - b for a, b in zip(nodes, later, strict=True)), error.key, error.cause, error.hint)
@@ -110,7 +110,7 @@ def _is_steady(nodes: Iterable[Node], key: str) -> Identity:
 def _finished(
     fields: Fields, system: System, coordinates: Sequence[Node], key: str, identities: Iterable[Identity]
 ) -> Statement:
-    """With the first guess and the box, which the two models share."""
+    """Complete a statement with the first guess and the box, which the two models share."""
     if clash := next((q.name for q in coordinates if q.name in _QUANTITIES.split()), None):
         where = "coordinates" if system.mechanics else key
         raise InputError(f"{clash} is the name of a quantity, so it cannot be a coordinate", where)
@@ -137,7 +137,7 @@ def _finished(
 
 
 def _ignorable(q: Node, formulas: Mapping[str, Node]) -> Iterable[Identity]:
-    """A coordinate may appear in a definition and still cancel, so these conditions are checked on numbers."""
+    """Yield the claims that make a coordinate cyclic. It may appear in a definition and still cancel."""
     key, hint = f"cyclic.{q.name}", "Remove it from `cyclic`, and give it a first guess in `near`."
     for name, node in formulas.items():
         yield Identity((derivative(node, q),), key, f"is not cyclic: `{name}` depends on {q.name}", hint)
@@ -188,7 +188,10 @@ def of_lagrangian(fields: Fields) -> Statement:
 
 
 def _explicit(highest: Mapping[Node, Node], keys: Mapping[Node, str]) -> dict[Node, Node]:
-    """The equations with no highest derivative on their right. One equation may use another's, but not in a circle."""
+    """Return the equations with no highest derivative on their right.
+
+    One equation may use another's, but not in a circle.
+    """
     solved: dict[Node, Node] = {}
     while waiting := [left for left in highest if left not in solved]:
         ready = [left for left in waiting if not any(other.name in highest[left].symbols for other in waiting)]
