@@ -23,6 +23,18 @@ _NONLINEAR: dict[str, k.Key] = _SHARED | {
         example="{theta: pi}",
     ),
     "search": k.search_box(_RATE, "any"),
+    "orbit": k.Group(
+        "a guess at a limit cycle, or at a periodic orbit of a conservative system",
+        optional=True,
+        keys={
+            "state": k.Table(
+                "a point near it, 0 by default: {NAME: value}", item=_AMOUNT, names=_RATE, example="{x: 2}"
+            ),
+            "period": k.Number(
+                "a guess for a limit cycle, and exact for a conservative system", unit="any", formula=True
+            ),
+        },
+    ),
 }
 _LAGRANGIAN = k.Group(
     "a mechanical system, from its Lagrangian",
@@ -83,6 +95,7 @@ _MATRICES = k.Group(
     one_of=(("mass", "damping", "stiffness"), ("state",)),
 )
 _HERE = "stabcalc.problems.custom"
+_QUESTIONS = {"orbit": f"{_HERE}.orbit:analysis"}
 
 PROBLEM = Problem(
     models={
@@ -92,6 +105,7 @@ PROBLEM = Problem(
             "constants: {m: 20 gram, R: 10 cm, g: 9.81, Omega: 60 rpm}\nsearch: {theta: [-2, 4]}",
             analysis=f"{_HERE}.nonlinear:analysis",
             structure=f"{_HERE}.statement:of_lagrangian",
+            questions=_QUESTIONS,
         ),
         "equations": Model(
             _EQUATIONS,
@@ -99,6 +113,7 @@ PROBLEM = Problem(
             "constants: {sigma: 10, rho: 20, beta: 8/3}\nnear: {x: 7, y: 7, z: 19}",
             analysis=f"{_HERE}.nonlinear:analysis",
             structure=f"{_HERE}.statement:of_equations",
+            questions=_QUESTIONS,
         ),
         "matrices": Model(
             _MATRICES,

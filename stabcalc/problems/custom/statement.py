@@ -43,6 +43,7 @@ class Statement:
     identities: tuple[Identity, ...] = field(compare=False, default=())
     box: Mapping[Node, tuple[Node, Node]] = field(compare=False, default_factory=dict)
     has_guess: bool = True  # false where the file gives `search` and no `near`
+    stated: tuple[tuple[str, float], ...] = ()  # with `orbit`, the numbers from which a study follows it
     in_seconds: bool = False  # whether the file gives units, which makes every number SI
     units: tuple[str, ...] = ()  # of each coordinate, where `near` or `search` shows it
 
@@ -107,6 +108,21 @@ def _is_steady(nodes: Iterable[Node], key: str) -> Identity:
     return Identity(tuple(a - b for a, b in zip(nodes, later, strict=True)), error.key, error.cause, error.hint)
 
 
+def _orbit_anchor(fields: Fields, system: System) -> tuple[tuple[str, float], ...]:
+    """Refuse what cannot go with `orbit`, and return the file's own numbers, apart from its guess at the state."""
+    if system.period is not None:
+        hint = "Remove it. `near` is the first guess at a motion that has the period of the equations."
+        raise InputError("is for equations that do not depend on the time t", "orbit", hint=hint)
+    if len(system.states) < 2:
+        raise InputError("needs at least two states: one equation of first order has no periodic orbit", "orbit")
+    if key := next((key for key in ("near", "search") if key in fields.lines), None):
+        raise InputError("is for equilibria, so it cannot be given with `orbit`", key, hint="Remove one of them.")
+    if "orbit.period" in fields.typed and fields.si_unit("orbit.period") not in ("s", "rad"):
+        raise InputError(f"has the wrong unit: {fields.typed['orbit.period']} is not a time", "orbit.period")
+    numbers = ((key, fields.number(key)) for key in fields.numbers if not key.startswith("orbit.state."))
+    return tuple((key, value) for key, value in numbers if math.isfinite(value))
+
+
 def _finished(
     fields: Fields, system: System, coordinates: Sequence[Node], key: str, identities: Iterable[Identity]
 ) -> Statement:
@@ -120,7 +136,8 @@ def _finished(
             hint = "Remove it. `cyclic` gives its steady rate."
             raise InputError(f"{q.name} is cyclic, so it has no steady value", table, hint=hint)
     free = [state for state in system.states if state not in map(rate_of, cyclic)]
-    guesses = keys_by_state(fields, "near", free)
+    stated = _orbit_anchor(fields, system) if "orbit" in fields.lines else ()
+    guesses = keys_by_state(fields, "orbit.state" if "orbit" in fields.lines else "near", free)
     ranges = keys_by_state(fields, "search", free if system.period is not None else coordinates)
     written = ([guesses.get(q), f"{ranges.get(q)}.0", f"{ranges.get(q)}.1"] for q in coordinates)
     return Statement(
@@ -131,6 +148,7 @@ def _finished(
         identities=tuple(each for each in identities if any(node is not ZERO for node in each.expressions)),
         box={q: (expression(fields, f"{path}.0"), expression(fields, f"{path}.1")) for q, path in ranges.items()},
         has_guess="near" in fields.lines or not ranges,
+        stated=stated,
         in_seconds=in_seconds(fields),
         units=tuple(next((fields.si_unit(p) for p in paths if p and p in fields.typed), "") for paths in written),
     )
