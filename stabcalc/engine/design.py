@@ -13,8 +13,6 @@ from stabcalc.engine import limits, registry
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import overrides, phases, reader, selectors
-from stabcalc.inputs.formula import Formula
-from stabcalc.inputs.matrices import MatrixSum
 from stabcalc.inputs.phases import Phase
 from stabcalc.inputs.spelling import UnknownKey
 from stabcalc.inputs.tree import Document, Node, from_python
@@ -174,7 +172,7 @@ def _slips(fields: reader.Fields) -> list[Caveat]:
 
 def _unused_constants(fields: reader.Fields, varied: Sequence[str]) -> list[str]:
     """Return a note on unused constants. Refuse one that an option names, since the option would change nothing."""
-    formulas = (value for value in fields.values.values() if isinstance(value, Formula | MatrixSum))
+    formulas = (value for value in fields.values.values() if not isinstance(value, float | int | str))
     used = {name for formula in formulas for name in formula.constants}
     unused = [path for path in fields.numbers if path.startswith("constants.") and path.partition(".")[2] not in used]
     for path in unused:

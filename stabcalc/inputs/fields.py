@@ -1,15 +1,19 @@
 """What a file says, as flat, dotted keys with SI values, and how it said it."""
 
+from typing import TYPE_CHECKING, TypeAlias
+
 from msgspec import Struct, field
 
 from stabcalc.caveats import Note
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import units
 from stabcalc.inputs.formula import Formula
-from stabcalc.inputs.matrices import MatrixSum
 from stabcalc.inputs.tree import Node
 
-Value = float | bool | str | Formula | MatrixSum
+if TYPE_CHECKING:
+    from stabcalc.inputs.matrices import MatrixSum
+
+Value: TypeAlias = "float | bool | str | Formula | MatrixSum"
 
 
 class TypedUnit(Struct, frozen=True):

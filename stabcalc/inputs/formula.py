@@ -6,9 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from stabcalc.dynamics.lagrangian import TIME, rate_of
 from stabcalc.errors import InputError, excerpt
-from stabcalc.expr.derivatives import along
 from stabcalc.expr.graph import FUNCTIONS, ONE, Node, apply, number, ordered, symbol
 from stabcalc.inputs import numbers
 from stabcalc.inputs.units import plain
@@ -17,6 +15,7 @@ MAX_LENGTH = 20_000
 MAX_OPERATIONS = 5000  # different ones, with those of the definitions that it uses
 MAX_EXPANDED = 1_000_000  # operations, if each definition were written out wherever it is used
 MAX_NESTING = 40
+QUOTE_HINT = "Between [] or {}, put a formula that has a comma in quotes."
 
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
 _SYNONYMS = {"ln": "log", **{"arc" + name[1:]: name for name in FUNCTIONS if name[0] == "a" and name != "abs"}}
@@ -66,6 +65,9 @@ def primed(name: str) -> str:
 
 def _rate(node: Node) -> Node:
     """Return the total derivative by the time, in terms of the rates of the variables."""
+    from stabcalc.dynamics.lagrangian import TIME, rate_of  # few files have rates, and each import slows a query
+    from stabcalc.expr.derivatives import along
+
     variables = map(symbol, variables_in(node))
     return along([node], {each: ONE if each is TIME else rate_of(each) for each in variables})[0]
 
@@ -73,9 +75,7 @@ def _rate(node: Node) -> Node:
 def _sign(node: Node) -> Node:
     """Return the sign function. That of a state is x/|x|, which has no derivative at zero, as it should not."""
     return (
-        apply("where", node, 1, apply("where", -node, -1, 0))
-        if variables_in(node) in ([], [TIME.name])
-        else node / abs(node)
+        apply("where", node, 1, apply("where", -node, -1, 0)) if variables_in(node) in ([], ["t"]) else node / abs(node)
     )
 
 
@@ -237,3 +237,16 @@ def parse(
     _check_size(node)
     inherited = {name.removeprefix(_CONSTANT) for name in node.symbols if name.startswith(_CONSTANT)}
     return Formula(text, variables, tuple(sorted(inherited | parser.used.intersection(constants))), node)
+
+
+def pure_number(text: str) -> float:
+    """Evaluate a constant that is written as a formula with no names, such as 2*pi or sqrt(3)/2."""
+    try:
+        return numbers.read(repr(parse(text, (), ()).node.value), "")
+    except InputError:
+        try:
+            return numbers.read(text, "")  # which explains what a number may be
+        except InputError as error:
+            if re.search(r"[^\W\d]\w* ?[-+*/^]|[*/^] ?[^\W\d]", text[:200]):
+                error.hint = "A constant cannot use other names. Put such a formula under `define`."
+            raise

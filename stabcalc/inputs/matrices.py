@@ -9,12 +9,11 @@ from stabcalc.errors import InputError, about, excerpt
 from stabcalc.expr import graph
 from stabcalc.inputs import keys as k
 from stabcalc.inputs import numbers, units
-from stabcalc.inputs.formula import Formula, is_bare
+from stabcalc.inputs.formula import QUOTE_HINT, Formula, is_bare
 from stabcalc.inputs.tree import Node
 
 ENTRY = k.Number("an entry of the matrix", unit=units.ANY)
 MOST_TERMS = 20
-QUOTE_HINT = "Between [] or {}, put a formula that has a comma in quotes."
 
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _WRAPPER = re.compile(r"\A\s*(?:\w+\s*=\s*)?(?:(?:np\.|numpy\.)?(?:array|matrix)\((.*)\)|(.*?));?\s*\Z", re.DOTALL)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from msgspec import Struct, structs
 
 from stabcalc.errors import FROM_OPTION, InputError, excerpt
-from stabcalc.inputs import inertia, matrices, numbers, reader, selectors, text
+from stabcalc.inputs import inertia, numbers, reader, selectors, text
 from stabcalc.inputs import keys as k
 from stabcalc.inputs.fields import join
 from stabcalc.inputs.shapes import VARIED, children, elements, spelt_out
@@ -128,6 +128,8 @@ def _assign_matrix(node: Node, key: k.Matrix, steps: list[str], new: Node, path:
         return _assign_entry(node, dict(node.value), key, [".".join(steps[:length]), *steps[length:]], new, path)
     if node.value is None:
         raise InputError(f"the file has no {path}", hint="Give the whole matrix.")
+    from stabcalc.inputs import matrices
+
     rows = matrices.rows_of(node)
     row = k.Items("a row", item=matrices.ENTRY, fewest=len(rows), most=len(rows))
     return _assign_item(Node([Node(each, node.line) for each in rows], node.line), row, len(rows), steps, new, path)

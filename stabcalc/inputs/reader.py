@@ -5,13 +5,12 @@ import re
 from collections.abc import Collection
 
 from stabcalc.errors import FROM_OPTION, InputError, about, excerpt
-from stabcalc.inputs import formula, inertia, matrices, numbers, units
+from stabcalc.inputs import formula, inertia, numbers, units
 from stabcalc.inputs import keys as k
 from stabcalc.inputs.fields import Fields as Fields
 from stabcalc.inputs.fields import join as join
 from stabcalc.inputs.pasted.remarks import heed
 from stabcalc.inputs.pasted.terms import Remarks
-from stabcalc.inputs.scope import Scope
 from stabcalc.inputs.shapes import VARIED as VARIED
 from stabcalc.inputs.shapes import children as children
 from stabcalc.inputs.shapes import elements
@@ -86,6 +85,8 @@ class _Reader:
         self.fields.numbers[path] = key
         if node.value == VARIED:
             self.fields.values[path] = math.nan if key.default is None else key.default
+        elif path.startswith("constants.") and not formula.is_number(node.value):
+            self.fields.values[path] = formula.pure_number(node.value)
         elif key.formula and not formula.is_bare(node.value):
             self.fields.values[path] = math.nan  # holds its place in the file's order
             self.amounts[path] = node.value, key, unit
@@ -186,7 +187,7 @@ class _Reader:
             name = written.upper() if key.capitals else written
             if not re.fullmatch(key.names, name):
                 hint = numbers.COMMA_HINT if child.value is None else f"Write names as in {key.example}."
-                hint = matrices.QUOTE_HINT if child.value is None and ")" in name else hint
+                hint = formula.QUOTE_HINT if child.value is None and ")" in name else hint
                 raise InputError(f"{excerpt(written)} cannot be a name here", path, child.line, hint)
             if join(path, name) in self.fields.values:
                 raise InputError("is given twice", join(path, name), child.line)
@@ -241,6 +242,8 @@ class _Reader:
 
     def parse_formulas(self) -> None:
         """Parse the formulas. They come last, because they use names from all over the file."""
+        from stabcalc.inputs.scope import Scope
+
         fields = self.fields
         own = {} if self.variables is None and self.matrices else self.variables
         scope = Scope(fields, self.formulas, own)
@@ -258,6 +261,8 @@ class _Reader:
                 if isinstance(amount, formula.Formula):
                     del fields.numbers[path]
         for path, (node, matrix) in self.matrices.items():
+            from stabcalc.inputs import matrices
+
             with about(path, node.line):
                 fields.values[path], varied, typed = matrices.read(node, matrix, path, scope.entry, self.varied)
             fields.values |= varied

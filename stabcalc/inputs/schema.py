@@ -27,7 +27,11 @@ def _number(key: k.Number) -> Schema:
         "maximum": key.at_most,
     }
     stated = {name: limit for name, limit in bounds.items() if limit is not None}
-    return {"type": ["number", "string"], **({} if key.formula else {"pattern": "[0-9]"}), **stated}
+    return {
+        "type": ["number", "string"],
+        **({} if key.formula or key.unit == "any" else {"pattern": "[0-9]"}),
+        **stated,
+    }
 
 
 def _or_null(schema: Schema) -> Schema:

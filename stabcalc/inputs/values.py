@@ -15,7 +15,7 @@ from stabcalc.numerics.arrays import Array, stack
 class Values:
     """A mapping from dotted keys to arrays of one length. A query is a batch of one."""
 
-    def __init__(self, fields: Mapping[str, Value | Array], size: int) -> None:
+    def __init__(self, fields: "Mapping[str, Value | Array]", size: int) -> None:
         self.fields, self.size = fields, size
         self.invalid = np.zeros(size, dtype=bool)
         self.refusals: list[tuple[Array, str, str, str]] = []

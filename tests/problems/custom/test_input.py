@@ -22,6 +22,7 @@ DOUBLING = {"d0": "x"} | {f"d{i}": f"d{i - 1}*d{i - 1}" for i in range(1, 99)}
         (stated(SPRING + "define: {a: b, b: x}"), ["define.a", "before it is defined"]),
         (stated(SPRING + "define: {a: a + 1}"), ["define.a", "before it is defined"]),
         (stated(SPRING + "define: {x: 1}"), ["define.x", "is a coordinate"]),
+        (stated(SPRING + "constants: {k: 1, w: 2*k}"), ["constants.w", "under `define`"]),
         (stated(SPRING + "constants: {t: 1}"), ["constants.t", "is the time"]),
         (stated(SPRING + "constants: {x_dot: 1}"), ["constants.x_dot", "rate"]),
         (stated(SPRING + "constants: {k: 1}, dissipation: k'"), ["dissipation", "a constant has no rate"]),
@@ -110,7 +111,7 @@ def test_names_keep_their_case_and_a_rate_has_several_spellings():
 
 @pytest.mark.parametrize("rate", ["2", "2 rad/s", "2*w", "sqrt(4)", "n", "2/s", "19.0985931710 rpm"])
 def test_a_steady_rate_is_a_number_with_a_unit_or_a_formula(rate):
-    keys = {"cyclic": {"p": rate}, "constants": {"w": 1}, "define": {"n": "w + 1"}}
+    keys = {"cyclic": {"p": rate}, "constants": {"w": "2*sin(pi/6)"}, "define": {"n": "w + 1"}}
     result = analysed(CONE + "potential: -2*w*cos(a), near: {a: 50 deg}", **keys)
     assert (result.quantities["a"], result.units["a"]) == (pytest.approx(np.pi / 3), "rad")
 
