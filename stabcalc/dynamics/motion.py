@@ -44,6 +44,8 @@ class Motion(Struct, frozen=True, kw_only=True):
     omitted: str = ""  # what is not simulated, where that leaves the verdict untested
     notes: tuple[str, ...] = ()
     ending: Callable[[Array], str] | None = None  # a sentence on where a state has got to
+    # For a release that a damper should detumble: the watched `tumble_rate` below which it has done so.
+    detumbled_below: float | None = None
 
     @property
     def is_costly(self) -> bool:

@@ -6,21 +6,26 @@ system's `breaks`, so a jump in time costs no accuracy. The steps are halved unt
 assumed of the system: it may be damped, and need not be reversible.
 """
 
+from collections.abc import Callable
+
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.lagrangian import TIME
-from stabcalc.numerics import collocation, newton
-from stabcalc.numerics.arrays import Array, defined, diagonal, finite, norm, outer, put, take, times
+from stabcalc.expr.derivatives import derivative
+from stabcalc.expr.graph import Node
+from stabcalc.numerics import collocation, continuation, cyclic, newton
+from stabcalc.numerics.arrays import Array, Numbers, defined, diagonal, norm, outer, put, take, times
 from stabcalc.numerics.collocation import STAGES
 from stabcalc.numerics.inexact import Inexact, balancing
 from stabcalc.numerics.quadrature import gauss, interpolation
-from stabcalc.numerics.tolerances import CONVERGED, EPSILON, MARGIN_TOLERANCE, ROUNDING
+from stabcalc.numerics.tolerances import CONVERGED, EPSILON, ROUNDING
 
 MOST_STEPS = 1 << 12  # in each stretch between breaks
 _FIRST_MESHES = (4, 32)  # the numbers of steps on which a motion that is not a state of rest is sought
 _MOST_NEWTON_STEPS = 30
+_PATH_TOLERANCE, _NEAR_FOLD = 1e-4, 1e-3  # of Newton's last step along a homotopy, and of the place of its fold
 _AT_ONCE = 1 << 22  # entries of the collocation matrices that are in memory at a time
 
 
@@ -41,6 +46,9 @@ class Mesh(Struct, frozen=True):
 
     times: Array  # (batch, steps, 1 + STAGES)
     widths: Array  # (batch, steps)
+
+
+Observer = Callable[[Array, Mesh, Array], None]  # is shown some rows of the batch, their mesh and their values on it
 
 
 def mesh(instance: Instance, count: int) -> Mesh:
@@ -69,7 +77,8 @@ def _linearised(instance: Instance, grid: Mesh, values: Array) -> tuple[Array, A
     """f and ∂f/∂x at the stages, and the rounding error of f."""
     system, stages = instance.system, values[:, :, 1:]
     point = _point(grid.times[:, :, 1:], stages)
-    (rates, jacobian), (terms, _) = instance.with_terms((TIME, *system.states), point, system.rates, system.jacobian)
+    rates, jacobian = instance.at((TIME, *system.states), point, system.rates, system.jacobian)
+    _, [terms] = instance.with_terms((TIME, *system.states), point, system.rates)
     return rates, jacobian, 4 * EPSILON * (terms + times(np.abs(jacobian), np.abs(stages)))
 
 
@@ -81,44 +90,23 @@ def _residual(grid: Mesh, values: Array, rates: Array) -> Array:
     return np.concatenate([jump[:, :, None], rise - grid.widths[..., None, None] * (a @ rates)], axis=2)
 
 
-class _Condensed(Struct, frozen=True):
-    """The linearised collocation equations, reduced step by step to n equations for the state at t = 0."""
+def _corrections(grid: Mesh, jacobian: Array, scales: Array, residuals: Array) -> tuple[Array, Array]:
+    """Newton's step for each residual on the last axis, and the part of each that no step can remove.
 
-    stage_inverse: Array  # (batch, steps, STAGES n, STAGES n)
-    from_start: Array  # (batch, steps, STAGES, n, n)
-    maps: Array  # (batch, steps, n, n)
-    closing: Array  # the pseudo-inverse of 1 − monodromy
-
-    def correction(self, residual: Array) -> tuple[Array, Array]:
-        """Newton's step, and the gap that it leaves after one period."""
-        shape, weights = residual[:, :, 1:].shape, collocation.tableau()[2]
-        inner = -times(self.stage_inverse, residual[:, :, 1:].reshape(*shape[:2], -1)).reshape(shape)
-        pushes = weights @ inner - residual[:, :, 0]
-
-        def marched(start: Array) -> list[Array]:
-            states = [start]
-            for k in range(shape[1]):
-                states.append(times(self.maps[:, k], states[-1]) + pushes[:, k])
-            return states
-
-        *starts, end = marched(times(self.closing, marched(np.zeros_like(pushes[:, 0]))[-1]))
-        first = np.stack(starts, axis=1)[:, :, None]
-        return np.concatenate([first, times(self.from_start, first) + inner], axis=2), end - starts[0]
-
-
-def _condensed(grid: Mesh, jacobian: Array, scales: Array) -> _Condensed:
-    count = jacobian.shape[-1]
-    feedback = collocation.integrating(jacobian * grid.widths[..., None, None, None], 1.0)
-    inverse = np.linalg.inv(finite(np.eye(STAGES * count) - feedback))
-    from_start = inverse.reshape(*jacobian.shape[:-1], STAGES, count).sum(axis=-2)
-    maps = collocation.step_map(from_start)
-    monodromy, excess = collocation.product(maps * outer(1 / scales, scales)[:, None])
-    left, singular, right = np.linalg.svd(
-        finite(np.eye(count) - monodromy * np.exp(np.minimum(excess, 0))[:, None, None])
-    )
-    regular = singular > MARGIN_TOLERANCE + ROUNDING * singular[:, :1]
-    closing = right.mT / np.where(regular, singular, np.inf)[:, None, :] @ left.mT * outer(scales, 1 / scales)
-    return _Condensed(inverse, from_start, maps, np.where((excess <= 0)[:, None, None], closing, np.nan))
+    The stages of each step are eliminated first, which leaves a cyclic system for the states between the steps.
+    """
+    (batch, steps, _, count), weights = jacobian.shape[:-1], collocation.tableau()[2]
+    scaled = jacobian * grid.widths[..., None, None, None] * outer(1 / scales, scales)[:, None, None]
+    residuals = residuals / scales[:, None, None, :, None]
+    sources = np.concatenate([np.broadcast_to(np.eye(count), jacobian.shape), -residuals[:, :, 1:]], axis=-1)
+    feedback = collocation.integrating(np.nan_to_num(scaled, posinf=0.0, neginf=0.0), 1.0)
+    stages = collocation.fixed_point(feedback, sources.reshape(batch, steps, STAGES * count, -1)).reshape(sources.shape)
+    from_start, inner = stages[..., :count], stages[..., count:]
+    pushes = np.einsum("i,...ijk->...jk", weights, inner) - residuals[:, :, 0]
+    starts, unmet = cyclic.solve(collocation.step_map(from_start), pushes)
+    change = np.concatenate([starts[:, :, None], from_start @ starts[:, :, None] + inner], axis=2)
+    known = defined(jacobian.sum(axis=(1, 2)))[:, None, None, None, None]
+    return np.where(known, change * scales[:, None, None, :, None], np.nan), unmet * scales[..., None]
 
 
 def _solved(instance: Instance, grid: Mesh, guess: Array) -> Array:
@@ -129,8 +117,7 @@ def _solved(instance: Instance, grid: Mesh, guess: Array) -> Array:
         values = flat.reshape(shape)
         rates, jacobian, rounding = _linearised(some, mine, values)
         scales = balancing(np.abs(jacobian).mean(axis=(1, 2)))
-        linear = _condensed(mine, jacobian, scales)
-        change, gap = linear.correction(_residual(mine, values, rates))
+        change, unmet = _corrections(mine, jacobian, scales, _residual(mine, values, rates)[..., None])
         size = np.maximum(extent.reshape(shape).max(axis=(1, 2)), some.scales)
         noise = 10 * CONVERGED * size + ROUNDING * scales * (size / scales).max(axis=-1, keepdims=True)
         noise += 100 * rounding.max(axis=(1, 2)) * mine.widths.sum(axis=-1, keepdims=True)
@@ -138,14 +125,14 @@ def _solved(instance: Instance, grid: Mesh, guess: Array) -> Array:
         def simplified(among: Array, trial: Array) -> Array:
             there, values = take(mine, among), trial.reshape(shape)
             residual = _residual(there, values, _rates(take(some, among), there.times[:, :, 1:], values[:, :, 1:]))
-            return take(linear, among).correction(residual)[0].reshape(trial.shape)
+            return _corrections(there, jacobian[among], scales[among], residual[..., None])[0].reshape(trial.shape)
 
         repeats = flat.shape[-1] // size.shape[-1]
         return newton.Step(
-            change=np.where(defined(jacobian.sum(axis=(1, 2)))[:, None], change.reshape(flat.shape), np.nan),
+            change=change.reshape(flat.shape),
             noise=np.tile(noise, repeats),
             unit=np.tile(scales, repeats),
-            consistent=(np.abs(gap) <= 100 * noise).all(axis=-1),
+            consistent=(np.abs(unmet[..., 0]) <= 100 * noise).all(axis=-1),
             simplified=simplified,
         )
 
@@ -210,12 +197,13 @@ def _refine(
     values: Array | None,
     coarse: PeriodicMotion | None,
     into: PeriodicMotion,
+    observe: Observer | None = None,
 ) -> None:
     """Solve these `rows` with `count` steps, and go on to finer meshes. No `values` means a state of rest."""
     entries = len(rows) * count * (1 + len(instance.system.breaks)) * (STAGES * instance.near.shape[-1]) ** 2
     if len(rows) > 1 and entries > _AT_ONCE:
         for half in np.array_split(np.arange(len(rows)), 2):
-            _refine(instance, rows[half], count, take(values, half), take(coarse, half), into)
+            _refine(instance, rows[half], count, take(values, half), take(coarse, half), into, observe)
         return
     if not len(rows) or count > MOST_STEPS or entries > 64 * _AT_ONCE:
         return
@@ -239,16 +227,23 @@ def _refine(
         matrix.error[:] += 100 * truncation[:, None, None] * matrix.terms
         fine.contraction.error[:] += np.abs(fine.contraction.value - coarse.contraction.value)
         put(into, rows[done], take(fine, done))
+        if observe and values is not None and done.any():
+            observe(rows[done], take(grid, done), values[done])
         going &= ~done
     _refine(
-        instance, rows[going], 2 * count, None if values is None else _halved(values)[going], take(fine, going), into
+        instance,
+        rows[going],
+        2 * count,
+        None if values is None else _halved(values)[going],
+        take(fine, going),
+        into,
+        observe,
     )
 
 
-def find(instance: Instance) -> PeriodicMotion:
-    """The motion with the system's period whose state at t = 0 is nearest `near`."""
+def _unknown(instance: Instance) -> PeriodicMotion:
     size, count = instance.near.shape
-    motion = PeriodicMotion(
+    return PeriodicMotion(
         period=period_of(instance),
         start=np.full((size, count), np.nan),
         at_rest=np.zeros(size, dtype=bool),
@@ -257,6 +252,11 @@ def find(instance: Instance) -> PeriodicMotion:
         excess=np.full(size, np.nan),
         contraction=Inexact(*np.full((3, size), np.nan)),
     )
+
+
+def find(instance: Instance) -> PeriodicMotion:
+    """The motion with the system's period whose state at t = 0 is nearest `near`."""
+    motion, (size, count) = _unknown(instance), instance.near.shape
     _refine(instance, np.arange(size), 1, None, None, motion)
     for steps in _FIRST_MESHES:
         waiting = np.flatnonzero(np.isnan(motion.excess))
@@ -266,3 +266,60 @@ def find(instance: Instance) -> PeriodicMotion:
                 solved = np.isfinite(values).all(axis=(1, 2, 3))
                 _refine(instance, rows[solved], steps, values[solved], None, motion)
     return motion
+
+
+def sampled(grid: Mesh, values: Array, count: int) -> Array:
+    """The states (batch, count, n) at equally spaced times, from t = 0 to just short of the period."""
+    time, ends = grid.widths.sum(axis=-1, keepdims=True) * np.arange(count) / count, np.cumsum(grid.widths, axis=-1)
+    step = np.array([np.searchsorted(*pair, side="right") for pair in zip(ends, time, strict=True)])
+    rows = np.arange(len(time))[:, None]
+    basis = interpolation(
+        np.append(0.0, gauss(STAGES)[0]), (time - grid.times[rows, step, 0]) / grid.widths[rows, step]
+    )
+    return np.asarray(np.einsum("bsi,bsij->bsj", basis, values[rows, step]))
+
+
+def _followed(instance: Instance, share: Node, grid: Mesh, start: Array) -> tuple[Array, Array, Array]:
+    """The values on one mesh as far as the homotopy goes, the share that it reaches, and its status."""
+    system, shape, unit = instance.system, (-1, *start.shape[1:]), instance.scales[:, None, None]
+    tensors = system.rates, system.jacobian, tuple(derivative(rate, share) for rate in system.rates)
+
+    def homotopy(rows: Array, flat: Array, shares: Array) -> tuple[Array, None, Array]:
+        mine, values, some = take(grid, rows), flat.reshape(shape) * unit[rows], take(instance, rows)
+        some = structs.replace(some, parameters=some.parameters | {share.name: shares})
+        rates, jacobian, drive = some.at((TIME, *system.states), _point(mine.times, values)[:, :, 1:], *tensors)
+        residuals = np.stack([_residual(mine, values, rates), _residual(mine, 0 * values, drive)], axis=-1)
+        steps = -_corrections(mine, jacobian, unit[rows, 0, 0], residuals)[0] / unit[rows][..., None]
+        return steps[..., 0].reshape(flat.shape), None, steps[..., 1].reshape(flat.shape)
+
+    reach = np.full(len(start), np.sqrt(start[0, ..., 0].size))  # one unit of one state, at every point
+    flat, reached, status = continuation.follow(
+        homotopy, (start / unit).reshape(len(start), -1), reach, _NEAR_FOLD, _PATH_TOLERANCE
+    )
+    return flat.reshape(shape) * unit, reached, status
+
+
+def follow(
+    instance: Instance, share: Node, start: tuple[Node, ...], counts: Array, insist: Numbers, observe: Observer
+) -> tuple[PeriodicMotion, Array, Array]:
+    """Continue a known motion as the parameter `share` goes from 0 to 1, which is its value in the `instance`.
+
+    `start` gives the states at a share of 0 as functions of the time, and the system must state every scale. `counts`
+    is each design's number of steps in a stretch along the way. Where the path ends early, but beyond the share
+    `insist`, Newton's method is tried from its end. `observe` is shown each final motion, or the end of its path.
+    The results are the motions, the shares that were reached, and the statuses of `continuation`.
+    """
+    motion, (size, count) = _unknown(instance), instance.near.shape
+    reached, status = np.zeros(size), np.full(size, continuation.STALLED)
+    for steps in np.unique(counts).tolist():
+        alike = np.flatnonzero(counts == steps)
+        entries = len(alike) * steps * (1 + len(instance.system.breaks)) * (STAGES * count) ** 2
+        for rows in np.array_split(alike, min(1 + entries // _AT_ONCE, len(alike))):
+            grid = mesh(some := take(instance, rows), steps)
+            [first] = some.at((TIME,), grid.times[..., None], start)
+            values, reached[rows], status[rows] = _followed(some, share, grid, first)
+            if (ended := status[rows] != continuation.ARRIVED).any():
+                observe(rows[ended], take(grid, ended), values[ended])
+            tried = ~ended | (reached >= insist)[rows]
+            _refine(instance, rows[tried], steps, values[tried], None, motion, observe)
+    return motion, reached, status

@@ -149,8 +149,13 @@ def _exponents(multipliers: Modes, motion: periodic.PeriodicMotion) -> tuple[Arr
     return exponent, error
 
 
-def of_periodic_motion(instance: Instance, motion: periodic.PeriodicMotion) -> Stability:
-    """By Floquet's theorem. A margin is −ln|ρ|/π off the unit circle, and a distance in turns on it."""
+def of_periodic_motion(
+    instance: Instance, motion: periodic.PeriodicMotion, symplectic: Array | None = None
+) -> Stability:
+    """By Floquet's theorem. A margin is −ln|ρ|/π off the unit circle, and a distance in turns on it.
+
+    Given the `symplectic` form of a Hamiltonian system at t = 0, multipliers of one Krein signature may pass freely.
+    """
     system, monodromy, level = instance.system, motion.monodromy, None
     monodromy = Inexact(monodromy.value, np.abs(monodromy.value), monodromy.error)
     if conserved := tuple(system.constraints.values()):
@@ -158,6 +163,13 @@ def of_periodic_motion(instance: Instance, motion: periodic.PeriodicMotion) -> S
         [value], [terms] = instance.with_terms((TIME, *system.states), point, jacobian(conserved, system.states))
         level = integrals.level_set(Inexact(value, terms, CONVERGED * terms), balancing(motion.monodromy.terms))
     multipliers = modes.solve(level.restricted(monodromy), level.free) if level else modes.solve(monodromy)
+    if symplectic is not None:
+        shapes = multipliers.shapes
+        signature = (shapes.conj() * (symplectic @ shapes)).sum(axis=-2).imag
+        signature = ratio(signature, (np.abs(shapes) * (np.abs(symplectic) @ np.abs(shapes))).sum(axis=-2))
+        multipliers = structs.replace(
+            multipliers, energy=np.where(np.abs(signature) > DOUBLE_ROOT_TOLERANCE, signature, 0)
+        )
     return structs.replace(of_multipliers(motion, multipliers, *_exponents(multipliers, motion)), level=level)
 
 

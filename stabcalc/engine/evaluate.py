@@ -32,6 +32,12 @@ class Solved(Struct, frozen=True):
         return self.design.analysis.motion(self.case, damped)
 
     @np.errstate(all="ignore")
+    def released(self, damped: bool = False) -> "Motion | None":
+        """The equations for a run from the file's `release`, if they are not those of `motion`."""
+        own = self.design.analysis.released
+        return own(self.case, damped) if own else None
+
+    @np.errstate(all="ignore")
     def derivation(self) -> "Derivation":
         from stabcalc.model.derivation import Derivation  # loads sympy
 

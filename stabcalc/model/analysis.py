@@ -79,3 +79,5 @@ class Analysis(Struct, Generic[P, D], frozen=True, kw_only=True):
     # A query needs neither of these, so give them as `deferred` functions.
     motion: Equations[P, D]
     derive: Deriver[P, D]
+    # Where a run from the file's `release` needs fuller equations than `motion`, and no steady motion: those.
+    released: Callable[[Case[P, D], bool], "Motion | None"] | None = None

@@ -72,8 +72,8 @@ def integrating(A: Array, h: float) -> Array:
     return np.asarray(matrix.reshape(*batch, STAGES * size, -1))
 
 
-def _solved(feedback: Array, start: Array) -> Array:
-    """Y = start + feedback · Y. It overwrites `feedback`, which is large."""
+def fixed_point(feedback: Array, start: Array) -> Array:
+    """Solve Y = start + feedback · Y. It overwrites `feedback`, which is large."""
     feedback.reshape(*feedback.shape[:-2], -1)[..., :: feedback.shape[-1] + 1] -= 1
     return np.asarray(np.linalg.solve(feedback, -start))
 
@@ -82,10 +82,10 @@ def _stages(A: Array, h: float) -> Array:
     """Yᵢ = 1 + h Σ aᵢⱼ Aⱼ Yⱼ. If q′ depends only on p, and p′ on q, then p is eliminated, for a third of the work."""
     one, (qq, qp, pq, pp) = np.eye(A.shape[-1]), blocks(A)
     if A.shape[-1] % 2 or qq.any() or pp.any():
-        return _solved(integrating(A, h), np.tile(one, (STAGES, 1))).reshape(A.shape)
+        return fixed_point(integrating(A, h), np.tile(one, (STAGES, 1))).reshape(A.shape)
     q0, p0 = (np.tile(half, (STAGES, 1)) for half in np.split(one, 2))
     from_p, from_q = integrating(qp, h), integrating(pq, h)
-    q = _solved(from_p @ from_q, q0 + from_p @ p0)
+    q = fixed_point(from_p @ from_q, q0 + from_p @ p0)
     return np.concatenate([half.reshape(*qq.shape[:-1], -1) for half in (q, p0 + from_q @ q)], axis=-2)
 
 

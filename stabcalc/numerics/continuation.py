@@ -21,12 +21,15 @@ _FOLD_NOISE = DOUBLE_ROOT_TOLERANCE / 10
 _LEAST_STEP = 50 * EPSILON  # as a share of t: a shorter step hardly changes it
 _AT_THE_FOLD = 1e-12  # as a share of t: so near that even the end of the path could not lie before it
 
-# From the rows of the batch, their x and their t, to F, ∂F/∂x and ∂F/∂t.
-Homotopy = Callable[[Array, Array, Array], tuple[Array, Array, Array]]
+# From the rows of the batch, their x and their t, to F, ∂F/∂x and ∂F/∂t. One that solves its own linear equations,
+# such as sparse ones, gives None for the Jacobian, and has multiplied the other two by its inverse.
+Homotopy = Callable[[Array, Array, Array], tuple[Array, Array | None, Array]]
 
 
-def _step_and_tangent(residual: Array, jacobian: Array, drive: Array) -> tuple[Array, Array]:
+def _step_and_tangent(residual: Array, jacobian: Array | None, drive: Array) -> tuple[Array, Array]:
     """Newton's step and dx/dt, from one factorisation. They are NaN where the Jacobian is singular."""
+    if jacobian is None:
+        return -residual, -drive
     try:
         both = np.linalg.solve(jacobian, -stack(residual, drive))
     except np.linalg.LinAlgError:
@@ -34,7 +37,9 @@ def _step_and_tangent(residual: Array, jacobian: Array, drive: Array) -> tuple[A
     return both[..., 0], both[..., 1]
 
 
-def correct(system: Homotopy, rows: Array, x: Array, t: Array, reach: Array) -> tuple[Array, Array]:
+def correct(
+    system: Homotopy, rows: Array, x: Array, t: Array, reach: Array, tolerance: float = CONVERGED
+) -> tuple[Array, Array]:
     """The root at fixed t and dx/dt there, by undamped Newton steps. They are NaN unless each step is shorter."""
     tangent, last = np.full_like(x, np.nan), np.full(len(rows), np.inf)
 
@@ -42,7 +47,7 @@ def correct(system: Homotopy, rows: Array, x: Array, t: Array, reach: Array) -> 
         change, tangent[live] = _step_and_tangent(*system(rows[live], point, t[live]))
         size, before = norm(change) / reach[live], last[live]
         last[live] = size
-        converged = (size <= CONVERGED) | ((size <= _FOLD_NOISE) & (size > before / 2))
+        converged = (size <= tolerance) | ((size <= _FOLD_NOISE) & (size > before / 2))
         change[~converged & (size >= before)] = np.nan
         noise = np.where(converged[:, None], np.abs(change), 0.0)
         return newton.Step(change=change, noise=noise, unit=reach[live, None], consistent=True)
@@ -52,13 +57,13 @@ def correct(system: Homotopy, rows: Array, x: Array, t: Array, reach: Array) -> 
 
 
 def follow(
-    system: Homotopy, start: Array, reach: Array, near_fold: float = DOUBLE_ROOT_TOLERANCE
+    system: Homotopy, start: Array, reach: Array, near_fold: float = DOUBLE_ROOT_TOLERANCE, tolerance: float = CONVERGED
 ) -> tuple[Array, Array, Array]:
     """The last root, the t at which it stands, and whether each row ARRIVED, FOLDED back or STALLED.
 
     `reach` is the distance in x over which F may change its character. A step is kept only when it stays near
     its prediction and keeps its direction, so the path does not hop to another branch. A fold is known
-    to `near_fold`, as a share of t.
+    to `near_fold`, as a share of t. Newton's method stops after a step of `tolerance` times the reach.
     """
     count = len(start)
     x, t, step_limit, rejections = start.copy(), np.zeros(count), np.ones(count), np.zeros(count)
@@ -73,7 +78,7 @@ def follow(
         step = np.minimum.reduce([step_limit[live], left, max_step / speed, 0.85 * fold[live]])
         target = np.where(step == left, 1.0, t[live] + step)
         guess = x[live] + step[:, None] * tangent[live]
-        root, onward = correct(system, live, guess, target, reach[live])
+        root, onward = correct(system, live, guess, target, reach[live], tolerance)
         near = norm(root - guess) <= 0.55 * step * speed + DOUBLE_ROOT_TOLERANCE * reach[live]
         at_rest = norm(onward - tangent[live]) <= 10 * DOUBLE_ROOT_TOLERANCE * reach[live]
         kept = near & ((dot(onward, tangent[live]) >= 0) | at_rest)

@@ -35,6 +35,8 @@ def _facts(run: Simulation, result: Result) -> Parts:
     }
     if run.duration:
         facts.add_row("Duration", duration(run.duration, result.time_unit))
+    if run.detumble_time is not None:
+        facts.add_row("Time to detumble", duration(run.detumble_time, result.time_unit))
     for label, (value, digits, unit) in figures.items():
         if value is not None:
             facts.add_row(styled(label), figure(value, digits) + unit)

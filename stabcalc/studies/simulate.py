@@ -15,7 +15,7 @@ from stabcalc.inputs import numbers
 from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import degrees, figure
 from stabcalc.result import SCHEMA, Resonance, Result, Verdict
-from stabcalc.studies import findings, integrate, runs
+from stabcalc.studies import detumbling, findings, integrate, runs
 from stabcalc.studies.findings import TOO_SHORT, Finding
 from stabcalc.studies.integrate import Trajectory
 
@@ -43,6 +43,7 @@ class Simulation(Struct, frozen=True, kw_only=True):
     duration: float | None = None
     method: findings.Method = "watched"  # how the growth was told
     resonance: Resonance | None = None  # the listed one at which this run grew
+    detumble_time: float | None = None  # after a release with magnetic damping, if it detumbled within the run
     notes: list[str] = []
 
 
@@ -204,7 +205,8 @@ def _report(result: Result, trial: _Trial, damped: bool) -> Simulation:
     path, finding, motion = trial.path, trial.finding, trial.path.motion
     if motion.omitted:
         finding = Finding(None, motion.omitted, finding.rate)
-    if finding.agrees and not damped and not finding.resonance and Code.RESONANCE in [w.code for w in result.warnings]:
+    warned = result.resonances and Code.RESONANCE in [w.code for w in result.warnings]
+    if finding.agrees and not damped and not finding.resonance and warned:
         untried = "" if "resonance" in finding.summary else " The run is too short or too gentle to try the resonance."
         finding = structs.replace(finding, agrees=None, summary=finding.summary + untried)
     ending = motion.ending(path.states[-1]) if damped and motion.ending and not motion.omitted else ""
@@ -215,7 +217,7 @@ def _report(result: Result, trial: _Trial, damped: bool) -> Simulation:
         agrees=finding.agrees,
         summary=f"{finding.summary} {ending}".strip(),
         growth_rate=number(finding.rate),
-        predicted_growth_rate=None if damped else result.growth_rate,
+        predicted_growth_rate=None if damped or motion.detumbled_below else result.growth_rate,
         max_deviation=number(path.deviation.max()),
         invariant_drift=max((drift for drift in drifts.values() if drift is not None), default=None),
         invariants=drifts,
@@ -223,6 +225,7 @@ def _report(result: Result, trial: _Trial, damped: bool) -> Simulation:
         duration=path.duration,
         method=finding.method,
         resonance=finding.resonance,
+        detumble_time=detumbling.detumble_time(path),
         notes=_notes(trial),
     )
 
@@ -247,15 +250,19 @@ def simulate(
     result, design = solved.result, solved.design
     if release and kick:
         raise InputError("starts from the file's `release`, so it cannot go with --kick", "--release")
-    if result.verdict is Verdict.NO_EQUILIBRIUM:
+    released = solved.released(damped) if release else None
+    if result.verdict is Verdict.NO_EQUILIBRIUM and released is None:
         summary = "There is no steady motion to disturb."
         return Simulation(verdict=result.verdict, damping=damped, agrees=None, summary=summary), None
     if damped and result.survives_damping is None:
         cause = f"internal damping has no meaning for this {design.model} design"
         raise InputError(cause, "--damping", file=design.file)
-    motion, budget = solved.motion(damped), budget or runs.BUDGET
+    motion, budget = released or solved.motion(damped), budget or runs.BUDGET
     if start:
         trial = _from_state(result, motion, start(motion), "given state", duration, budget)
+    elif release and motion.detumbled_below:
+        path = detumbling.run(motion, duration)
+        trial = _Trial(path, None, Finding(None, detumbling.summary(path)))
     elif release:
         trial = _from_state(result, motion, motion.release, "release", duration, budget)
     elif damped:
