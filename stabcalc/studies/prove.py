@@ -10,12 +10,11 @@ from stabcalc.engine import evaluate
 from stabcalc.engine.design import Design
 from stabcalc.errors import StabcalcError
 from stabcalc.expr.graph import ZERO
-from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, TRUNCATION_TOLERANCE
+from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 from stabcalc.phrases import count, figure
 from stabcalc.result import Requirement, Result, Verdict
 from stabcalc.studies.proof import Argument, Hypothesis, Proof
 from stabcalc.studies.provable import OPEN, instances, is_linear, is_periodic
-from stabcalc.studies.provable import could_strengthen as could_strengthen
 
 if TYPE_CHECKING:
     from stabcalc.dynamics.instance import Instance
@@ -123,7 +122,7 @@ def _by_higher_terms(result: Result, instance: "Instance", best: "Instance") -> 
     if oscillates and (argument := by_normal_form(best, instance.system, verdict)):
         return argument
     damped = verdict is Verdict.STABLE and mechanics is not None and mechanics.dissipation is not ZERO
-    narrow = result.margin is not None and abs(result.margin) < TRUNCATION_TOLERANCE and verdict is not Verdict.STABLE
+    narrow = result.margin is not None and abs(result.margin) < REPORTED_PRECISION and verdict is not Verdict.STABLE
     if not (verdict in OPEN or damped or narrow) or (mechanics is None and is_linear(instance)):
         return None
     from stabcalc.studies.critical_arguments import by_critical_case
@@ -134,7 +133,7 @@ def _by_higher_terms(result: Result, instance: "Instance", best: "Instance") -> 
     if argument.theorem is None or (damped and argument.verdict is Verdict.STABLE):
         return None
     note = (
-        f"A query says {verdict}, from a real part of {figure(result.growth_rate or 0.0, 2)}. That is within "
+        f"A query says {verdict}, but the real part or the stiffness that decides that is within "
         f"{figure(MARGIN_TOLERANCE)} of the terms that cancel in it, so here it counts as zero."
     )
     return argument if damped else structs.replace(argument, notes=[note])
@@ -169,6 +168,8 @@ def prove(design: Design) -> Proved:
     instance, best = instances(design) if result.eigenvalues else (None, None)
     argument = _by_higher_terms(result, instance, best) if instance and best and _has_modes(result, instance) else None
     argument = argument or _as_queried(result, instance, is_periodic(solved))
+    if solved.case.assessment.period is not None and argument.verdict.strength:
+        argument = structs.replace(argument, scope="A shift of phase along the orbit is not counted.")
     # The query warns of any resonance nearby. A normal form knows whether it acts, and has its own warning.
     kept = [each for each in result.warnings if each.code is not Code.RESONANCE or argument.theorem is None]
     caveats = warnings([*argument.warnings, *kept], design.accepted)

@@ -23,6 +23,7 @@ def test_the_closed_forms_agree_with_the_system():
     assert len({agrees_with_its_system(designs.draw("vertical-top", seed).mapping) for seed in range(30)}) >= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("offset", [[0.1, 0.2, 0.5], [0, 0, 0.5], [0.4, 0, 0]])
 @np.errstate(all="ignore")
 def test_a_search_of_the_system_finds_every_rotation_with_its_verdict(offset):
