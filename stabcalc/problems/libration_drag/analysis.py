@@ -11,7 +11,7 @@ from stabcalc.numerics import continuation
 from stabcalc.numerics.arrays import Array, stack, take
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
-from stabcalc.problems.libration_drag import drag_free as unresisted
+from stabcalc.problems.libration_drag import drag_free as without_drag
 from stabcalc.problems.libration_drag import dragged, ellipse, equations, search, theorems
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.rules import DECAY, HALF_TURN, MODES_APART, NO_SADDLE, PRESSURE, RADIATION_DRAG
@@ -19,13 +19,13 @@ from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 
 class Libration(Struct, frozen=True, kw_only=True):
-    drag_free: unresisted.DragFreeEquilibrium
+    drag_free: without_drag.DragFreeEquilibrium
     exact: dragged.Dragged
     elliptic_modes: ellipse.EllipticModes | None = None  # where the batch has an ellipse
 
 
 def _unsolved(
-    particle: Particle, drag_free: unresisted.DragFreeEquilibrium, exact: dragged.Dragged
+    particle: Particle, drag_free: without_drag.DragFreeEquilibrium, exact: dragged.Dragged
 ) -> tuple[Unsolved, ...]:
     stalled, medium = exact.status == continuation.STALLED, particle.strength > 0
     return (
@@ -68,18 +68,18 @@ def _radiation_criteria(particle: Particle, detail: Libration, exists: Array) ->
     ]
 
 
-def _without_drag(particle: Particle) -> unresisted.DragFreeEquilibrium:
+def _shared_drag_free(particle: Particle) -> without_drag.DragFreeEquilibrium:
     """For three bodies it depends on μ and β alone, so a map of the drag or the eccentricity shares a few."""
     primaries = particle.primaries
     if primaries is None or primaries.mass_ratio.size < 2:
-        return unresisted.vacuum(particle)
+        return without_drag.solve(particle)
     _, first, each = np.unique(primaries.mass_ratio + 1j * primaries.beta, return_index=True, return_inverse=True)
-    return take(unresisted.vacuum(take(particle, first)), each)
+    return take(without_drag.solve(take(particle, first)), each)
 
 
 def _steady(particle: Particle, circular: Array) -> Assessment[Libration]:
     """As if every orbit were a circle. The criteria apply only where it is."""
-    resisted, drag_free, balanced = particle.resisted, _without_drag(particle), ~particle.blown_out
+    resisted, drag_free, balanced = particle.resisted, _shared_drag_free(particle), ~particle.blown_out
     exact = dragged.dragged(particle, drag_free, balanced)
     exists, detail = balanced & (exact.status != continuation.FOLDED), Libration(drag_free=drag_free, exact=exact)
     # Two modes that meet, within MARGIN_TOLERANCE of the margin, part by its square root.
@@ -87,21 +87,25 @@ def _steady(particle: Particle, circular: Array) -> Assessment[Libration]:
     if resisted.any():
         decay, error = dragged.decay(particle, drag_free, exact.roots)
         margin, error_bound = np.where(resisted, decay, margin), np.where(resisted[..., None], error, error_bound)
-    verdict = codes.decide(margin, np.where(resisted, codes.ASYMPTOTICALLY_STABLE, codes.proved(drag_free.well.margin)))
-    verdict = np.where(exact.adrift & (drag_free.margin >= -MARGIN_TOLERANCE), codes.UNDECIDED, verdict)
+    verdict = codes.decide(
+        margin, np.where(resisted, codes.ASYMPTOTICALLY_STABLE, codes.proved(drag_free.minimum.margin))
+    )
+    verdict = np.where(exact.undetermined & (drag_free.margin >= -MARGIN_TOLERANCE), codes.UNDECIDED, verdict)
     return Assessment(
         verdict=np.where(exists, verdict, codes.NO_EQUILIBRIUM),
         margin=margin,
         eigenvalues=exact.roots,
         error_bound=error_bound,
         criteria=(
-            *unresisted.criteria(particle, drag_free, balanced & circular),
+            *without_drag.criteria(particle, drag_free, balanced & circular),
             *(theorems.criteria(particle, drag_free, balanced) if particle.strength.any() else ()),
             *_radiation_criteria(particle, detail, exists),
-            DECAY.on(exceeds(margin, 0.0, 1.0), applies=exists & resisted & (particle.light_drag == 0) & ~exact.adrift),
+            DECAY.on(
+                exceeds(margin, 0.0, 1.0), applies=exists & resisted & (particle.light_drag == 0) & ~exact.undetermined
+            ),
         ),
         traces=(drag_free.margin,),
-        position=drag_free.place.position / (1.0 if particle.primaries else drag_free.reach[..., None]),
+        position=drag_free.place.position / (1.0 if particle.primaries else drag_free.length_scale[..., None]),
         unsolved=_unsolved(particle, drag_free, exact),
         detail=detail,
     )
@@ -111,12 +115,15 @@ def _with_ellipses(primaries: ThreeBody, assessment: Assessment[Libration]) -> A
     drag_free, eccentric = assessment.detail.drag_free, (primaries.eccentricity > 0) & ~primaries.blown_out
     modes, windings = ellipse.elliptic_modes(primaries, drag_free), None
     if primaries.triangular:
-        gaps = {HALF_TURN: exceeds(modes.half_turn, 0.0, 1.0), MODES_APART: exceeds(modes.apart, 0.0, 1.0)}
+        inequalities = {
+            HALF_TURN: exceeds(modes.half_turn_margin, 0.0, 1.0),
+            MODES_APART: exceeds(modes.separation, 0.0, 1.0),
+        }
         windings = stack(2 * modes.frequency[..., 0], modes.frequency[..., 1] - modes.frequency[..., 0])
     else:
-        gaps = {NO_SADDLE: under(modes.growth[..., 0], 0.0, drag_free.modes.roots.real.max(axis=-1))}
-    margin, rows = tightest(*gaps.values()).margin, eccentric[..., None]
-    lost = Unsolved(
+        inequalities = {NO_SADDLE: under(modes.growth[..., 0], 0.0, drag_free.modes.roots.real.max(axis=-1))}
+    margin, rows = tightest(*inequalities.values()).margin, eccentric[..., None]
+    not_integrated = Unsolved(
         eccentric & np.isnan(margin),
         "the motion could not be integrated accurately round this orbit",
         "eccentricity",
@@ -128,9 +135,12 @@ def _with_ellipses(primaries: ThreeBody, assessment: Assessment[Libration]) -> A
         margin=np.where(eccentric, margin, assessment.margin),
         eigenvalues=np.where(rows, modes.roots, assessment.eigenvalues),
         error_bound=np.where(rows, np.repeat(modes.error_bound, 2, axis=-1), assessment.error_bound),
-        criteria=(*assessment.criteria, *(rule.on(gap, applies=eccentric) for rule, gap in gaps.items())),
+        criteria=(
+            *assessment.criteria,
+            *(rule.on(inequality, applies=eccentric) for rule, inequality in inequalities.items()),
+        ),
         windings=windings,
-        unsolved=(*assessment.unsolved, lost),
+        unsolved=(*assessment.unsolved, not_integrated),
         detail=structs.replace(assessment.detail, elliptic_modes=modes),
     )
     return held_to_steady(periodic, CIRCULAR_MARGIN, drag_free.margin, primaries.eccentricity)
@@ -144,7 +154,7 @@ def at_steady_motion(particle: Particle, assessment: Assessment[Libration]) -> I
     q = np.where(np.asarray(assessment.verdict == codes.NO_EQUILIBRIUM)[..., None], np.nan, q)
     return Instance(
         equations.pulsating() if particle.eccentricity.any() else system,
-        particle.parameters(assessment.detail.drag_free.wind),
+        particle.parameters(assessment.detail.drag_free.inertial_speed),
         np.concatenate([q, np.zeros_like(q)], axis=-1),
     )
 
@@ -152,7 +162,7 @@ def at_steady_motion(particle: Particle, assessment: Assessment[Libration]) -> I
 def well_conditioned(particle: Particle, assessment: Assessment[Libration]) -> Instance:
     """The full equations in the particle's own coordinates, which keep the digits of a tiny mass ratio."""
     system = equations.system(particle.equations, bool(particle.strength.any()), bool(particle.light_drag.any()))
-    q, parameters = assessment.detail.exact.q, particle.parameters(assessment.detail.drag_free.wind)
+    q, parameters = assessment.detail.exact.q, particle.parameters(assessment.detail.drag_free.inertial_speed)
     return Instance(system, parameters, np.concatenate([q, np.zeros_like(q)], axis=-1))
 
 

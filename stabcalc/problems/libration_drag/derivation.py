@@ -74,10 +74,10 @@ def _curvatures(derivation: Derivation, case: ParticleCase, unit: str) -> None:
     stiffnesses = np.sort(drag_free.terms.stiffness)
     meaning = "a curvature of the force function per unit mass, with no drag"
     a = [derivation.given(f"a_{i}", -value, unit, meaning) for i, value in enumerate(stiffnesses, 1)]
-    weakest = abs(a[np.abs(stiffnesses).tolist().index(abs(float(drag_free.even.value)))])
-    derivation.criterion(rules.well, -a[stiffnesses.tolist().index(float(drag_free.well.value))], 0)
-    derivation.criterion(rules.exact.even, -weakest if drag_free.even.value < 0 else weakest, 0)
-    if drag_free.hills == 2 and case.assessment.detail.elliptic_modes is None:
+    weakest = abs(a[np.abs(stiffnesses).tolist().index(abs(float(drag_free.even_degree.value)))])
+    derivation.criterion(rules.minimum, -a[stiffnesses.tolist().index(float(drag_free.minimum.value))], 0)
+    derivation.criterion(rules.exact.even_degree, -weakest if drag_free.even_degree.value < 0 else weakest, 0)
+    if drag_free.instability_degree == 2 and case.assessment.detail.elliptic_modes is None:
         meaning = "((x1 - x2)/(x1 + x2))^2 for the closest rival modes, x = -λ²"
         derivation.criterion(rules.exact.gyroscopic, derivation.given("Delta", drag_free.collision, "", meaning), 0)
 
@@ -97,8 +97,8 @@ def _ellipse(derivation: Derivation, primaries: ThreeBody, modes: EllipticModes)
         return
     slow = derivation.given("f_1", modes.frequency[0], "", "swings of the slow mode in an orbit")
     fast = derivation.given("f_2", modes.frequency[1], "", "swings of the fast mode in an orbit")
-    derivation.criterion(rule.HALF_TURN, -2 * sigma if modes.half_turn < 0 else abs(1 - 2 * slow), 0)
-    derivation.criterion(rule.MODES_APART, -2 * sigma if modes.apart < 0 else fast - slow, 0)
+    derivation.criterion(rule.HALF_TURN, -2 * sigma if modes.half_turn_margin < 0 else abs(1 - 2 * slow), 0)
+    derivation.criterion(rule.MODES_APART, -2 * sigma if modes.separation < 0 else fast - slow, 0)
     derivation.reasoning = (
         "Multipliers can leave the unit circle only where modes of opposite energy meet: the slow one with its own "
         "mirror image at half a swing an orbit, or with the fast one. Clear of both, the point is linearly stable. "

@@ -22,22 +22,22 @@ _SPARED_ROUNDING = 0.9 * ROUNDING  # the rest allows a formula some fifty roundi
 
 class DragFreeEquilibrium(Struct, frozen=True, kw_only=True):
     q: Array
-    reach: Array  # the distance over which the field changes
+    length_scale: Array  # the distance over which the field changes
     place: Place
     terms: linear.Conservative
     flat: Array  # the axes whose stiffness cannot be told from zero. The modes take it to be zero
     modes: linear.ParticleModes
-    wind: Array  # the speed of the point through space
-    hills: Array  # the number of directions in which the potential falls away
-    well: Inequality
-    even: Inequality
+    inertial_speed: Array  # the speed of the point through space
+    instability_degree: Array  # the number of directions in which the potential falls away
+    minimum: Inequality
+    even_degree: Inequality
     collision: Array
     margin: Array
 
     @property
     def on_axis(self) -> Array:
         """Whether the point is at rest in space too, so that it meets no wind."""
-        return np.asarray(self.wind == 0)
+        return np.asarray(self.inertial_speed == 0)
 
 
 def _diagonal_on(basis: Array, matrix: Array) -> Array:
@@ -75,11 +75,11 @@ def _formula_scales(particle: Particle, root: newton.Root, place: Place, terms: 
 def _located(particle: Particle) -> tuple[Array, Array, Place, linear.Conservative, Array]:
     """The point, the length over which the field changes there, its terms, and the scale of each stiffness."""
     if primaries := particle.primaries:
-        q, reach = primaries.equilibrium()
+        q, length_scale = primaries.equilibrium()
         terms = linear.conservative(place := linear.place_at(particle, q), particle.rate)
         # No stiffness ever vanishes, however small the mass ratio makes it.
         softest = np.abs(terms.stiffness).min(axis=-1) + (0 if primaries.triangular else primaries.lighter)
-        return q, reach, place, terms, np.broadcast_to(softest[..., None], q.shape)
+        return q, length_scale, place, terms, np.broadcast_to(softest[..., None], q.shape)
     root = equilibria.find(drag_free_instance(particle))
     # The uncertainty of a root grows with the length of the path to it, so a rough one is found again from nearby.
     rough = norm(root.uncertainty) > CONVERGED * np.maximum(particle.size, norm(root.x))
@@ -88,8 +88,8 @@ def _located(particle: Particle) -> tuple[Array, Array, Place, linear.Conservati
         put(root, rows[again.converged], take(again, again.converged))
     q = root.x[:, : particle.near.shape[-1]]
     terms = linear.conservative(place := linear.place_at(particle, q), particle.rate)
-    reach = np.fmax.reduce([particle.size, norm(q), norm(place.position[:, :2])])
-    return q, np.where(reach > 0, reach, 1.0), place, terms, _formula_scales(particle, root, place, terms)
+    length_scale = np.fmax.reduce([particle.size, norm(q), norm(place.position[:, :2])])
+    return q, np.where(length_scale > 0, length_scale, 1.0), place, terms, _formula_scales(particle, root, place, terms)
 
 
 def _pick(values: Array, index: Array) -> Array:
@@ -100,56 +100,71 @@ def _collision(
     terms: linear.Conservative, modes: linear.ParticleModes, flat: Array, rate: Array
 ) -> tuple[Array, Array]:
     """The roots, less the rounding of a flat direction's double zero, and their distance from a flutter."""
-    apart = modes.along_last & terms.separable[..., None]
+    decoupled = modes.along_last & terms.separable[..., None]
     noise = (
         flat.any(axis=-1, keepdims=True)
-        & ~apart
+        & ~decoupled
         & (np.abs(modes.roots) ** 2 <= MARGIN_TOLERANCE * rate[..., None] ** 2)
     )
     roots = np.where(noise, 0, modes.roots)
-    return roots, spectra.collision_margin(roots, modes.energy, ~apart)
+    return roots, spectra.collision_margin(roots, modes.energy, ~decoupled)
 
 
-def vacuum(particle: Particle) -> DragFreeEquilibrium:
-    q, reach, place, terms, scales = _located(particle)
+def solve(particle: Particle) -> DragFreeEquilibrium:
+    q, length_scale, place, terms, scales = _located(particle)
     k = terms.stiffness
     shares = ratio(k, scales)
     flat, lowest, weakest = np.abs(shares) <= MARGIN_TOLERANCE, shares.argmin(axis=-1), np.abs(shares).argmin(axis=-1)
-    well = exceeds(_pick(k, lowest), 0.0, _pick(scales, lowest))
-    even = exceeds(np.abs(_pick(k, weakest)) * (-1) ** (k < 0).sum(axis=-1), 0.0, _pick(scales, weakest))
+    minimum = exceeds(_pick(k, lowest), 0.0, _pick(scales, lowest))
+    even_degree = exceeds(np.abs(_pick(k, weakest)) * (-1) ** (k < 0).sum(axis=-1), 0.0, _pick(scales, weakest))
 
     modes = linear.modes(terms.without(flat))
     roots, collision = _collision(terms, modes, flat, particle.rate)
-    saddle = np.minimum(even.margin, -((roots.real.max(axis=-1) / terms.unit) ** 2))
+    saddle = np.minimum(even_degree.margin, -((roots.real.max(axis=-1) / terms.unit) ** 2))
     # A flat direction hides no growth in another, however slow that is beside the stiffest mode.
     saddle = np.where(flat.any(axis=-1) & (saddle > -1 / _STIFFNESS_RATIO), np.minimum(saddle, collision), saddle)
-    hills, radius = ((k < 0) & ~flat).sum(axis=-1), norm(place.position[..., :2])
+    instability_degree, radius = ((k < 0) & ~flat).sum(axis=-1), norm(place.position[..., :2])
     return DragFreeEquilibrium(
         q=q,
-        reach=reach,
+        length_scale=length_scale,
         place=place,
         terms=terms,
         flat=flat,
         modes=structs.replace(modes, roots=roots),
-        wind=np.where(radius <= CONVERGED * reach, 0.0, np.abs(particle.rate) * radius),
-        hills=hills,
-        well=well,
-        even=even,
+        inertial_speed=np.where(radius <= CONVERGED * length_scale, 0.0, np.abs(particle.rate) * radius),
+        instability_degree=instability_degree,
+        minimum=minimum,
+        even_degree=even_degree,
         collision=collision,
-        margin=np.select([hills == 0, hills == 2], [well.margin, np.minimum(even.margin, collision)], saddle),
+        margin=np.select(
+            [instability_degree == 0, instability_degree == 2],
+            [minimum.margin, np.minimum(even_degree.margin, collision)],
+            saddle,
+        ),
     )
 
 
-def criteria(particle: Particle, found: DragFreeEquilibrium, steady: Array) -> list[Test]:
+def criteria(particle: Particle, drag_free: DragFreeEquilibrium, steady: Array) -> list[Test]:
     """Where the design is `steady`, Ivanov's Proposition 2. With drag it holds to first order."""
     primaries, rules = particle.primaries, rules_for(particle.model)
-    drag_free, tests = steady & ~particle.resisted, []
+    no_drag, tests = steady & ~particle.resisted, []
     if primaries is None:
-        tests.append(rules.well.on(found.well, applies=drag_free))
-    for hill, applies in ((rules.exact, drag_free), (rules.first_order, steady & particle.resisted)):
-        tests.append(hill.even.on(found.even, applies=applies))
-        tests.append(hill.gyroscopic.on(exceeds(found.collision, 0.0, 1.0), applies=applies & (found.hills == 2)))
+        tests.append(rules.minimum.on(drag_free.minimum, applies=no_drag))
+    for group, applies in ((rules.exact, no_drag), (rules.first_order, steady & particle.resisted)):
+        tests.append(group.even_degree.on(drag_free.even_degree, applies=applies))
+        tests.append(
+            group.gyroscopic.on(
+                exceeds(drag_free.collision, 0.0, 1.0), applies=applies & (drag_free.instability_degree == 2)
+            )
+        )
         if primaries and primaries.triangular:
-            tests.append(hill.routh.on(under(primaries.lighter, primaries.routh_limit), applies=applies))
-    listed = (found.margin == found.even.margin) | ((found.hills == 2) & (found.margin == found.collision))
-    return [*tests, NO_DIVERGENCE.on(exceeds(found.margin, 0.0, 1.0), applies=drag_free & (found.hills > 0) & ~listed)]
+            tests.append(group.routh.on(under(primaries.lighter, primaries.routh_limit), applies=applies))
+    listed = (drag_free.margin == drag_free.even_degree.margin) | (
+        (drag_free.instability_degree == 2) & (drag_free.margin == drag_free.collision)
+    )
+    return [
+        *tests,
+        NO_DIVERGENCE.on(
+            exceeds(drag_free.margin, 0.0, 1.0), applies=no_drag & (drag_free.instability_degree > 0) & ~listed
+        ),
+    ]

@@ -15,14 +15,14 @@ from stabcalc.problems.libration_drag.parameters import Particle
 class Dragged(Struct, frozen=True, kw_only=True):
     status: Array  # of the continuation
     reached: Array  # the share of the drag up to which the equilibrium was followed
-    adrift: Array  # whether the point is not isolated and meets a wind, which may sweep it away or may not
+    undetermined: Array  # whether the point is not isolated and meets a wind, which may sweep it away or may not
     q: Array
     place: Place
     roots: Array
     shapes: Array  # how far each mode moves along x, y and z, in columns
 
 
-def _level(place: Place) -> Array:
+def _is_free_in_z(place: Place) -> Array:
     """Whether a free z meets no force at all, as in a potential of x and y alone. No wind blows along z."""
     forces = np.abs(place.hessian[..., 2:, :]).sum(axis=(-2, -1)) + np.abs(place.gradient[..., 2:]).sum(axis=-1)
     return np.asarray((forces == 0) & (place.gradient.shape[-1] == 3))
@@ -30,24 +30,24 @@ def _level(place: Place) -> Array:
 
 def _follow(particle: Particle, drag_free: DragFreeEquilibrium) -> tuple[Array, Array, Array]:
     """Ivanov (1.4), from none of the drag to all of it. A level z is pinned where it is."""
-    pinned = _level(drag_free.place)[:, None] & (np.arange(drag_free.q.shape[-1]) == 2)
+    pinned = _is_free_in_z(drag_free.place)[:, None] & (np.arange(drag_free.q.shape[-1]) == 2)
 
     def balance(rows: Array, q: Array, t: Array) -> tuple[Array, Array, Array]:
         some, pin = take(particle, rows), pinned[rows]
         place = linear.place_at(some, q)
-        drag = linear.resistance_at(some, q, drag_free.wind[rows])
-        force, slope = place.gradient + t[:, None] * drag.force, place.hessian - t[:, None, None] * drag.positional
-        return np.where(pin, 0.0, force), np.where(pin[..., None], np.eye(q.shape[-1]), slope), drag.force
+        drag = linear.resistance_at(some, q, drag_free.inertial_speed[rows])
+        force, jacobian = place.gradient + t[:, None] * drag.force, place.hessian - t[:, None, None] * drag.positional
+        return np.where(pin, 0.0, force), np.where(pin[..., None], np.eye(q.shape[-1]), jacobian), drag.force
 
-    return continuation.follow(balance, drag_free.q, drag_free.reach)
+    return continuation.follow(balance, drag_free.q, drag_free.length_scale)
 
 
 def dragged(particle: Particle, drag_free: DragFreeEquilibrium, exists: Array) -> Dragged:
-    speed = drag_free.wind
-    windy = exists & particle.resisted & ~drag_free.on_axis
-    isolated = ~drag_free.flat[..., :2].any(axis=-1) & (~drag_free.flat.any(axis=-1) | _level(drag_free.place))
+    speed = drag_free.inertial_speed
+    moving = exists & particle.resisted & ~drag_free.on_axis
+    isolated = ~drag_free.flat[..., :2].any(axis=-1) & (~drag_free.flat.any(axis=-1) | _is_free_in_z(drag_free.place))
     q, t, status = drag_free.q.copy(), np.ones_like(speed), np.full(len(speed), continuation.ARRIVED)
-    if len(rows := np.flatnonzero(windy & isolated)):
+    if len(rows := np.flatnonzero(moving & isolated)):
         q[rows], t[rows], status[rows] = _follow(take(particle, rows), take(drag_free, rows))
     place, terms, modes = drag_free.place, drag_free.terms, drag_free.modes
     roots = modes.roots
@@ -59,7 +59,7 @@ def dragged(particle: Particle, drag_free: DragFreeEquilibrium, exists: Array) -
     return Dragged(
         status=status,
         reached=t,
-        adrift=windy & ~(isolated & (_level(place) >= _level(drag_free.place))),
+        undetermined=moving & ~(isolated & (_is_free_in_z(place) >= _is_free_in_z(drag_free.place))),
         q=q,
         place=place,
         roots=roots,
@@ -82,10 +82,10 @@ def decay(particle: Particle, drag_free: DragFreeEquilibrium, roots: Array) -> t
     nearest = np.abs(roots[..., None] - drag_free.modes.roots[..., None, :]).argmin(axis=-1)
     double = np.take_along_axis(np.abs(drag_free.modes.energy) < TRUNCATION_TOLERANCE, nearest, axis=-1)
     double &= (np.abs(drag_free.margin) <= MARGIN_TOLERANCE)[..., None]
-    blur = np.where(double, DOUBLE_ROOT_TOLERANCE * np.maximum(frequency, np.abs(particle.rate)[..., None]), 0.0)
+    splitting = np.where(double, DOUBLE_ROOT_TOLERANCE * np.maximum(frequency, np.abs(particle.rate)[..., None]), 0.0)
     # Under a heavy drag a soft direction creeps, far more slowly than the strength. With no Coriolis force it is
     # still sure to, and the rate of the creep is no measure of how sure.
     creeping = (roots.imag == 0) & ~double & ((particle.rate == 0) | (drag_free.q.shape[-1] == 1))[..., None]
     scale = np.where(creeping, np.minimum(size, frequency / DOUBLE_ROOT_TOLERANCE), size)
-    margins = np.where(np.abs(roots.real) <= blur, 0.0, -roots.real / scale)
-    return margins.min(axis=-1), np.maximum(blur, MARGIN_TOLERANCE * scale)
+    margins = np.where(np.abs(roots.real) <= splitting, 0.0, -roots.real / scale)
+    return margins.min(axis=-1), np.maximum(splitting, MARGIN_TOLERANCE * scale)

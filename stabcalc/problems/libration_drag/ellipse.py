@@ -20,7 +20,7 @@ from stabcalc.problems.libration_drag.three_body import ThreeBody
 
 # The slow mode's λ² below which first-order theory is used. Its error is of this order, and the integration's error
 # grows as the four multipliers close in on 1.
-_FAINT = 1e-6
+_NEAR_KEPLER = 1e-6
 
 
 class EllipticModes(Struct, frozen=True, kw_only=True):
@@ -29,15 +29,15 @@ class EllipticModes(Struct, frozen=True, kw_only=True):
     growth: Array  # of each mode, a radian
     frequency: Array  # of each mode, in turns an orbit and not reduced
     error_bound: Array  # of each growth
-    half_turn: Array  # at L4 and L5, the margin from the wedge where the slow mode takes two orbits
-    apart: Array  # and from the meeting of the slow mode with the fast
+    half_turn_margin: Array  # at L4 and L5, the margin from the wedge where the slow mode takes two orbits
+    separation: Array  # and from the meeting of the slow mode with the fast
 
     @property
     def roots(self) -> Array:
         """Floquet exponents, as ± for each mode. Where a multiplier is real, its reciprocal has the same angle."""
         upper = self.growth + 1j * self.frequency
         slow, fast, vertical = np.moveaxis(upper, -1, 0)
-        quartet = self.apart < 0
+        quartet = self.separation < 0
         fast = np.where(quartet, slow.conj(), fast)
         return stack(slow, -slow, fast, -fast, vertical, -vertical)
 
@@ -45,8 +45,8 @@ class EllipticModes(Struct, frozen=True, kw_only=True):
     def resonance(self) -> str:
         """For one stable design, the ratio of its librations if they are near a resonance, such as "2:1"."""
         slow, fast, _ = self.frequency
-        found = resonances(Oscillations(np.array([-slow, fast])))
-        return ":".join(map(str, found[0][0])) if found else ""
+        nearby = resonances(Oscillations(np.array([-slow, fast])))
+        return ":".join(map(str, nearby[0][0])) if nearby else ""
 
 
 def _anomaly(tau: Array, e: Array) -> tuple[Array, Array]:
@@ -55,19 +55,19 @@ def _anomaly(tau: Array, e: Array) -> tuple[Array, Array]:
     With g = e/(1 + √(1 − e²)), cos ν = (cos τ − g)/(1 − g cos τ), so that ρ = (1 − eg)(1 + g cos τ)/(1 − g cos τ).
     """
     g = e / (1 + np.sqrt(1 - e * e))
-    size, swing = np.sqrt(1 - g * g), g * np.cos(tau)
-    return size / (1 - swing), size / ((1 - e * g) * (1 + swing))
+    size, modulation = np.sqrt(1 - g * g), g * np.cos(tau)
+    return size / (1 - modulation), size / ((1 - e * g) * (1 + modulation))
 
 
 def _planar(tau: Array, c1: Array, c2: Array, e: Array) -> Array:
     """In (x, y′ + x, x′ − y, −y), which is canonical, and even and then odd in ν."""
-    k, pulse = _anomaly(tau, e)
-    return floquet.matrices((0, 0, k, -k), (0, 0, -k, k - c2 * pulse), (c1 * pulse - k, k, 0, 0), (k, -k, 0, 0))
+    k, pulsation = _anomaly(tau, e)
+    return floquet.matrices((0, 0, k, -k), (0, 0, -k, k - c2 * pulsation), (c1 * pulsation - k, k, 0, 0), (k, -k, 0, 0))
 
 
 def _vertical(tau: Array, c3: Array, e: Array) -> Array:
-    k, pulse = _anomaly(tau, e)
-    return floquet.matrices((0, k), (c3 * pulse - k, 0))
+    k, pulsation = _anomaly(tau, e)
+    return floquet.matrices((0, k), (c3 * pulsation - k, 0))
 
 
 def _by_mode(values: Array) -> Array:
@@ -75,7 +75,7 @@ def _by_mode(values: Array) -> Array:
     return np.asarray(np.abs(values[..., ::2]) / TURN)
 
 
-def _near_kepler(c2: Array, e: Array, triangular: bool) -> EllipticModes:
+def _first_order_modes(c2: Array, e: Array, triangular: bool) -> EllipticModes:
     """To first order in c₂, where Kepler's orbits, with c₁ = 3 and c₂ = 0, are barely disturbed.
 
     Their periodic variations (x, y) are T = (eρ sin ν, ρ²), which is η³ times a shift in time, with η² = 1 − e²;
@@ -93,30 +93,34 @@ def _near_kepler(c2: Array, e: Array, triangular: bool) -> EllipticModes:
         growth=stack(slow.real, 0.0, 0.0),
         frequency=stack(slow.imag, fast, vertical),
         error_bound=stack(0 * e, 0.0, 0.0),
-        half_turn=1 - 2 * slow.imag,
-        apart=fast - slow.imag,
+        half_turn_margin=1 - 2 * slow.imag,
+        separation=fast - slow.imag,
     )
 
 
-def _at_an_apex(planar: floquet.Floquet) -> EllipticModes:
+def _triangular_modes(planar: floquet.Floquet) -> EllipticModes:
     """The fast mode stays between a half and one turn an orbit, and its multipliers are the nearer to 1.
 
     Neither mode can make a band at the multiplier 1, which both approach as the mass ratio vanishes. So that is no
     boundary, and the margins leave it out. The vertical mode is exactly a tilt of the orbit.
     """
-    growth, error_bound, gap = _by_mode(planar.exponents.real), _by_mode(planar.error_bound), planar.windings[..., 2]
+    growth, error_bound, difference = (
+        _by_mode(planar.exponents.real),
+        _by_mode(planar.error_bound),
+        planar.windings[..., 2],
+    )
     fast = 1 - _by_mode(planar.exponents.imag)[..., 0]
-    slow = fast - gap
+    slow = fast - difference
     return EllipticModes(
         growth=stack(growth[..., 1], growth[..., 0], 0.0),
         frequency=stack(slow, fast, 1.0),
         error_bound=stack(error_bound[..., 1], error_bound[..., 0], 0.0),
-        half_turn=np.where(np.abs(1 - 2 * slow) > 1 / 2, np.abs(1 - 2 * slow), planar.margins[..., 1]),
-        apart=np.where(gap > 1 / 2, gap, planar.margins[..., 2]),
+        half_turn_margin=np.where(np.abs(1 - 2 * slow) > 1 / 2, np.abs(1 - 2 * slow), planar.margins[..., 1]),
+        separation=np.where(difference > 1 / 2, difference, planar.margins[..., 2]),
     )
 
 
-def _on_the_line(planar: floquet.Floquet, vertical: floquet.Floquet) -> EllipticModes:
+def _collinear_modes(planar: floquet.Floquet, vertical: floquet.Floquet) -> EllipticModes:
     """The saddle does not turn, so the two modes' sum of frequencies is the other's."""
     growth, error_bound = _by_mode(planar.exponents.real), _by_mode(planar.error_bound)
     saddle = np.nan_to_num(growth, nan=-1.0).argmax(axis=-1)[..., None]
@@ -127,8 +131,8 @@ def _on_the_line(planar: floquet.Floquet, vertical: floquet.Floquet) -> Elliptic
         error_bound=np.concatenate(
             [np.take_along_axis(error_bound, order, -1), _by_mode(vertical.error_bound)], axis=-1
         ),
-        half_turn=none,
-        apart=none,
+        half_turn_margin=none,
+        separation=none,
     )
 
 
@@ -136,19 +140,19 @@ def elliptic_modes(primaries: ThreeBody, drag_free: DragFreeEquilibrium) -> Elli
     curvatures = -drag_free.terms.stiffness[..., :2]
     c1, c2 = curvatures.max(axis=-1), curvatures.min(axis=-1)
     e = np.where((primaries.eccentricity > 0) & ~primaries.blown_out, primaries.eccentricity, np.nan)
-    theory = _near_kepler(c2, e, primaries.triangular)
-    faint = np.hypot(theory.growth[..., 0], theory.frequency[..., 0]) ** 2 < _FAINT
-    fastest = np.where(faint, np.nan, np.sqrt(c1 / 3))
+    theory = _first_order_modes(c2, e, primaries.triangular)
+    near_kepler = np.hypot(theory.growth[..., 0], theory.frequency[..., 0]) ** 2 < _NEAR_KEPLER
+    fastest = np.where(near_kepler, np.nan, np.sqrt(c1 / 3))
     planar = floquet.solve(_planar, c1, c2, e, freedoms=2, fastest=fastest)
     if primaries.triangular:
-        integrated = _at_an_apex(planar)
+        integrated = _triangular_modes(planar)
     else:
-        integrated = _on_the_line(planar, floquet.solve(_vertical, c2, e, freedoms=1, fastest=fastest))
-    modes = faint[..., None]
+        integrated = _collinear_modes(planar, floquet.solve(_vertical, c2, e, freedoms=1, fastest=fastest))
+    modes = near_kepler[..., None]
     return EllipticModes(
         growth=np.where(modes, theory.growth, integrated.growth),
         frequency=np.where(modes, theory.frequency, integrated.frequency),
         error_bound=np.where(modes, theory.error_bound, integrated.error_bound),
-        half_turn=np.where(faint, theory.half_turn, integrated.half_turn),
-        apart=np.where(faint, theory.apart, integrated.apart),
+        half_turn_margin=np.where(near_kepler, theory.half_turn_margin, integrated.half_turn_margin),
+        separation=np.where(near_kepler, theory.separation, integrated.separation),
     )

@@ -53,7 +53,7 @@ def _watched(case: ParticleCase, states: Array) -> list[Series]:
 def motion(case: ParticleCase, damped: bool) -> Motion:
     particle, instance = case.parameters, at_steady_motion(case.parameters, case.assessment)
     (system, integral), eccentric = _with_work(instance), bool(particle.eccentricity)
-    count, length = len(instance.near), float(case.assessment.detail.drag_free.reach)
+    count, length = len(instance.near), float(case.assessment.detail.drag_free.length_scale)
     extras = np.zeros(len(system.states) - count)
     rate = max(float(np.nanmax(np.abs(case.assessment.eigenvalues))), abs(float(particle.rate))) or 1.0
     steady, energy = np.concatenate([instance.near, extras]), (length * rate) ** 2

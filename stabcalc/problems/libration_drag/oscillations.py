@@ -17,7 +17,7 @@ _PROBE = 0.1  # how far from the point a symmetry is tried, over the size of the
 
 def _is_symmetry(particle: Particle, drag_free: DragFreeEquilibrium, signs: Array) -> bool:
     """Whether the force and the mass matrix are the same with these coordinates reversed about the point."""
-    away = _PROBE * drag_free.reach * uneven(len(signs))
+    away = _PROBE * drag_free.length_scale * uneven(len(signs))
     here, there = place_at(particle, drag_free.q + away), place_at(particle, drag_free.q + signs * away)
     mass, mirrored = (tangent.mT @ tangent for tangent in (here.tangent, there.tangent * signs))
     tolerance = MARGIN_TOLERANCE * np.abs(here.hessian) @ np.abs(away)

@@ -58,11 +58,11 @@ def _drag_free(particle: Particle, values: Array) -> Array:
 def _place(particle: Particle, assessment: Assessment[Libration]) -> Readings:
     drag_free, exact, names = assessment.detail.drag_free, assessment.detail.exact, dimensioned(particle.model)
     place, exists = drag_free.place, codes.has_margin(assessment.verdict)[..., None]
-    push = -linear.resistance_at(particle, drag_free.q, drag_free.wind).force
+    force = -linear.resistance_at(particle, drag_free.q, drag_free.inertial_speed).force
     # Ivanov (1.5) and (5.5)
-    first = times(place.tangent, np.where(norm(push)[..., None] == 0, 0.0, solve(place.hessian, push)))
+    first = times(place.tangent, np.where(norm(force)[..., None] == 0, 0.0, solve(place.hessian, force)))
     # A difference of positions cannot resolve a tiny shift, and the first-order formula is then exact enough.
-    tiny = norm(first) < EPSILON**0.5 * drag_free.reach
+    tiny = norm(first) < EPSILON**0.5 * drag_free.length_scale
     shift = np.where(tiny[..., None], first, exact.place.position - place.position)
     return {
         names.equilibrium: np.where(exists, exact.place.position, np.nan),
@@ -101,10 +101,10 @@ def _times(particle: Particle, assessment: Assessment[Libration]) -> Readings:
     if particle.time_unit is None:
         return {}
     roots, orbit = assessment.eigenvalues, 2 * np.pi * particle.time_unit
-    swings = codes.has_margin(assessment.verdict)[..., None] & (roots.imag > 0)
+    oscillates = codes.has_margin(assessment.verdict)[..., None] & (roots.imag > 0)
     growth = np.where(assessment.verdict == codes.UNSTABLE, roots.real.max(axis=-1), np.nan)
     return {
-        PERIODS: orbit[..., None] / DAY / np.sort(np.where(swings, roots.imag, np.nan), axis=-1),
+        PERIODS: orbit[..., None] / DAY / np.sort(np.where(oscillates, roots.imag, np.nan), axis=-1),
         ORBIT_PERIOD: orbit,
         E_FOLDING_TIME: particle.time_unit / growth,
     }

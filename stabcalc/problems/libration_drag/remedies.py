@@ -43,10 +43,10 @@ def _other_rates(rate: float, drag_free: DragFreeEquilibrium) -> Iterator[Propos
     slower = [edge for edge in reversed(edges) if edge <= size * (1 + TRUNCATION_TOLERANCE)]
     faster = [edge for edge in edges if edge >= size * (1 - TRUNCATION_TOLERANCE)]
     # Off the axis the point moves with the rate, and the boundaries move with it.
-    ladder = () if drag_free.on_axis else (1.03, 1.1, 1.3)
-    for way, reached in ((-1, slower), (1, faster)):
-        near = [change for edge in reached for change in past("rate", sign * edge, sign * way)[:2]]
-        yield [*near, *among("rate", (rate * step**way for step in ladder))]
+    factors = () if drag_free.on_axis else (1.03, 1.1, 1.3)
+    for sense, reached in ((-1, slower), (1, faster)):
+        near = [change for edge in reached for change in past("rate", sign * edge, sign * sense)[:2]]
+        yield [*near, *among("rate", (rate * step**sense for step in factors))]
 
 
 def propose(case: ParticleCase) -> Iterator[Proposal]:

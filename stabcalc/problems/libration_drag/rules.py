@@ -74,28 +74,28 @@ NO_SADDLE = Rule(
 )
 
 
-class HillRules(Struct, frozen=True, kw_only=True):
-    even: Rule
+class DegreeRules(Struct, frozen=True, kw_only=True):
+    even_degree: Rule
     gyroscopic: Rule
     routh: Rule
 
 
 class ParticleRules(Struct, frozen=True, kw_only=True):
-    well: Rule
-    exact: HillRules  # with no drag
-    first_order: HillRules  # with a weak one
+    minimum: Rule
+    exact: DegreeRules  # with no drag
+    first_order: DegreeRules  # with a weak one
     theorem_1: Rule
     theorem_3: Rule
     theorem_3_printed: Rule
     corollary: Rule
 
 
-def _hill_rules(unit: str, scope: Scope) -> HillRules:
+def _degree_rules(unit: str, scope: Scope) -> DegreeRules:
     def necessary(id: str, title: str, source: str = "Ivanov, Proposition 2", unit: str = "") -> Rule:
         return Rule(id=id, title=title, source=source, kind="necessary", unit=unit, scope=scope)
 
-    return HillRules(
-        even=necessary("even-hills", "the potential falls away in no direction, or in two", unit=unit),
+    return DegreeRules(
+        even_degree=necessary("even-hills", "the potential falls away in no direction, or in two", unit=unit),
         gyroscopic=necessary("gyroscopic", "the Coriolis force keeps two modes apart"),
         routh=necessary("routh", "the mass ratio is below Routh's limit", "Ivanov, section 4"),
     )
@@ -107,15 +107,15 @@ def rules_for(model: str) -> ParticleRules:
     prime = "′" if surface else ""
     decides: Kind = "necessary-and-sufficient"
     return ParticleRules(
-        well=Rule(
+        minimum=Rule(
             id="potential-well",
             title="the amended potential has a minimum",
             source="Ivanov, section 3",
             kind="sufficient",
             unit=unit,
         ),
-        exact=_hill_rules(unit, "stability"),
-        first_order=_hill_rules(unit, "first-order"),
+        exact=_degree_rules(unit, "stability"),
+        first_order=_degree_rules(unit, "first-order"),
         theorem_1=Rule(
             id="theorem-1",
             title="linear drag damps every neutral mode",

@@ -29,7 +29,7 @@ _TOO_STRONG = "The drag is too strong for the paper's first-order theory."
 _MISPRINT = "The paper's criterion is misprinted; `explain` shows it beside the corrected form."
 _LIGHTEST_PRIMARY = 1e6  # kg: a boulder of some ten metres. Lighter masses were probably meant as a ratio
 _QUICKEST_PAIR = 378  # s to a radian: (4πGρ/3)^(-1/2), for bodies that touch, at 25,000 kg/m³
-_LESSER_SWING = 0.6  # a mode is not named for an axis along which it moves less than this share of its most
+_LESSER_AMPLITUDE = 0.6  # a mode is not named for an axis along which it moves less than this share of its most
 _LENGTHS = (ShownUnit("kpc", 1e3 * PARSEC), ShownUnit("pc", PARSEC), ShownUnit("au", AU), ShownUnit("km", 1e3))
 
 
@@ -66,24 +66,24 @@ def _without_drag(case: ParticleCase) -> str:
     primaries, drag_free = case.parameters.primaries, case.assessment.detail.drag_free
     if abs(drag_free.margin) <= MARGIN_TOLERANCE:
         if drag_free.flat.any():
-            ways = "one direction" if drag_free.flat.sum() == 1 else f"{drag_free.flat.sum()} directions"
-            return f"The amended potential has no curvature in {ways}, so higher terms decide what happens there."
+            directions = "one direction" if drag_free.flat.sum() == 1 else f"{drag_free.flat.sum()} directions"
+            return f"The amended potential has no curvature in {directions}, so higher terms decide what happens there."
         return "Two modes of opposite energy meet at one frequency, so higher terms decide whether they grow."
     if primaries:
         return _routh(primaries) if primaries.triangular else _saddle(case, primaries)
-    if drag_free.hills == 0:
+    if drag_free.instability_degree == 0:
         return "The particle rests at a minimum of the amended potential."
-    ways = ("one direction", "two directions", "all three directions")[int(drag_free.hills) - 1]
+    directions = ("one direction", "two directions", "all three directions")[int(drag_free.instability_degree) - 1]
     if not case.parameters.rate:
-        return f"The potential falls away in {ways}."
+        return f"The potential falls away in {directions}."
     held = "holds" if drag_free.margin > 0 else "does not hold"
-    return f"The amended potential falls away in {ways}, and the Coriolis force {held} the particle."
+    return f"The amended potential falls away in {directions}, and the Coriolis force {held} the particle."
 
 
 def _on_an_ellipse(case: ParticleCase, primaries: ThreeBody, modes: EllipticModes) -> str:
     if not primaries.triangular:
         return _saddle(case, primaries)
-    verdict, wedge = case.assessment.outcome, modes.half_turn <= modes.apart
+    verdict, wedge = case.assessment.outcome, modes.half_turn_margin <= modes.separation
     if verdict is Verdict.MARGINAL:
         edge = "the slow libration takes two orbits" if wedge else "the two librations merge"
         return f"{primaries.point} is on the boundary where {edge}, so higher terms decide."
@@ -94,7 +94,7 @@ def _on_an_ellipse(case: ParticleCase, primaries: ThreeBody, modes: EllipticMode
     return f"{primaries.point} holds on this ellipse. Its slow libration takes {orbits} orbits."
 
 
-def _gone(case: ParticleCase) -> str:
+def _no_equilibrium(case: ParticleCase) -> str:
     particle, primaries, reached = case.parameters, case.parameters.primaries, case.assessment.detail.exact.reached
     if np.isnan(case.assessment.detail.drag_free.q).any():
         return "The search found no equilibrium in the box."
@@ -121,14 +121,14 @@ def _summary(case: ParticleCase) -> str:
         case.assessment.outcome,
     )
     if verdict is Verdict.NO_EQUILIBRIUM:
-        return _gone(case)
+        return _no_equilibrium(case)
     if verdict is Verdict.UNDECIDED:
         return "With no drag the point has a direction of no curvature, so there is no telling where drag moves it."
     if primaries and primaries.eccentricity and detail.elliptic_modes:
         return _on_an_ellipse(case, primaries, detail.elliptic_modes)
-    failed_anyway = detail.drag_free.margin < -MARGIN_TOLERANCE and verdict is Verdict.UNSTABLE
-    tied_anyway = abs(detail.drag_free.margin) <= MARGIN_TOLERANCE and verdict is Verdict.MARGINAL
-    if not particle.resisted or failed_anyway or tied_anyway:
+    unstable_anyway = detail.drag_free.margin < -MARGIN_TOLERANCE and verdict is Verdict.UNSTABLE
+    marginal_anyway = abs(detail.drag_free.margin) <= MARGIN_TOLERANCE and verdict is Verdict.MARGINAL
+    if not particle.resisted or unstable_anyway or marginal_anyway:
         return _without_drag(case)
     if verdict is Verdict.MARGINAL:
         return "The drag neither damps nor drives the slowest mode, so higher terms decide."
@@ -199,7 +199,7 @@ def _three_body_notes(case: ParticleCase, primaries: ThreeBody) -> Iterator[Note
 
 def _direction(shape: Array) -> str:
     """The axes along which a mode moves."""
-    axes = [name for name, part in zip("xyz", shape, strict=True) if part > _LESSER_SWING * shape.max()]
+    axes = [name for name, part in zip("xyz", shape, strict=True) if part > _LESSER_AMPLITUDE * shape.max()]
     return f"mostly {axes[0]}" if len(axes) == 1 else "-".join(axes)
 
 
@@ -210,7 +210,7 @@ def _modes(case: ParticleCase) -> list[str]:
         return [_direction(shape) for shape in shapes.T]
     slow, fast = ("slow libration", "fast libration") if primaries.triangular else ("saddle", "in the plane")
     if primaries.eccentricity and detail.elliptic_modes:
-        names, merged = [slow, slow, fast, fast, "vertical", "vertical"], detail.elliptic_modes.apart < 0
+        names, merged = [slow, slow, fast, fast, "vertical", "vertical"], detail.elliptic_modes.separation < 0
     else:
         frequencies, vertical = np.abs(case.assessment.eigenvalues.imag), shapes.argmax(axis=0) == 2
         names = np.select([vertical, frequencies < frequencies[~vertical].mean()], ["vertical", slow], fast).tolist()
@@ -279,8 +279,8 @@ def describe(case: ParticleCase) -> Summary:
     particle, verdict = case.parameters, case.assessment.outcome
     # Of two printed statements that conflict, the user needs to hear of the wrong one.
     published = max(_claims(case, as_printed=True), key=lambda claim: claim.contradicts(verdict), default=None)
-    outrun = any(claim.contradicts(verdict) for claim in _claims(case, as_printed=False))
-    notes: list[Note] = [_TOO_STRONG] if outrun and not (published and published.contradicts(verdict)) else []
+    too_strong = any(claim.contradicts(verdict) for claim in _claims(case, as_printed=False))
+    notes: list[Note] = [_TOO_STRONG] if too_strong and not (published and published.contradicts(verdict)) else []
     if particle.primaries:
         notes += _three_body_notes(case, particle.primaries)
     if particle.box is not None:
@@ -294,7 +294,7 @@ def describe(case: ParticleCase) -> Summary:
         tables=[_table_of_points(points)] if every else [],
         notes=notes,
         published=published,
-        dispute=_TOO_STRONG if outrun else _MISPRINT,
+        dispute=_TOO_STRONG if too_strong else _MISPRINT,
         modes=_modes(case),
         featured=_featured(case),
         shown_in=_shown_in(case),

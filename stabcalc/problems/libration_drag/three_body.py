@@ -80,17 +80,17 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
 
     def equilibrium(self) -> tuple[Array, Array]:
         """The drag-free point, and the distance over which the field changes near it."""
-        q = self._apex() if self.triangular else self._on_the_line()
+        q = self._triangular_point() if self.triangular else self._collinear_point()
         return q, np.minimum(*self.separations(q))
 
-    def _apex(self) -> Array:
+    def _triangular_point(self) -> Array:
         """Each primary is (1 − β)^⅓ away, so the triangle has two sides of 1 and one of that."""
         heavy, light = self.pressures
         delta = np.expm1(np.log1p(-heavy) / 3)
         angle = np.where(light > 0, 2 * np.arcsin(np.cbrt(1 - light) / 2), np.arccos((1 + delta) / 2))
         return stack(delta, self.flip * angle * (1 if self.point == "L4" else -1), 0.0)
 
-    def _on_the_line(self) -> Array:
+    def _collinear_point(self) -> Array:
         """The force along the line has one zero in each stretch. With no pressure, Hill's radius brackets it well."""
         mechanics, parameters = equations.polar().drag_free, self.parameters
         evaluate = evaluator(mechanics.positions, mechanics.steady_forces[0], mechanics.steady_stiffness[0][0])
@@ -99,9 +99,9 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
             force, derivative = evaluate(stack(delta, 0.0, 0.0), parameters)
             return force, derivative
 
-        way, far, dark = -1 if self.point == "L1" else 1, self.side < 0, self.beta == 0
-        hill = way * np.cbrt(self.lighter / 3)
-        inner = np.where(far, 0.0, np.where(dark, 0.5 * hill, way * _BESIDE_LIGHTER))
-        widest = np.where(far | (way < 0), _BESIDE_HEAVIER - 1, 1.0)
-        outermost = np.where(dark, np.where(far, -self.lighter, 1.5 * hill), widest)
+        sense, far, no_pressure = -1 if self.point == "L1" else 1, self.side < 0, self.beta == 0
+        hill_radius = sense * np.cbrt(self.lighter / 3)
+        inner = np.where(far, 0.0, np.where(no_pressure, 0.5 * hill_radius, sense * _BESIDE_LIGHTER))
+        widest = np.where(far | (sense < 0), _BESIDE_HEAVIER - 1, 1.0)
+        outermost = np.where(no_pressure, np.where(far, -self.lighter, 1.5 * hill_radius), widest)
         return stack(bracketed(radial, inner, outermost), 0.0, 0.0)

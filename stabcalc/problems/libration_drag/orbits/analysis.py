@@ -35,7 +35,7 @@ _NO_ORBIT = Unsolved(
 )
 
 
-class Flight(Struct, frozen=True, kw_only=True):
+class OrbitQuery(Struct, frozen=True, kw_only=True):
     """The orbit that each design asks about."""
 
     instance: Instance  # its `near` is the stated state, if there is one
@@ -74,38 +74,36 @@ def _refuse_what_has_no_model(values: Values, family: str, selector: str) -> Non
         values.refuse(selector != "period", f"orbit.{selector}", "cannot go with a state, which needs its `period`")
 
 
-def _range(flight: Flight, row: int, located: Located) -> str:
+def _range(query: OrbitQuery, row: int, located: Located) -> str:
     """The values of the selector that the family covers, with real units where those are known."""
     ends = np.array([located.low, located.high])
-    if flight.selector == "jacobi":
-        ends = ends + families.jacobi_at_m2(flight.mass_ratio[row])
+    if query.selector == "jacobi":
+        ends = ends + families.jacobi_at_m2(query.mass_ratio[row])
     digits = digits_apart(ends[0], ends[1]) + 2
     text = f"from {figure(ends[0], digits)} to {figure(ends[1], digits)}"
-    if flight.selector == "period" and flight.time_unit is not None:
-        return f"{text} ({' to '.join(span(end * flight.time_unit[row], 4) for end in ends)})"
-    if flight.selector in ("height", "periapsis") and flight.distance is not None:
-        return f"{text} ({' to '.join(figure(end * flight.distance[row] / 1e3, 4) for end in ends)} km)"
+    if query.selector == "period" and query.time_unit is not None:
+        return f"{text} ({' to '.join(span(end * query.time_unit[row], 4) for end in ends)})"
+    if query.selector in ("height", "periapsis") and query.distance is not None:
+        return f"{text} ({' to '.join(figure(end * query.distance[row] / 1e3, 4) for end in ends)} km)"
     return text
 
 
-def _guesses(flight: Flight, values: Values) -> Array:
+def _guesses(query: OrbitQuery, values: Values) -> Array:
     """Go along each family to the members that are asked for, and refuse those that it never reaches."""
-    guesses, valid = np.full(values.size, None), ~values.invalid & np.isfinite(flight.target + flight.mass_ratio)
-    for mu in np.unique(flight.mass_ratio[valid]).tolist():
-        rows, instance = np.flatnonzero(valid & (flight.mass_ratio == mu)), families.instance_for(np.array([mu]))
-        family = families.family(mu, flight.family, flight.point)
-        located = locate(family, partial(families.measure, flight.selector, instance), flight.target[rows])
-        missed = valid & (flight.mass_ratio == mu)
+    guesses, valid = np.full(values.size, None), ~values.invalid & np.isfinite(query.target + query.mass_ratio)
+    for mu in np.unique(query.mass_ratio[valid]).tolist():
+        rows, instance = np.flatnonzero(valid & (query.mass_ratio == mu)), families.instance_for(np.array([mu]))
+        family = families.family(mu, query.family, query.point)
+        located = locate(family, partial(families.measure, query.selector, instance), query.target[rows])
+        missed = valid & (query.mass_ratio == mu)
         for some, arc in located.guesses:
             missed[rows[some]] = False
             guesses[rows[some]] = [take(arc, slice(i, i + 1)) for i in range(len(some))]
         if not np.isfinite(located.low):
-            values.refuse(missed, "orbit.family", f"no {flight.name} family was found at this mass ratio")
+            values.refuse(missed, "orbit.family", f"no {query.name} family was found at this mass ratio")
         elif missed.any():
-            cause = (
-                f"is outside the {flight.name} family, whose {flight.selector} runs {_range(flight, rows[0], located)}"
-            )
-            values.refuse(missed, f"orbit.{flight.selector}", cause, "A bare number is in the model's own units.")
+            cause = f"is outside the {query.name} family, whose {query.selector} runs {_range(query, rows[0], located)}"
+            values.refuse(missed, f"orbit.{query.selector}", cause, "A bare number is in the model's own units.")
     return guesses
 
 
@@ -118,7 +116,7 @@ def _parameters(request: Request, values: Values, selector: str) -> tuple[Array,
     )
 
 
-def read(request: Request, values: Values) -> Flight:
+def read(request: Request, values: Values) -> OrbitQuery:
     family, selector = values.text("orbit.family"), next(name for name in SELECTORS if f"orbit.{name}" in values)
     _refuse_what_has_no_model(values, family, selector)
     (mu, target), (distance, time_unit) = _parameters(request, values, selector), real_units(values)
@@ -129,7 +127,7 @@ def read(request: Request, values: Values) -> Flight:
         instance = Instance.of(SYSTEM, state | dict(zip(names, (mu, target), strict=True)), (values.size,))
         stated = Values({**values.fields, **dict(request.stated)}, values.size)
         anchors = dict(zip(names, _parameters(request, stated, selector), strict=True))
-    flight = Flight(
+    query = OrbitQuery(
         instance=instance,
         family=family,
         point=values.text("point"),
@@ -141,38 +139,38 @@ def read(request: Request, values: Values) -> Flight:
         distance=distance,
         time_unit=time_unit,
     )
-    return structs.replace(flight, guesses=_guesses(flight, values)) if family else flight
+    return structs.replace(query, guesses=_guesses(query, values)) if family else query
 
 
-def _members(flight: Flight, guess: Arc) -> Orbits:
+def _members(query: OrbitQuery, guess: Arc) -> Orbits:
     """Correct some members of a family. A halo is first mirrored, if need be, onto the side that was asked for."""
     z = guess.values[..., 2]
-    flipped = (z.max(axis=(1, 2)) < -z.min(axis=(1, 2))) != flight.south
+    flipped = (z.max(axis=(1, 2)) < -z.min(axis=(1, 2))) != query.south
     signs = np.where(flipped[:, None] & (np.arange(6) % 3 == 2), -1.0, 1.0)
     guess = structs.replace(guess, values=guess.values * signs[:, None, None] + 0.0)
 
     def conditions(rows: Array, arc: Arc) -> Array:
-        return np.asarray(families.measure(flight.selector, take(flight.instance, rows), arc) - flight.target[rows])[
+        return np.asarray(families.measure(query.selector, take(query.instance, rows), arc) - query.target[rows])[
             :, None
         ]
 
-    problem = problem_for(flight.instance, guess, MIRROR, _LEAST_SIZE * np.abs(guess.start[:, :1]))
+    problem = problem_for(query.instance, guess, MIRROR, _LEAST_SIZE * np.abs(guess.start[:, :1]))
     orbits = refined(problem, guess, conditions, tuple(SYSTEM.invariants.values()))
     strayed = (np.abs(orbits.arc.start - guess.start) > _STRAYED * problem.scales).any(axis=-1)
     put(orbits, strayed, Orbits.missing(int(strayed.sum()), 6, orbits.arc.steps))
     return orbits
 
 
-def assess(flight: Flight) -> Assessment[OrbitDetail]:
-    if flight.guesses is None:
-        return generic.judge(flight.instance, following.follow(flight.instance, flight.anchors, MIRROR), _NO_ORBIT)
-    size, guesses = len(flight.guesses), [(np.array([row]), arc) for row, arc in enumerate(flight.guesses) if arc]
-    orbits = gathered(((rows, _members(take(flight, rows), guess)) for rows, guess in by_mesh(guesses)), size, 6)
+def assess(query: OrbitQuery) -> Assessment[OrbitDetail]:
+    if query.guesses is None:
+        return generic.judge(query.instance, following.follow(query.instance, query.anchors, MIRROR), _NO_ORBIT)
+    size, guesses = len(query.guesses), [(np.array([row]), arc) for row, arc in enumerate(query.guesses) if arc]
+    orbits = gathered(((rows, _members(take(query, rows), guess)) for rows, guess in by_mesh(guesses)), size, 6)
     failure = Unsolved(
         True,
-        f"this member of the {flight.name} family could not be found accurately",
-        f"orbit.{flight.selector}",
+        f"this member of the {query.name} family could not be found accurately",
+        f"orbit.{query.selector}",
         "Try a value that is farther from where the family ends or turns back.",
     )
     followed = following.Followed(orbits, np.ones(size, dtype=bool), np.zeros(size, dtype=bool), [])
-    return generic.judge(flight.instance, followed, failure)
+    return generic.judge(query.instance, followed, failure)

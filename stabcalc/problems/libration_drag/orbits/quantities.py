@@ -8,7 +8,7 @@ from stabcalc.model.generic.orbits import INITIAL_STATE, PERIOD, OrbitDetail
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.numerics.arrays import Array
 from stabcalc.problems.libration_drag.orbits import families
-from stabcalc.problems.libration_drag.orbits.analysis import Flight
+from stabcalc.problems.libration_drag.orbits.analysis import OrbitQuery
 from stabcalc.problems.libration_drag.quantities import JACOBI, MASS_RATIO
 
 PERIAPSIS = Quantity("periapsis", "Periapsis")
@@ -28,21 +28,21 @@ def barycentric(states: Array, mass_ratio: Array) -> Array:
     return np.asarray(states + np.multiply.outer(1 - mass_ratio, np.eye(6)[0]))
 
 
-def _in_time(flight: Flight, assessment: Assessment[OrbitDetail]) -> Readings:
-    orbits, mu = assessment.detail.orbits, flight.mass_ratio
+def _in_time(query: OrbitQuery, assessment: Assessment[OrbitDetail]) -> Readings:
+    orbits, mu = assessment.detail.orbits, query.mass_ratio
     readings = dict(generic.readings(assessment.detail))
     readings |= {
         INITIAL_STATE: barycentric(np.asarray(readings[INITIAL_STATE]), mu),
-        JACOBI: families.jacobi_excess(flight.instance, orbits.arc) + families.jacobi_at_m2(mu),
+        JACOBI: families.jacobi_excess(query.instance, orbits.arc) + families.jacobi_at_m2(mu),
         MASS_RATIO: mu,
     }
-    if flight.time_unit is None:
+    if query.time_unit is None:
         return readings
-    period, growth = orbits.arc.duration * flight.time_unit, generic.log_moduli(orbits)[:, 0]
+    period, growth = orbits.arc.duration * query.time_unit, generic.log_moduli(orbits)[:, 0]
     return readings | {IN_SI[PERIOD]: period, DOUBLING_TIME: np.where(growth > 0, np.log(2) * period / growth, np.nan)}
 
 
-def _in_space(flight: Flight, assessment: Assessment[OrbitDetail]) -> Readings:
+def _in_space(query: OrbitQuery, assessment: Assessment[OrbitDetail]) -> Readings:
     arc = assessment.detail.orbits.arc
     lengths = {
         PERIAPSIS: families.least_distance(arc),
@@ -50,7 +50,7 @@ def _in_space(flight: Flight, assessment: Assessment[OrbitDetail]) -> Readings:
         HEIGHT: families.height(arc),
     }
     return lengths | {
-        IN_SI[name]: value * flight.distance for name, value in lengths.items() if flight.distance is not None
+        IN_SI[name]: value * query.distance for name, value in lengths.items() if query.distance is not None
     }
 
 

@@ -13,12 +13,12 @@ from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE
 from stabcalc.phrases import figure, span
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.libration_drag.orbits import families
-from stabcalc.problems.libration_drag.orbits.analysis import Flight
+from stabcalc.problems.libration_drag.orbits.analysis import OrbitQuery
 from stabcalc.problems.libration_drag.orbits.quantities import APOAPSIS, HEIGHT, IN_SI, PERIAPSIS
 from stabcalc.problems.libration_drag.quantities import JACOBI
 from stabcalc.result import ShownUnit
 
-OrbitCase = Case[Flight, OrbitDetail]
+OrbitCase = Case[OrbitQuery, OrbitDetail]
 
 # In metres. Those that BODIES lacks are the IAU's, to three figures: equatorial for a planet, and mean for the rest.
 RADII = {name: body.radius for name, body in BODIES.items()} | {
@@ -59,19 +59,17 @@ def _mode_names(case: OrbitCase) -> list[str]:
 
 
 def describe(case: OrbitCase) -> Summary:
-    flight, detail = case.parameters, case.assessment.detail
-    time_unit, time = None if flight.time_unit is None else float(flight.time_unit), generic.doubling_time(detail)
+    query, detail = case.parameters, case.assessment.detail
+    time_unit, time = None if query.time_unit is None else float(query.time_unit), generic.doubling_time(detail)
     doubling = span(time * time_unit) if time_unit else f"{figure(time)} units of time"
     notes = list(_collisions(case))
-    if not flight.family:
-        own = flight.instance.parameters
-        is_anchor = all(
-            np.isclose(value, own[name], DOUBLE_ROOT_TOLERANCE, 0) for name, value in flight.anchors.items()
-        )
-        notes += generic.guess_notes(flight.instance, detail, is_anchor)
+    if not query.family:
+        own = query.instance.parameters
+        is_anchor = all(np.isclose(value, own[name], DOUBLE_ROOT_TOLERANCE, 0) for name, value in query.anchors.items())
+        notes += generic.guess_notes(query.instance, detail, is_anchor)
     sizes = (PERIOD, PERIAPSIS, APOAPSIS, *([HEIGHT] if case.readings[HEIGHT] > 0 else []))
     return Summary(
-        summary=generic.sentence(f"The {flight.name} orbit", case.assessment, doubling),
+        summary=generic.sentence(f"The {query.name} orbit", case.assessment, doubling),
         notes=notes,
         modes=_mode_names(case),
         featured=(
