@@ -6,7 +6,7 @@ from msgspec import Struct, structs
 from stabcalc.dynamics.instance import Instance
 from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment, Unsolved
-from stabcalc.model.criteria import Test, exceeds, tightest, under
+from stabcalc.model.criteria import Rule, Test, exceeds, tightest, under
 from stabcalc.numerics import continuation
 from stabcalc.numerics.arrays import Array, stack, take
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
@@ -14,8 +14,45 @@ from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, held_to_steady
 from stabcalc.problems.libration_drag import drag_free as without_drag
 from stabcalc.problems.libration_drag import dragged, ellipse, equations, search, theorems
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.rules import DECAY, HALF_TURN, MODES_APART, NO_SADDLE, PRESSURE, RADIATION_DRAG
 from stabcalc.problems.libration_drag.three_body import ThreeBody
+
+PRESSURE = Rule(
+    id="pressure",
+    title="m1's gravity outweighs its light",
+    source="the balance of forces",
+    kind="necessary",
+)
+RADIATION_DRAG = Rule(
+    id="radiation-drag",
+    title="every mode decays under the light's drag",
+    source="the spectrum",
+    kind="necessary-and-sufficient",
+)
+DECAY = Rule(
+    id="decay",
+    title="every mode decays under this drag",
+    source="the spectrum",
+    kind="necessary-and-sufficient",
+    measure="the slowest decay rate, divided by the drag's strength",
+)
+HALF_TURN = Rule(
+    id="half-turn",
+    title="the slow mode's period is not two orbits",
+    source="Floquet multipliers",
+    kind="necessary",
+)
+MODES_APART = Rule(
+    id="modes-apart",
+    title="the slow mode and the fast one have not merged",
+    source="Floquet multipliers",
+    kind="necessary",
+)
+NO_SADDLE = Rule(
+    id="no-saddle",
+    title="no mode grows from one orbit to the next",
+    source="Floquet multipliers",
+    kind="necessary",
+)
 
 
 class Libration(Struct, frozen=True, kw_only=True):
@@ -34,7 +71,7 @@ def _unsolved(
             "no equilibrium could be found from this first guess",
             "near",
             "Try a guess closer to where the forces balance, where the formulas are smooth. Check that the "
-            "potential is an energy, lowest where the particle is drawn to.",
+            "potential is an energy, which is lowest where the particle is attracted.",
         ),
         Unsolved(
             medium & drag_free.on_axis & (particle.gamma != 0),
@@ -69,7 +106,7 @@ def _radiation_criteria(particle: Particle, detail: Libration, exists: Array) ->
 
 
 def _shared_drag_free(particle: Particle) -> without_drag.DragFreeEquilibrium:
-    """For three bodies it depends on μ and β alone, so a map of the drag or the eccentricity shares a few."""
+    """Solve the drag-free problem. For three bodies that is done once for each pair of μ and β in the batch."""
     primaries = particle.primaries
     if primaries is None or primaries.mass_ratio.size < 2:
         return without_drag.solve(particle)
@@ -78,11 +115,11 @@ def _shared_drag_free(particle: Particle) -> without_drag.DragFreeEquilibrium:
 
 
 def _steady(particle: Particle, circular: Array) -> Assessment[Libration]:
-    """As if every orbit were a circle. The criteria apply only where it is."""
+    """Assess each design as if its primaries were on a circle. The criteria apply only where they are."""
     resisted, drag_free, balanced = particle.resisted, _shared_drag_free(particle), ~particle.blown_out
     exact = dragged.dragged(particle, drag_free, balanced)
     exists, detail = balanced & (exact.status != continuation.FOLDED), Libration(drag_free=drag_free, exact=exact)
-    # Two modes that meet, within MARGIN_TOLERANCE of the margin, part by its square root.
+    # A margin of MARGIN_TOLERANCE splits a double root by the square root of that.
     margin, error_bound = drag_free.margin, MARGIN_TOLERANCE**0.5 * np.abs(exact.roots)
     if resisted.any():
         decay, error = dragged.decay(particle, drag_free, exact.roots)
@@ -127,7 +164,7 @@ def _with_ellipses(primaries: ThreeBody, assessment: Assessment[Libration]) -> A
         eccentric & np.isnan(margin),
         "the motion could not be integrated accurately round this orbit",
         "eccentricity",
-        "Try a rounder one.",
+        "Try a smaller eccentricity.",
     )
     periodic = structs.replace(
         assessment,

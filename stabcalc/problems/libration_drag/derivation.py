@@ -1,4 +1,4 @@
-"""The particle's working."""
+"""The derivation that `explain` shows for the particle. It loads sympy."""
 
 import numpy as np
 import sympy as sp
@@ -6,9 +6,9 @@ import sympy as sp
 from stabcalc.model import outcomes as codes
 from stabcalc.model.case import Case
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
-from stabcalc.problems.libration_drag import rules as rule
-from stabcalc.problems.libration_drag import theorems
+from stabcalc.problems.libration_drag import analysis, theorems
 from stabcalc.problems.libration_drag.analysis import Libration
+from stabcalc.problems.libration_drag.drag_free import rules_for
 from stabcalc.problems.libration_drag.ellipse import EllipticModes
 from stabcalc.problems.libration_drag.parameters import Particle
 from stabcalc.problems.libration_drag.quantities import FROM_M1, FROM_M2
@@ -43,12 +43,12 @@ def _assumptions(particle: Particle) -> list[str]:
 
 
 def _primaries(derivation: Derivation, case: ParticleCase, primaries: ThreeBody) -> None:
-    particle, rules = case.parameters, rule.rules_for("three-body")
+    particle, rules = case.parameters, rules_for("three-body")
     mu = derivation.given("mu", primaries.lighter, "", "the lighter primary's share of the mass")
     limit = (1 - sp.sqrt(sp.Rational(23, 27))) / 2
     if primaries.beta:
         beta = derivation.given("beta", primaries.beta, "", "radiation pressure over m1's gravity")
-        derivation.criterion(rule.PRESSURE, beta, 1)
+        derivation.criterion(analysis.PRESSURE, beta, 1)
         if primaries.triangular and not primaries.blown_out:
             r = derivation.derive("r_1", (1 - beta) ** sp.Rational(1, 3), "", "distance from m1, with no drag")
             limit = (1 - sp.sqrt(1 - 4 / (9 * (4 - r**2)))) / 2
@@ -70,7 +70,7 @@ def _primaries(derivation: Derivation, case: ParticleCase, primaries: ThreeBody)
 
 
 def _curvatures(derivation: Derivation, case: ParticleCase, unit: str) -> None:
-    drag_free, rules = case.assessment.detail.drag_free, rule.rules_for(case.parameters.model)
+    drag_free, rules = case.assessment.detail.drag_free, rules_for(case.parameters.model)
     stiffnesses = np.sort(drag_free.terms.stiffness)
     meaning = "a curvature of the force function per unit mass, with no drag"
     a = [derivation.given(f"a_{i}", -value, unit, meaning) for i, value in enumerate(stiffnesses, 1)]
@@ -78,30 +78,32 @@ def _curvatures(derivation: Derivation, case: ParticleCase, unit: str) -> None:
     derivation.criterion(rules.minimum, -a[stiffnesses.tolist().index(float(drag_free.minimum.value))], 0)
     derivation.criterion(rules.exact.even_degree, -weakest if drag_free.even_degree.value < 0 else weakest, 0)
     if drag_free.instability_degree == 2 and case.assessment.detail.elliptic_modes is None:
-        meaning = "((x1 - x2)/(x1 + x2))^2 for the closest rival modes, x = -λ²"
+        meaning = "((x1 - x2)/(x1 + x2))^2 for the closest modes of opposite energy, x = -λ²"
         derivation.criterion(rules.exact.gyroscopic, derivation.given("Delta", drag_free.collision, "", meaning), 0)
 
 
 def _ellipse(derivation: Derivation, primaries: ThreeBody, modes: EllipticModes) -> None:
     derivation.given("e", primaries.eccentricity, "", "eccentricity of the primaries")
-    derivation.steady_motion = "At rest in the frame that turns and pulses with the primaries, where it is on a circle."
+    derivation.steady_motion = (
+        "At rest in the frame that turns and pulsates with the primaries, where it is on a circle."
+    )
     derivation.spectrum = (
         "With r = 1 + e cos ν in the true anomaly, x'' - 2y' = a x/r and y'' + 2x' = b y/r, where a and b are the "
         "curvatures in the plane, and z'' + z = (1 + c) z/r, where c is the third. The eigenvalues are the logarithms "
         "of the multipliers over an orbit, divided by 2π."
     )
-    sigma = derivation.given("sigma", modes.growth[0], "", "growth of the slow mode, a radian")
+    sigma = derivation.given("sigma", modes.growth[0], "", "growth rate of the slow mode, per radian of anomaly")
     if not primaries.triangular:
-        derivation.criterion(rule.NO_SADDLE, sigma, 0)
+        derivation.criterion(analysis.NO_SADDLE, sigma, 0)
         derivation.reasoning = "A multiplier is real and above 1, so a disturbance grows."
         return
-    slow = derivation.given("f_1", modes.frequency[0], "", "swings of the slow mode in an orbit")
-    fast = derivation.given("f_2", modes.frequency[1], "", "swings of the fast mode in an orbit")
-    derivation.criterion(rule.HALF_TURN, -2 * sigma if modes.half_turn_margin < 0 else abs(1 - 2 * slow), 0)
-    derivation.criterion(rule.MODES_APART, -2 * sigma if modes.separation < 0 else fast - slow, 0)
+    slow = derivation.given("f_1", modes.frequency[0], "", "frequency of the slow mode, in cycles per orbit")
+    fast = derivation.given("f_2", modes.frequency[1], "", "frequency of the fast mode, in cycles per orbit")
+    derivation.criterion(analysis.HALF_TURN, -2 * sigma if modes.half_turn_margin < 0 else abs(1 - 2 * slow), 0)
+    derivation.criterion(analysis.MODES_APART, -2 * sigma if modes.separation < 0 else fast - slow, 0)
     derivation.reasoning = (
         "Multipliers can leave the unit circle only where modes of opposite energy meet: the slow one with its own "
-        "mirror image at half a swing an orbit, or with the fast one. Clear of both, the point is linearly stable. "
+        "mirror image at half a cycle per orbit, or with the fast one. Clear of both, the point is linearly stable. "
         "The vertical mode is a tilt of the orbit, and keeps its size."
     )
 
@@ -109,15 +111,16 @@ def _ellipse(derivation: Derivation, primaries: ThreeBody, modes: EllipticModes)
 def _reasoning(particle: Particle) -> str:
     exact = "The verdict comes from the eigenvalues at the given strength, about the equilibrium followed from no drag"
     if particle.light_drag and not particle.strength:
-        return f"{exact}. This drag only takes energy from a libration, and on a hill the slow one grows by losing it."
+        return f"{exact}. This drag removes energy, and the slow libration, whose energy is negative, grows as it does."
     if particle.resisted:
         return (
             f"The criteria hold to first order in the drag. {exact}; the margin is the slowest decay rate over the "
             "strength."
         )
     return (
-        "In a well, Jacobi's integral proves stability. On a hill, the roots are imaginary while the Coriolis "
-        "force keeps the modes apart, which is linear stability. On a saddle a root is real and positive."
+        "At a minimum of the amended potential, Jacobi's integral proves stability. With two negative stiffnesses, the "
+        "Coriolis force keeps the roots imaginary until two modes merge, which is linear stability. With an odd number "
+        "a root is real and positive."
     )
 
 
@@ -145,7 +148,7 @@ def derive(derivation: Derivation, case: ParticleCase) -> None:
         _first_order(derivation, case, w, per_s2)
     if particle.light_drag and codes.has_margin(case.assessment.verdict):
         growth = derivation.given("sigma", case.assessment.eigenvalues.real.max(), "", "the largest real part")
-        derivation.criterion(rule.RADIATION_DRAG, growth, 0)
+        derivation.criterion(analysis.RADIATION_DRAG, growth, 0)
     if codes.has_margin(case.assessment.verdict):
         _polynomial(derivation, case)
     derivation.reasoning = _reasoning(particle)
@@ -164,17 +167,20 @@ def _polynomial(derivation: Derivation, case: ParticleCase) -> None:
         for i, value in enumerate(product[1:], 1)
         if i % 2 == 0 or particle.resisted  # with no drag it is even
     )
-    derivation.spectrum = "The determinant of Ivanov (3.5), at the given strength, over that of the mass matrix."
+    derivation.spectrum = "The determinant of Ivanov (3.5), at the given strength, divided by that of the mass matrix."
 
 
 def _first_order(derivation: Derivation, case: ParticleCase, w: Expr, per_s2: str) -> None:
-    particle, assessment, rules = case.parameters, case.assessment, rule.rules_for(case.parameters.model)
+    particle, assessment, rules = case.parameters, case.assessment, theorems.rules_for(case.parameters.model)
     derivation.given("epsilon", particle.strength, per_s2 and "1/s", "strength of the drag")
     gamma = derivation.given("gamma", particle.gamma, "", "drag law")
-    derivation.deciding(assessment.test(rule.THEOREM_2), {"low": (gamma, -sp.Rational(1, 3)), "high": (gamma, 1)})
-    derivation.criterion(rule.CURVE, gamma, -_HALF)
+    derivation.deciding(assessment.test(theorems.THEOREM_2), {"low": (gamma, -sp.Rational(1, 3)), "high": (gamma, 1)})
+    derivation.criterion(theorems.CURVE, gamma, -_HALF)
     derivation.criterion(rules.corollary, gamma, -1)
-    numbered = ((rules.theorem_1, "m_0", "margin with no drag"), (rule.LEMMA, "delta", "slowest decay over ε"))
+    numbered = (
+        (rules.theorem_1, "m_0", "margin with no drag"),
+        (theorems.LEMMA, "delta", "slowest decay rate, divided by ε"),
+    )
     for each, name, meaning in numbered:
         if assessment.test(each).applies:
             derivation.criterion(each, derivation.given(name, assessment.test(each).inequality.value, "", meaning), 0)
@@ -184,14 +190,14 @@ def _first_order(derivation: Derivation, case: ParticleCase, w: Expr, per_s2: st
             "Shift on a curve",
             e * w * (y * dy - x) / U,
             e * w * (x * dy - y) / U,
-            "The wind is ω(-y, x), and its part along the wire is ω(x y_x - y).",
+            "The velocity through the medium is ω(-y, x), and its part along the wire is ω(x y_x - y).",
         )
     elif assessment.test(rules.theorem_3).applies:
         _theorem_3(derivation, case, w, gamma, per_s2)
 
 
 def _theorem_3(derivation: Derivation, case: ParticleCase, w: Expr, gamma: Expr, per_s2: str) -> None:
-    particle, assessment, rules = case.parameters, case.assessment, rule.rules_for(case.parameters.model)
+    particle, assessment, rules = case.parameters, case.assessment, theorems.rules_for(case.parameters.model)
     planar = theorems.planar_terms(assessment.detail.drag_free)
     B = derivation.given("Delta_B", planar.determinant, "", "determinant of the mass matrix B")
     q = derivation.given("q", planar.radial_mass, "", "radial part of B over its determinant")
@@ -207,7 +213,7 @@ def _theorem_3(derivation: Derivation, case: ParticleCase, w: Expr, gamma: Expr,
             "Corollary of Theorem 3",
             gamma > -1,
             gamma > -_HALF,
-            "Below -1/2 the drag falls as the speed rises, and drives a swing along the wind.",
+            "Below -1/2 the drag falls as the speed rises, and destabilises an oscillation along the flow.",
         )
     if particle.model == "three-body" and particle.as_in_paper:
         where, skew = "Ivanov (4.2)", _HALF - (216 - 17 * (4 * D - 1)) / (108 + 4 * (4 * D - 1))

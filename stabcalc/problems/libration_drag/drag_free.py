@@ -1,5 +1,7 @@
 """The equilibrium with no drag, and its stability: Ivanov (2.1)."""
 
+from functools import cache
+
 import numpy as np
 from msgspec import Struct, structs
 
@@ -7,17 +9,67 @@ from stabcalc.dynamics import equilibria, spectra
 from stabcalc.dynamics.instance import evaluator
 from stabcalc.expr.derivatives import derivative, hessian
 from stabcalc.expr.graph import other_symbols
-from stabcalc.model.criteria import Inequality, Test, exceeds, under
+from stabcalc.model.criteria import Inequality, Rule, Test, exceeds, under
 from stabcalc.numerics import newton
 from stabcalc.numerics.arrays import Array, norm, put, ratio, take
 from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE, ROUNDING
 from stabcalc.problems.libration_drag import linear
 from stabcalc.problems.libration_drag.linear import Place
 from stabcalc.problems.libration_drag.parameters import Particle, drag_free_instance, started_from
-from stabcalc.problems.libration_drag.rules import NO_DIVERGENCE, rules_for
+from stabcalc.result import Scope
 
 _STIFFNESS_RATIO = 1e6  # stiffnesses this far apart have no common scale
 _SPARED_ROUNDING = 0.9 * ROUNDING  # the rest allows a formula some fifty roundings, and keeps a soft direction in sight
+
+NO_DIVERGENCE = Rule(
+    id="no-divergence",
+    title="no mode grows, although the potential has no minimum",
+    source="the spectrum",
+    kind="necessary",
+    measure="minus the square of the growth rate, on the scale of the fastest mode",
+)
+
+
+class DegreeRules(Struct, frozen=True, kw_only=True):
+    """The conditions on Poincaré's degree of instability, which is the number of negative stiffnesses."""
+
+    even_degree: Rule
+    gyroscopic: Rule
+    routh: Rule
+
+
+class DragFreeRules(Struct, frozen=True, kw_only=True):
+    minimum: Rule
+    exact: DegreeRules  # with no drag
+    first_order: DegreeRules  # with a weak one
+
+
+def _degree_rules(unit: str, scope: Scope) -> DegreeRules:
+    def necessary(id: str, title: str, source: str = "Ivanov, Proposition 2", unit: str = "") -> Rule:
+        return Rule(id=id, title=title, source=source, kind="necessary", unit=unit, scope=scope)
+
+    return DegreeRules(
+        even_degree=necessary("even-hills", "the number of negative stiffnesses is even", unit=unit),
+        gyroscopic=necessary("gyroscopic", "no two modes of opposite energy have merged"),
+        routh=necessary("routh", "the mass ratio is below Routh's limit", "Ivanov, section 4"),
+    )
+
+
+@cache
+def rules_for(model: str) -> DragFreeRules:
+    """Return the rules of a model, which differ in their unit."""
+    unit = "" if model == "three-body" else "1/s^2"
+    return DragFreeRules(
+        minimum=Rule(
+            id="potential-well",
+            title="the amended potential has a minimum",
+            source="Ivanov, section 3",
+            kind="sufficient",
+            unit=unit,
+        ),
+        exact=_degree_rules(unit, "stability"),
+        first_order=_degree_rules(unit, "first-order"),
+    )
 
 
 class DragFreeEquilibrium(Struct, frozen=True, kw_only=True):
@@ -28,15 +80,15 @@ class DragFreeEquilibrium(Struct, frozen=True, kw_only=True):
     flat: Array  # the axes whose stiffness cannot be told from zero. The modes take it to be zero
     modes: linear.ParticleModes
     inertial_speed: Array  # the speed of the point through space
-    instability_degree: Array  # the number of directions in which the potential falls away
+    instability_degree: Array  # the number of negative stiffnesses (Poincaré)
     minimum: Inequality
     even_degree: Inequality
-    collision: Array
+    collision: Array  # the margin from the meeting of two modes of opposite energy
     margin: Array
 
     @property
     def on_axis(self) -> Array:
-        """Whether the point is at rest in space too, so that it meets no wind."""
+        """Whether the point is at rest in space too, so that it meets no drag."""
         return np.asarray(self.inertial_speed == 0)
 
 
@@ -45,7 +97,7 @@ def _diagonal_on(basis: Array, matrix: Array) -> Array:
 
 
 def _sensitivity(particle: Particle, q: Array, terms: linear.Conservative) -> Array:
-    """Half of Σ |c ∂k/∂c| over the constants c, for each stiffness k. It is large where their terms cancel."""
+    """Return half of Σ |c ∂k/∂c| over the constants c, for each stiffness k. It is large where their terms cancel."""
     equations, total = particle.equations, np.zeros_like(terms.stiffness)
     for c in other_symbols([equations.force_function], equations.coordinates):
         change = hessian(c * derivative(equations.force_function, c), equations.coordinates)
@@ -54,7 +106,7 @@ def _sensitivity(particle: Particle, q: Array, terms: linear.Conservative) -> Ar
 
 
 def _formula_scales(particle: Particle, root: newton.Root, place: Place, terms: linear.Conservative) -> Array:
-    """The size against which each stiffness of a user's formula is measured."""
+    """Return the size against which each stiffness of a user's formula is measured."""
     size, centrifugal = np.abs(terms.stiffness), particle.rate[..., None] ** 2
     [curvature] = equilibria.evaluate(drag_free_instance(particle), root, particle.equations.drag_free.steady_stiffness)
     # A stiffness counts as zero within MARGIN_TOLERANCE of its scale, so the scale must cover its error bound.
@@ -73,7 +125,7 @@ def _formula_scales(particle: Particle, root: newton.Root, place: Place, terms: 
 
 
 def _located(particle: Particle) -> tuple[Array, Array, Place, linear.Conservative, Array]:
-    """The point, the length over which the field changes there, its terms, and the scale of each stiffness."""
+    """Return the point, the length over which the field changes there, its terms, and the scale of each stiffness."""
     if primaries := particle.primaries:
         q, length_scale = primaries.equilibrium()
         terms = linear.conservative(place := linear.place_at(particle, q), particle.rate)
@@ -99,7 +151,7 @@ def _pick(values: Array, index: Array) -> Array:
 def _collision(
     terms: linear.Conservative, modes: linear.ParticleModes, flat: Array, rate: Array
 ) -> tuple[Array, Array]:
-    """The roots, less the rounding of a flat direction's double zero, and their distance from a flutter."""
+    """Return the roots, with a flat direction's double zero made exact, and their distance from flutter."""
     decoupled = modes.along_last & terms.separable[..., None]
     noise = (
         flat.any(axis=-1, keepdims=True)
@@ -145,7 +197,7 @@ def solve(particle: Particle) -> DragFreeEquilibrium:
 
 
 def criteria(particle: Particle, drag_free: DragFreeEquilibrium, steady: Array) -> list[Test]:
-    """Where the design is `steady`, Ivanov's Proposition 2. With drag it holds to first order."""
+    """Test Ivanov's Proposition 2 on the designs that are `steady`. With drag it holds to first order."""
     primaries, rules = particle.primaries, rules_for(particle.model)
     no_drag, tests = steady & ~particle.resisted, []
     if primaries is None:

@@ -15,7 +15,7 @@ from stabcalc.problems.libration_drag.parameters import Particle
 class Dragged(Struct, frozen=True, kw_only=True):
     status: Array  # of the continuation
     reached: Array  # the share of the drag up to which the equilibrium was followed
-    undetermined: Array  # whether the point is not isolated and meets a wind, which may sweep it away or may not
+    undetermined: Array  # whether the point is not isolated and meets a drag, which may or may not remove it
     q: Array
     place: Place
     roots: Array
@@ -23,13 +23,13 @@ class Dragged(Struct, frozen=True, kw_only=True):
 
 
 def _is_free_in_z(place: Place) -> Array:
-    """Whether a free z meets no force at all, as in a potential of x and y alone. No wind blows along z."""
+    """Whether a free z meets no force at all, as in a potential of x and y alone. No drag acts along z."""
     forces = np.abs(place.hessian[..., 2:, :]).sum(axis=(-2, -1)) + np.abs(place.gradient[..., 2:]).sum(axis=-1)
     return np.asarray((forces == 0) & (place.gradient.shape[-1] == 3))
 
 
 def _follow(particle: Particle, drag_free: DragFreeEquilibrium) -> tuple[Array, Array, Array]:
-    """Ivanov (1.4), from none of the drag to all of it. A level z is pinned where it is."""
+    """Continue the root of Ivanov (1.4) from none of the drag to all of it. A z that meets no force stays put."""
     pinned = _is_free_in_z(drag_free.place)[:, None] & (np.arange(drag_free.q.shape[-1]) == 2)
 
     def balance(rows: Array, q: Array, t: Array) -> tuple[Array, Array, Array]:
@@ -68,7 +68,7 @@ def dragged(particle: Particle, drag_free: DragFreeEquilibrium, exists: Array) -
 
 
 def strength(particle: Particle, drag_free: DragFreeEquilibrium) -> Array:
-    """Of both drags at the drag-free point, per unit mass and speed."""
+    """Return the strength of both drags together at the drag-free point, per unit mass and speed."""
     if particle.primaries is None:
         return particle.strength
     from_m1, _ = particle.primaries.separations(drag_free.q)
@@ -76,16 +76,16 @@ def strength(particle: Particle, drag_free: DragFreeEquilibrium) -> Array:
 
 
 def decay(particle: Particle, drag_free: DragFreeEquilibrium, roots: Array) -> tuple[Array, Array]:
-    """The slowest decay over the drag's strength, and the error bound of each real part."""
+    """Return the slowest decay rate divided by the drag's strength, and the error bound of each real part."""
     size, frequency = strength(particle, drag_free)[..., None], np.abs(roots)
-    # Where two drag-free roots coincide, rounding alone splits them by more than a faint drag does.
+    # Where two drag-free roots coincide, rounding alone splits them by more than a weak drag does.
     nearest = np.abs(roots[..., None] - drag_free.modes.roots[..., None, :]).argmin(axis=-1)
     double = np.take_along_axis(np.abs(drag_free.modes.energy) < TRUNCATION_TOLERANCE, nearest, axis=-1)
     double &= (np.abs(drag_free.margin) <= MARGIN_TOLERANCE)[..., None]
     splitting = np.where(double, DOUBLE_ROOT_TOLERANCE * np.maximum(frequency, np.abs(particle.rate)[..., None]), 0.0)
-    # Under a heavy drag a soft direction creeps, far more slowly than the strength. With no Coriolis force it is
-    # still sure to, and the rate of the creep is no measure of how sure.
-    creeping = (roots.imag == 0) & ~double & ((particle.rate == 0) | (drag_free.q.shape[-1] == 1))[..., None]
-    scale = np.where(creeping, np.minimum(size, frequency / DOUBLE_ROOT_TOLERANCE), size)
+    # An overdamped mode decays far more slowly than the drag's strength. With no Coriolis force its sign is that of
+    # its stiffness, however slow it is, so it is measured against its own size.
+    overdamped = (roots.imag == 0) & ~double & ((particle.rate == 0) | (drag_free.q.shape[-1] == 1))[..., None]
+    scale = np.where(overdamped, np.minimum(size, frequency / DOUBLE_ROOT_TOLERANCE), size)
     margins = np.where(np.abs(roots.real) <= splitting, 0.0, -roots.real / scale)
     return margins.min(axis=-1), np.maximum(splitting, MARGIN_TOLERANCE * scale)

@@ -1,4 +1,4 @@
-"""A libration point of primaries on an ellipse, in the frame that turns and pulses with them (Danby 1964).
+"""A libration point of primaries on an ellipse, in the frame that turns and pulsates with them (Danby 1964).
 
 The point stands where it does on a circle. With c₁ > c₂ the circular curvatures in the plane, along their own axes,
 and with ρ = 1 + e cos ν, small motions in the true anomaly ν obey
@@ -24,10 +24,10 @@ _NEAR_KEPLER = 1e-6
 
 
 class EllipticModes(Struct, frozen=True, kw_only=True):
-    """NaN for a circle, and where the integration failed. The modes are the slow, the fast and the vertical one."""
+    """The slow, the fast and the vertical mode, on a last axis. They are NaN on a circle, or if integration failed."""
 
-    growth: Array  # of each mode, a radian
-    frequency: Array  # of each mode, in turns an orbit and not reduced
+    growth: Array  # of each mode, per radian of anomaly
+    frequency: Array  # of each mode, in cycles per orbit and not reduced
     error_bound: Array  # of each growth
     half_turn_margin: Array  # at L4 and L5, the margin from the wedge where the slow mode takes two orbits
     separation: Array  # and from the meeting of the slow mode with the fast
@@ -50,7 +50,7 @@ class EllipticModes(Struct, frozen=True, kw_only=True):
 
 
 def _anomaly(tau: Array, e: Array) -> tuple[Array, Array]:
-    """dν/dτ, and that over ρ. τ lies halfway between the true and the eccentric anomaly, and needs the fewest steps.
+    """Return dν/dτ, and that divided by ρ. τ is halfway between the true and eccentric anomalies, which saves steps.
 
     With g = e/(1 + √(1 − e²)), cos ν = (cos τ − g)/(1 − g cos τ), so that ρ = (1 − eg)(1 + g cos τ)/(1 − g cos τ).
     """
@@ -60,7 +60,7 @@ def _anomaly(tau: Array, e: Array) -> tuple[Array, Array]:
 
 
 def _planar(tau: Array, c1: Array, c2: Array, e: Array) -> Array:
-    """In (x, y′ + x, x′ − y, −y), which is canonical, and even and then odd in ν."""
+    """Return the planar matrix in (x, y′ + x, x′ − y, −y), which is canonical, and even and then odd in ν."""
     k, pulsation = _anomaly(tau, e)
     return floquet.matrices((0, 0, k, -k), (0, 0, -k, k - c2 * pulsation), (c1 * pulsation - k, k, 0, 0), (k, -k, 0, 0))
 
@@ -71,12 +71,12 @@ def _vertical(tau: Array, c3: Array, e: Array) -> Array:
 
 
 def _by_mode(values: Array) -> Array:
-    """From the solver's ± pairs over an orbit, one for each mode and radian."""
+    """Convert the solver's ± pairs over an orbit to one value for each mode, per radian."""
     return np.asarray(np.abs(values[..., ::2]) / TURN)
 
 
 def _first_order_modes(c2: Array, e: Array, triangular: bool) -> EllipticModes:
-    """To first order in c₂, where Kepler's orbits, with c₁ = 3 and c₂ = 0, are barely disturbed.
+    """Find the modes to first order in c₂, where Kepler's orbits, with c₁ = 3 and c₂ = 0, are barely disturbed.
 
     Their periodic variations (x, y) are T = (eρ sin ν, ρ²), which is η³ times a shift in time, with η² = 1 − e²;
     and the canonical pair S = (ρ sin ν, (1 + ρ) cos ν) and C = (ρ cos ν, −(1 + ρ) sin ν). Let Q be the mean over ν

@@ -1,4 +1,8 @@
-"""The motion near an equilibrium, B q̈ + (G + D) q̇ + (N − U₂) q = 0, and its spectrum."""
+"""The motion near an equilibrium, B q̈ + (G + D) q̇ + (N − U₂) q = 0, and its spectrum.
+
+The terms come from the model's System. The spectrum is a fast path beside `dynamics.stability`, which also gives the
+principal stiffnesses that the paper's criteria need. Matrices have the shape (batch, n, n), with n from 1 to 3.
+"""
 
 from functools import lru_cache
 from itertools import combinations
@@ -72,12 +76,12 @@ class Conservative(Struct, frozen=True, kw_only=True):
         return np.asarray(self.basis.mT @ matrix @ self.basis)
 
     def without(self, flat: Array) -> "Conservative":
-        """With no stiffness at all along these axes."""
+        """Return these terms with no stiffness at all along the `flat` axes."""
         return structs.replace(self, stiffness=np.where(flat, 0.0, self.stiffness))
 
 
 def _unit_mass(tangent: Array) -> Array:
-    """Axes of unit mass, by Gram and Schmidt. Only a surface has tangents that are not at right angles."""
+    """Find axes of unit mass by the Gram-Schmidt process. Only a surface has tangents that are not at right angles."""
     mass = finite(tangent.mT @ tangent)
     free, lengths = mass.shape[-1], np.sqrt(diagonal(mass))
     basis = np.eye(free) / lengths[..., None]
@@ -88,7 +92,10 @@ def _unit_mass(tangent: Array) -> Array:
 
 
 def _principal(K: Array) -> tuple[Array, Array]:
-    """The eigenvalues and eigenvectors of K by Jacobi's rotations, which keep a small one's digits beside a large."""
+    """Diagonalise K by Jacobi's rotations, which keep the digits of a small eigenvalue beside a large one.
+
+    See Demmel and Veselić, SIAM J. Matrix Anal. Appl. 13, 1992, p. 1204.
+    """
     free = K.shape[-1]
     axes = np.broadcast_to(np.eye(free), K.shape)
     for i, j in list(combinations(range(free), 2)) * _MOST_SWEEPS:
@@ -133,12 +140,12 @@ class ParticleModes(Struct, frozen=True):
 
     @property
     def along_last(self) -> Array:
-        """Whether each is mostly along a third axis, which is z where that is separable."""
+        """Whether each mode is mostly along a third axis, which is z where that is separable."""
         return np.asarray((np.abs(self.shapes[..., 2:, :]) ** 2).sum(axis=-2) > 0.5)
 
 
 def real_parts(terms: Conservative, drag: Resistance | None, roots: Array, shapes: Array) -> tuple[Array, Array]:
-    """Each mode's real part from the rate at which the drags change its energy, and twice that energy.
+    """Return each mode's real part, from the rate at which the drags change its energy; and twice that energy.
 
     The identity is exact, and the loss is of the order of the drag. So it keeps its digits when the drag is far below
     the rounding error of the eigenvalues. With drag-free modes it is Ivanov's lemma, (3.4).

@@ -1,4 +1,4 @@
-"""The two analyses: of three bodies, and of the three models that are given by formulas."""
+"""The analyses of a libration point, and of the three models that are given by formulas."""
 
 from collections.abc import Callable, Sequence
 

@@ -26,7 +26,7 @@ def _is_symmetry(particle: Particle, drag_free: DragFreeEquilibrium, signs: Arra
 
 
 def oscillations(case: Case[Particle, Libration]) -> Oscillations | None:
-    """The Coriolis force is the same after a reflection in z, a half turn in the plane, or both."""
+    """List the modes and their symmetries. The Coriolis force allows a reflection in z, a half turn, or both."""
     particle, drag_free = case.parameters, case.assessment.detail.drag_free
     if particle.eccentricity:
         return None

@@ -163,7 +163,7 @@ def mass_ratio(values: Values) -> Array:
 
 
 def real_units(values: Values) -> tuple[Array | None, Array | None]:
-    """The units of length and time, in metres and seconds, where they are known."""
+    """Return the units of length and time, in metres and seconds, where they are known."""
     if "system" in values:
         hint = "Remove it, or give masses in place of system."
         values.refuse("distance" in values, "distance", "cannot be given with system, which has its own", hint)
@@ -181,7 +181,7 @@ def real_units(values: Values) -> tuple[Array | None, Array | None]:
 
 
 def _light_speed(values: Values, distance: Array | None, time_unit: Array | None) -> Array | None:
-    """Over the primaries' relative speed. None where there is no Poynting-Robertson drag."""
+    """Return the speed of light over the primaries' relative speed, or None if there is no Poynting-Robertson drag."""
     if "radiation" not in values or not values.flag("radiation.drag", default=True):
         return None
     if "radiation.light_speed" in values:

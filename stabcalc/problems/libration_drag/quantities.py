@@ -1,4 +1,4 @@
-"""What is reported besides the verdict. The three-body model has units of its own."""
+"""The quantities that are reported beside the verdict. The three-body model has units of its own."""
 
 from functools import cache
 
@@ -46,12 +46,12 @@ def dimensioned(model: str) -> Dimensioned:
         shift=Quantity("shift", "Shift by the drag", length, "vector"),
         first_order_shift=Quantity("first_order_shift", "Shift, to first order", length, "vector"),
         curvatures=Quantity("curvatures", "Curvatures of the force function", stiffness, "vector"),
-        critical_strength=Quantity("critical_strength", "Drag that sweeps it away", rate),
+        critical_strength=Quantity("critical_strength", "Drag at which it vanishes", rate),
     )
 
 
 def _drag_free(particle: Particle, values: Array) -> Array:
-    """Of the drag-free point, where there is one."""
+    """Keep these values of the drag-free point only where that point exists."""
     return np.where(particle.blown_out[..., None], np.nan, values)
 
 

@@ -1,4 +1,4 @@
-"""Changes that might hold the particle in an apparatus: another rate, or a weaker drag.
+"""Changes that might stabilise the particle in an apparatus: another rate, or a weaker drag.
 
 Nothing in the three-body problem is a designer's choice, and nor are a formula's constants or the law of a drag.
 """

@@ -1,4 +1,4 @@
-"""One particle in words."""
+"""The sentence, the notes and the names of the modes for one particle."""
 
 from collections.abc import Iterator, Mapping
 
@@ -19,7 +19,6 @@ from stabcalc.problems.libration_drag import several, theorems
 from stabcalc.problems.libration_drag.analysis import Libration
 from stabcalc.problems.libration_drag.ellipse import EllipticModes
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.rules import rules_for
 from stabcalc.problems.libration_drag.three_body import ThreeBody
 from stabcalc.result import ShownUnit, TextTable, Verdict
 
@@ -41,7 +40,7 @@ def _law(case: ParticleCase) -> str:
         needs = f"above {figure(low)}" if np.isnan(high) else f"below {figure(high)}"
     else:
         needs = f"from {figure(low)} to {figure(high)}"
-    return f" A weak one needs gamma {needs}; has {figure(case.parameters.gamma)}."
+    return f" A weak drag needs gamma {needs}; has {figure(case.parameters.gamma)}."
 
 
 def _e_folding(case: ParticleCase) -> str:
@@ -75,9 +74,9 @@ def _without_drag(case: ParticleCase) -> str:
         return "The particle rests at a minimum of the amended potential."
     directions = ("one direction", "two directions", "all three directions")[int(drag_free.instability_degree) - 1]
     if not case.parameters.rate:
-        return f"The potential falls away in {directions}."
-    held = "holds" if drag_free.margin > 0 else "does not hold"
-    return f"The amended potential falls away in {directions}, and the Coriolis force {held} the particle."
+        return f"The potential has a maximum in {directions}."
+    effect = "stabilises" if drag_free.margin > 0 else "does not stabilise"
+    return f"The amended potential has a maximum in {directions}, and the Coriolis force {effect} the particle."
 
 
 def _on_an_ellipse(case: ParticleCase, primaries: ThreeBody, modes: EllipticModes) -> str:
@@ -88,10 +87,14 @@ def _on_an_ellipse(case: ParticleCase, primaries: ThreeBody, modes: EllipticMode
         edge = "the slow libration takes two orbits" if wedge else "the two librations merge"
         return f"{primaries.point} is on the boundary where {edge}, so higher terms decide."
     if verdict is Verdict.UNSTABLE:
-        cause = "The ellipse pumps a libration of two orbits" if wedge else "The two librations have merged"
+        cause = (
+            "The slow libration, of two orbits, is in parametric resonance"
+            if wedge
+            else "The two librations have merged"
+        )
         return f"{cause}: a disturbance grows e-fold in {_e_folding(case)}."
     orbits = figure(1 / modes.frequency[0], digits_apart(1 / modes.frequency[0], 2))
-    return f"{primaries.point} holds on this ellipse. Its slow libration takes {orbits} orbits."
+    return f"{primaries.point} is linearly stable on this ellipse. Its slow libration takes {orbits} orbits."
 
 
 def _no_equilibrium(case: ParticleCase) -> str:
@@ -105,12 +108,11 @@ def _no_equilibrium(case: ParticleCase) -> str:
     if particle.light_drag:
         drag = "Drag" if particle.strength else "Poynting-Robertson drag"
         share = figure(100 * reached, digits_apart(reached, 1))
-        return f"{drag} sweeps the point away: the primaries can balance only {share}% of it."
+        return f"{drag} removes the equilibrium: the primaries can balance only {share}% of it."
     limit = case.readings[named.dimensioned(particle.model).critical_strength]
     digits = digits_apart(limit, particle.strength, 4)
-    return (
-        f"Drag sweeps the point away above strength {figure(limit, digits)}; has {figure(particle.strength, digits)}."
-    )
+    limit_text, has = figure(limit, digits), figure(particle.strength, digits)
+    return f"The equilibrium vanishes above a drag strength of {limit_text}; has {has}."
 
 
 def _summary(case: ParticleCase) -> str:
@@ -131,17 +133,17 @@ def _summary(case: ParticleCase) -> str:
     if not particle.resisted or unstable_anyway or marginal_anyway:
         return _without_drag(case)
     if verdict is Verdict.MARGINAL:
-        return "The drag neither damps nor drives the slowest mode, so higher terms decide."
+        return "The drag neither damps nor destabilises the slowest mode, so higher terms decide."
     if verdict.strength:
         return f"The drag damps every mode.{_law(case)}"
     if particle.light_drag and not particle.strength:
         return f"Poynting-Robertson drag drives dust out: its libration grows e-fold in {_e_folding(case)}."
-    return f"The drag drives a mode.{_law(case)}"
+    return f"The drag destabilises a mode.{_law(case)}"
 
 
 def _claims(case: ParticleCase, as_printed: bool) -> list[Verdict]:
-    """What the paper's first-order theory concludes, as printed or corrected."""
-    particle, rules = case.parameters, rules_for(case.parameters.model)
+    """Return what the paper's first-order theory concludes, as printed or corrected."""
+    particle, rules = case.parameters, theorems.rules_for(case.parameters.model)
     tests = [test for test in case.assessment.criteria if test.applies]
     if not as_printed:
         tests = [test for test in tests if test.rule.scope != "as-printed"]
@@ -169,13 +171,13 @@ def _light_notes(case: ParticleCase, primaries: ThreeBody) -> Iterator[Note]:
 
 def _ellipse_notes(case: ParticleCase, primaries: ThreeBody, modes: EllipticModes) -> Iterator[Note]:
     if primaries.distance is not None:
-        yield f"The distances swing by {figure(100 * primaries.eccentricity)}% each way round the orbit."
+        yield f"The distances vary by {figure(100 * primaries.eccentricity)}% each way round the orbit."
     if np.isnan(modes.growth).any():
-        yield "A mode in the plane is not listed: it is lost in the rounding of so fast a growth."
+        yield "A mode in the plane is not listed: so fast a growth hides it in rounding error."
     if case.assessment.outcome is Verdict.LINEARLY_STABLE and (ratio := modes.resonance):
         yield Caveat(
             Code.RESONANCE,
-            f"The two librations are near a {ratio} resonance. There they can feed each other, so a disturbance may "
+            f"The two librations are near a {ratio} resonance. There they can exchange energy, so a disturbance may "
             "grow although no eigenvalue does.",
         )
 
@@ -198,7 +200,7 @@ def _three_body_notes(case: ParticleCase, primaries: ThreeBody) -> Iterator[Note
 
 
 def _direction(shape: Array) -> str:
-    """The axes along which a mode moves."""
+    """Name the axes along which a mode moves."""
     axes = [name for name, part in zip("xyz", shape, strict=True) if part > _LESSER_AMPLITUDE * shape.max()]
     return f"mostly {axes[0]}" if len(axes) == 1 else "-".join(axes)
 
@@ -228,7 +230,7 @@ def _featured(case: ParticleCase) -> list[Quantity]:
 
 
 def _shown_in(case: ParticleCase) -> Mapping[str, ShownUnit]:
-    """The largest unit of which the nearer primary is a tenth or more away."""
+    """Choose the largest unit of which the nearer primary is a tenth or more away."""
     if named.FROM_M1 not in case.readings:
         return {}
     nearer = np.minimum(case.readings[named.FROM_M1], case.readings[named.FROM_M2])
@@ -240,7 +242,7 @@ def _listed(names: list[str]) -> str:
 
 
 def _of_all_points(points: Mapping[str, SteadyMotion]) -> str:
-    """The verdicts of the five points in one sentence."""
+    """Give the verdicts of the five points in one sentence."""
     groups: dict[str, list[str]] = {}
     for name, motion in points.items():
         words = motion.assessment.outcome.replace("-", " ").replace("no equilibrium", "absent")
@@ -270,7 +272,7 @@ def _search_notes(particle: Particle) -> Iterator[Note]:
     assessment = several.in_the_box(particle)[1]
     yield f"The search ran Newton's method from {count(STARTS, 'start')}, which is no proof that it found all."
     if swept := np.count_nonzero(assessment.verdict == NO_EQUILIBRIUM):
-        yield f"The drag sweeps away {swept} of the equilibria that exist without it, and those are not listed."
+        yield f"The drag removes {swept} of the equilibria that exist without it, and those are not listed."
     if assessment.detail.drag_free.flat.any(axis=-1).sum() > several.MOST_DEGENERATE:
         yield "The equilibria are not isolated: they fill a curve or a surface, of which one point is listed."
 

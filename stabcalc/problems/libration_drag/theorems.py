@@ -1,18 +1,87 @@
 """Ivanov's criteria, to first order in the drag, both corrected and as printed."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 from msgspec import Struct, structs
 
-from stabcalc.model.criteria import Test, exceeds, tightest, under
+from stabcalc.model.criteria import Rule, Test, exceeds, tightest, under
 from stabcalc.numerics.arrays import Array, dot, finite, norm, times
 from stabcalc.numerics.tolerances import CONVERGED, MARGIN_TOLERANCE
 from stabcalc.problems.libration_drag import linear
 from stabcalc.problems.libration_drag.drag_free import DragFreeEquilibrium
 from stabcalc.problems.libration_drag.parameters import Particle
-from stabcalc.problems.libration_drag.rules import CURVE, LEMMA, THEOREM_2, rules_for
-from stabcalc.result import Verdict
+from stabcalc.result import Kind, Verdict
+
+THEOREM_2 = Rule(
+    id="theorem-2",
+    title="at a potential minimum, gamma is between -1/3 and 1",
+    source="Ivanov, Theorem 2",
+    kind="sufficient",
+    scope="first-order",
+)
+CURVE = Rule(
+    id="curve",
+    title="at a potential minimum, gamma exceeds -1/2",
+    source="Ivanov, after (5.13)",
+    kind="sufficient",
+    scope="first-order",
+)
+LEMMA = Rule(
+    id="lemma",
+    title="to first order in the drag, every mode decays",
+    source="Ivanov (3.4)",
+    kind="necessary-and-sufficient",
+    scope="first-order",
+)
+
+
+class TheoremRules(Struct, frozen=True, kw_only=True):
+    theorem_1: Rule
+    theorem_3: Rule
+    theorem_3_printed: Rule
+    corollary: Rule
+
+
+@cache
+def rules_for(model: str) -> TheoremRules:
+    """Return the rules that depend on the model, in their unit or in the paper's number for them."""
+    unit, surface = "" if model == "three-body" else "1/s^2", model == "surface"
+    prime = "′" if surface else ""
+    decides: Kind = "necessary-and-sufficient"
+    return TheoremRules(
+        theorem_1=Rule(
+            id="theorem-1",
+            title="linear drag damps every neutral mode",
+            source=f"Ivanov, Theorem 1{prime}",
+            kind="sufficient",
+            scope="first-order",
+        ),
+        theorem_3=Rule(
+            id="theorem-3",
+            title="this drag law damps both planar modes",
+            source="Ivanov (5.7), corrected" if surface else "Ivanov (3.6)",
+            kind=decides,
+            unit=unit,
+            scope="first-order",
+        ),
+        theorem_3_printed=Rule(
+            id="theorem-3-printed",
+            title="the same, in its misprinted form",
+            source="Ivanov (5.7)" if surface else "Ivanov (4.2)",
+            kind=decides,
+            unit=unit,
+            scope="as-printed",
+        ),
+        corollary=Rule(
+            id="corollary",
+            title="at a potential minimum, the paper allows gamma > -1",
+            source=f"Ivanov, Theorem 3{prime}",
+            kind="sufficient",
+            scope="as-printed",
+        ),
+    )
 
 
 class PlanarTerms(Struct, frozen=True, kw_only=True):
@@ -69,7 +138,7 @@ def _theorem_3(particle: Particle, drag_free: DragFreeEquilibrium, applies: Arra
 
 
 def _gamma_derivatives(particle: Particle, drag_free: DragFreeEquilibrium) -> Array:
-    """Each real part over the strength is -1/2 for linear drag, and moves with gamma at this slope."""
+    """Each real part, divided by the strength, is -1/2 for linear drag. Return its derivative by gamma."""
     one = np.ones_like(particle.rate)
     unit_drag = structs.replace(particle, strength=one, gamma=one, light_drag=0 * one)
     drag = linear.resistance_at(unit_drag, drag_free.q, drag_free.inertial_speed)
@@ -77,12 +146,12 @@ def _gamma_derivatives(particle: Particle, drag_free: DragFreeEquilibrium) -> Ar
 
 
 def _law_decides(particle: Particle, drag_free: DragFreeEquilibrium) -> Array:
-    """Whether the law of a weak drag decides: the modes are neutral without it, and the particle meets a wind."""
+    """Whether the law of a weak drag decides: the modes are neutral without it, and the point moves in the medium."""
     return np.asarray((drag_free.margin > MARGIN_TOLERANCE) & ~drag_free.on_axis & (particle.light_drag == 0))
 
 
 def law_range(particle: Particle, drag_free: DragFreeEquilibrium) -> tuple[Array, Array]:
-    """The least and the greatest gamma at which a weak drag damps every mode. NaN is no bound, or no such law."""
+    """Return the least and greatest gamma at which a weak drag damps every mode, or NaN where there is none."""
     derivatives = _gamma_derivatives(particle, drag_free)
     edges = np.where(
         _law_decides(particle, drag_free)[..., None] & (np.abs(derivatives) > CONVERGED), 1 / (2 * derivatives), np.nan
@@ -94,7 +163,7 @@ def law_range(particle: Particle, drag_free: DragFreeEquilibrium) -> tuple[Array
 
 
 def criteria(particle: Particle, drag_free: DragFreeEquilibrium, steady: Array) -> list[Test]:
-    """Those of a medium's drag alone."""
+    """Test the theorems, which concern a medium's drag alone."""
     gamma, free, rules = particle.gamma, drag_free.q.shape[-1], rules_for(particle.model)
     dragged = steady & (particle.strength > 0) & (particle.light_drag == 0)
     neutral, law_decides = dragged & (drag_free.margin > MARGIN_TOLERANCE), dragged & _law_decides(particle, drag_free)
@@ -113,7 +182,7 @@ def criteria(particle: Particle, drag_free: DragFreeEquilibrium, steady: Array) 
 
 
 def conclusions(particle: Particle, drag_free: DragFreeEquilibrium, tests: Iterable[Test]) -> list[Verdict]:
-    """What first-order theory says of one design, by these tests. The printed statements can conflict."""
+    """Return what first-order theory says of one design, by these tests. The printed statements can conflict."""
     if not abs(drag_free.margin) > MARGIN_TOLERANCE:
         return []
     if drag_free.margin < 0:

@@ -27,12 +27,12 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
 
     @property
     def flip(self) -> Array:
-        """-1 where m2 is the heavier, and the frame is turned half round."""
+        """The sign of the polar frame, which is -1 where m2 is the heavier and the frame is turned half round."""
         return np.where(self.mass_ratio > 0.5, -1.0, 1.0)
 
     @property
     def side(self) -> Array:
-        """-1 where the point is beyond the heavier primary, and its angle counts from there."""
+        """The side of the point, which is -1 where it is beyond the heavier primary and its angle counts from there."""
         return {"L2": self.flip, "L3": -self.flip}.get(self.point, np.ones_like(self.flip))
 
     @property
@@ -41,12 +41,12 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
 
     @property
     def blown_out(self) -> Array:
-        """Where m1 no longer attracts. Every point but L2 falls into it as β reaches 1."""
+        """Whether m1 no longer attracts. Every point but L2 falls into it as β reaches 1."""
         return (self.beta >= 1) & (self.point != "L2")
 
     @property
     def pressures(self) -> tuple[Array, Array]:
-        """β of the heavier primary and of the lighter. A point that is blown out is left as it is with none."""
+        """The β of the heavier primary and that of the lighter. Both are zero for a point that is blown out."""
         beta, swapped = np.where(self.blown_out, 0.0, self.beta), self.mass_ratio > 0.5
         return np.where(swapped, 0.0, beta), np.where(swapped, beta, 0.0)
 
@@ -73,13 +73,13 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
         return np.asarray(2 * force_function + (1 - self.lighter) * (3 - 2 * self.pressures[0] - self.lighter))
 
     def separations(self, q: Array) -> tuple[Array, Array]:
-        """From m1 and from m2."""
+        """Return the distances from m1 and from m2."""
         (delta, angle, _), side = unstack(q), self.side
         near, far = 1 + delta, np.sqrt((delta + (1 - side)) ** 2 + 4 * side * (1 + delta) * np.sin(angle / 2) ** 2)
         return np.where(self.flip > 0, near, far), np.where(self.flip > 0, far, near)
 
     def equilibrium(self) -> tuple[Array, Array]:
-        """The drag-free point, and the distance over which the field changes near it."""
+        """Return the drag-free point, and the distance over which the field changes near it."""
         q = self._triangular_point() if self.triangular else self._collinear_point()
         return q, np.minimum(*self.separations(q))
 
