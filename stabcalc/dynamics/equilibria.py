@@ -37,8 +37,14 @@ def equations(instance: Instance) -> newton.Equations:
 
 def find(instance: Instance) -> newton.Root:
     """The state of the equilibrium that Newton's method reaches from `near`, or NaN."""
-    count = len(balance(instance)[0])
-    root = newton.solve(equations(instance), instance.near[:, :count], instance.scales[:, :count])
+    unknowns, residual, _ = balance(instance)
+    count = len(unknowns)
+    root = newton.solve(
+        equations(instance),
+        instance.near[:, :count],
+        instance.scales[:, :count],
+        residual_only=lambda rows, x: take(instance, rows).at(unknowns, x, residual)[0],
+    )
     rest = instance.near[:, count:].copy()
     rest[:, :count] = 0.0  # a mechanical system's velocities, apart from the cyclic ones
     return newton.Root(np.hstack([root.x, rest]), np.hstack([root.uncertainty, np.zeros_like(rest)]))

@@ -113,11 +113,19 @@ def iterate(
     return Root(np.where(np.isnan(uncertainty), np.nan, x), uncertainty)
 
 
-def solve(equations: Equations, start: Array, scale: Numbers = 0.0, most_steps: int = MOST_STEPS) -> Root:
+def solve(
+    equations: Equations,
+    start: Array,
+    scale: Numbers = 0.0,
+    most_steps: int = MOST_STEPS,
+    residual_only: Callable[[Array, Array], Array] | None = None,
+) -> Root:
     """The root that is reached from each row of `start` (rows, n), to rounding.
 
-    `scale` is the size of each unknown, where that is known and the start does not show it.
+    `scale` is the size of each unknown, where that is known and the start does not show it. `residual_only` gives F
+    alone, which is all that the trial of a shortened step needs.
     """
+    residual_at = residual_only or (lambda rows, x: equations(rows, x)[0])
     previous = np.full(start.shape, np.inf)
 
     def linearise(rows: Array, x: Array, extent: Array) -> Step:
@@ -142,7 +150,7 @@ def solve(equations: Equations, start: Array, scale: Numbers = 0.0, most_steps: 
             noise=noise,
             unit=unit,
             consistent=determined & (unmet <= _NEAR_NOISE * rounding).all(axis=-1),
-            simplified=lambda some, trial: times(inverse[some], equations(rows[some], trial)[0]),
+            simplified=lambda some, trial: times(inverse[some], residual_at(rows[some], trial)),
         )
 
     root = iterate(linearise, start, scale, most_steps)
