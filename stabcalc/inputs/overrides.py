@@ -1,7 +1,5 @@
 """Changes to a file's tree from outside it: `--set`, and the keys that a study varies."""
 
-from collections.abc import Collection
-
 from msgspec import Struct, structs
 
 from stabcalc.errors import FROM_OPTION, InputError, excerpt
@@ -86,14 +84,12 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
                 return _assign_entry(node, entries, key, [".".join(steps)], new, path)
             inner = structs.replace(key, dotted_from=key.dotted_from - 1)
             return _assign_entry(node, entries, inner, steps, new, path)
-        case k.Deferred() if path == "limits":
-            entries = (
-                {} if node.value is None else dict(node.value if isinstance(node.value, dict) else children(node, path))
-            )
-            return _assign_entry(node, entries, key, [_limited(steps[0][:100], entries), *steps[1:]], new, path)
+        case k.Deferred() if path == "limits" and isinstance(node.value, dict):
+            return _assign_entry(node, _respelt(node.value, steps[0][:100]), key, steps, new, path)
         case k.Deferred():
             entries = {} if node.value is None else children(node, path)
-            return _assign_entry(node, entries, key, [k.spelling(steps[0][:100]), *steps[1:]], new, path)
+            name = steps[0] if path == "limits" else k.spelling(steps[0][:100])
+            return _assign_entry(node, entries, key, [name, *steps[1:]], new, path)
         case k.Items():
             if new.value is None and len(steps) == 1:
                 return _without_item(node, steps[0], path)
@@ -111,11 +107,11 @@ def _assign(node: Node, key: k.Key, steps: list[str], new: Node, path: str) -> t
     raise InputError(f"{path} is one value, with no part {excerpt(steps[0])}")
 
 
-def _limited(name: str, stated: Collection[str]) -> str:
-    """Return the file's own spelling of a quantity. A user's short names, such as r and R, differ by their case."""
-    if name in stated or len(name) <= 2:
-        return name
-    return next((each for each in stated if k.spelling(each[:100]) == k.spelling(name)), name)
+def _respelt(limits: dict[str, Node], name: str) -> dict[str, Node]:
+    """Rename the file's limit on a quantity as an option spells it. Short names, such as r and R, differ by case."""
+    if name in limits or len(name) <= 2:
+        return dict(limits)
+    return {name if k.spelling(each[:100]) == k.spelling(name) else each: node for each, node in limits.items()}
 
 
 def _assign_matrix(node: Node, key: k.Matrix, steps: list[str], new: Node, path: str) -> tuple[Node, str]:

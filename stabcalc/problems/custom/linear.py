@@ -14,7 +14,8 @@ from stabcalc.dynamics import stability
 from stabcalc.dynamics.equilibria import Matrices
 from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.lagrangian import TIME, solved
-from stabcalc.dynamics.motion import Motion
+from stabcalc.dynamics.motion import Motion, Series, uneven
+from stabcalc.dynamics.simulation import DAMPER_NOTE
 from stabcalc.dynamics.stability import Stability
 from stabcalc.dynamics.system import System
 from stabcalc.errors import InputError
@@ -27,13 +28,14 @@ from stabcalc.model.generic import adapter, quantities, summary, verdict
 from stabcalc.model.state_space import StateSpace
 from stabcalc.model.summary import Summary
 from stabcalc.numerics import newton
-from stabcalc.numerics.arrays import Array, defined, diagonal, take
-from stabcalc.numerics.inexact import Inexact, definiteness
-from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
+from stabcalc.numerics.arrays import Array, defined, diagonal, dot
+from stabcalc.numerics.inexact import Inexact, balancing, definiteness
+from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.problems.custom import MOST_COORDINATES, nonlinear, statement
 from stabcalc.problems.custom.coefficients import Coefficients, ConstantMatrices, LinearCase, evaluated, read, states_of
 from stabcalc.problems.custom.statement import Statement
 
+_DAMPER_RATE = 0.1  # of the slowest frequency
 _KEYS = ("mass", "damping", "stiffness", "state")
 _ENTRIES_AT_ONCE = 1 << 19
 
@@ -157,8 +159,35 @@ def as_instance(stated: ConstantMatrices, coefficients: Coefficients, assessment
 
 
 def motion(stated: ConstantMatrices, case: LinearCase, damped: bool) -> Motion:
-    instance = take(as_instance(stated, case.parameters, take(case.assessment, adapter.BATCH_OF_ONE)), 0)
-    return adapter.motion(adapter.with_instance(case, instance), damped)
+    """Return the motion z′ = A z. Its equations are linear, so only the ratios of its scales have a meaning."""
+    result, names = case.assessment.detail, [x.name.replace("'", "_rate") for x in stated.states]
+    matrix, sizes, linear = result.matrix.copy(), np.abs(result.modes.roots), result.matrices
+    fastest, shown = float(sizes.max()) or 1.0, len(names) // 2 if linear else len(names)
+    slowest = float(sizes[sizes > DOUBLE_ROOT_TOLERANCE * fastest].min(initial=fastest))
+    scale, energy = balancing(matrix), None
+    if linear:
+        size = np.diagonal(linear.mass.value) ** -0.5
+        scale = np.concatenate([size, (slowest * fastest) ** 0.5 * size]) / size.max()
+        if not (damped or linear.damping.value.any() or linear.positional.value.any()):
+            energy = np.kron([[1, 0], [0, 0]], linear.stiffness.value) + np.kron([[0, 0], [0, 1]], linear.mass.value)
+    matrix[shown:, shown:] -= damped * _DAMPER_RATE * slowest * np.eye(len(names) - shown)
+
+    def invariants(states: Array) -> dict[str, Array]:
+        return {} if energy is None else {"energy": dot(states, states @ energy) / (scale @ np.abs(energy) @ scale)}
+
+    return Motion(
+        rates=lambda time, state: matrix @ state,
+        steady=result.state,
+        scale=scale,
+        columns=tuple(names),
+        disturb=lambda kick: kick * scale * uneven(len(names)),
+        invariants=invariants,
+        watch=lambda times, states: [Series(name, name, "", states[:, i]) for i, name in enumerate(names[:shown])],
+        path=(names[0], names[1]) if shown > 1 else None,
+        fastest=fastest,
+        effort=max(1.0, len(names) / 20),
+        notes=(DAMPER_NOTE,) if damped else (),
+    )
 
 
 def describe(stated: ConstantMatrices, case: LinearCase) -> Summary:

@@ -58,6 +58,15 @@ def test_a_simulation_grows_at_the_rate_of_the_verdict(cli, example, overrides):
     assert (run["agrees"], run["growth_rate"]) == (True, pytest.approx(expected, rel=0.05))
 
 
+@pytest.mark.parametrize("stiffness", [1, -1])
+def test_a_damper_in_a_simulation_of_matrices_obeys_the_theorem_of_kelvin_and_tait(cli, stiffness):
+    mapping = stated(mass=[[1, 0], [0, 1]], damping=[[0, 3], [-3, 0]], stiffness=[[stiffness, 0], [0, stiffness]])
+    free, damped = (cli("simulate", "-", "--json", *option, stdin=mapping).json for option in ([], ["--damping"]))
+    assert (free["agrees"], damped["agrees"]) == (True, True)
+    assert free["invariants"]["energy"] < 1e-8
+    assert ("decays" in damped["summary"]) == (stiffness > 0)
+
+
 def test_a_planar_search_is_drawn_over_the_effective_potential(cli, tmp_path):
     solved = evaluate.solve(design.load(tree.read_one(str(EXAMPLES["asteroid"]))))
     [panel] = solved.design.analysis.charts(solved.case)
