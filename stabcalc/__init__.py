@@ -20,6 +20,8 @@ __all__ = [
     "explain",
     "linearise",
     "linearize",
+    "optimise",
+    "optimize",
     "prove",
     "simulate",
     "sweep",
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from stabcalc.api.proofs import prove
     from stabcalc.api.queries import analyse, analyze, explain
     from stabcalc.api.results import Result
+    from stabcalc.api.reviews import optimise, optimize
     from stabcalc.api.runs import simulate
     from stabcalc.api.searches import critical, tolerance
 else:
@@ -46,6 +49,8 @@ else:
         "branches": "equilibria",
         "linearise": "equilibria",
         "linearize": "equilibria",
+        "optimise": "reviews",
+        "optimize": "reviews",
         "prove": "proofs",
         "sweep": "maps",
         "simulate": "runs",

@@ -12,12 +12,14 @@ from numbers import Integral
 from stabcalc.caveats import texts
 from stabcalc.engine import design
 from stabcalc.engine.design import Design
+from stabcalc.engine.spans import Reader, declaration, interval
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError, about
 from stabcalc.inputs import numbers, tree, units
 from stabcalc.inputs.keys import Number
 from stabcalc.inputs.overrides import Override
 from stabcalc.inputs.ranges import Range
-from stabcalc.result import ShownUnit
+from stabcalc.inputs.spelling import choose
+from stabcalc.result import Level, ShownUnit
 
 Source = str | os.PathLike[str] | Mapping[str, object]
 Overrides = Mapping[str, object] | None
@@ -51,13 +53,17 @@ def _override(key: str, value: object) -> Override:
         return Override(key, tree.from_python(value))
 
 
-def load(source: Source, problem: str | None, overrides: Overrides, varied: Sequence[str] = ()) -> Design:
-    if isinstance(source, Mapping):
-        document = tree.Document("<mapping>", tree.from_python(source))
-    else:
-        document = tree.read_one(str(source))
-    changes = [_override(key, value) for key, value in (overrides or {}).items()]
-    loaded = design.load(document, problem, changes, varied)
+def read(source: Source, overrides: Overrides) -> tuple[tree.Document, list[Override]]:
+    is_mapping = isinstance(source, Mapping)
+    document = tree.Document("<mapping>", tree.from_python(source)) if is_mapping else tree.read_one(str(source))
+    return document, [_override(key, value) for key, value in (overrides or {}).items()]
+
+
+def load(
+    source: Source, problem: str | None, overrides: Overrides, phase: str | None = None, varied: Sequence[str] = ()
+) -> Design:
+    document, changes = read(source, overrides)
+    loaded = design.load(document, problem, changes, varied, phase)
     warn([loaded.warning], UnicodeWarning)
     warn(texts(loaded.notes) if varied else ())  # a study's answer has no place for them
     return loaded
@@ -94,10 +100,27 @@ def shown_in(typed: Sequence[str], key: Number) -> ShownUnit:
 
 def span_of(design: Design, key: str, low: Amount, high: Amount) -> Range:
     """Read a range. A bare number is SI, whatever unit the other end has, and the last unit named is shown."""
-    declared, ends = design.fields.numbers[key], [text(end, key) for end in (low, high)]
+    declared, ends = declaration(design, key), [text(end, key) for end in (low, high)]
     with about(key):
         first, last = (numbers.read(end, declared.unit) for end in ends)
         if first == last:
             raise InputError("the two ends of the range are the same")
     unit = shown_in(ends, declared)
     return Range(key, first, last, unit.name, unit.size)
+
+
+def range_reader(key: str, ends: object, noun: str, form: str) -> Reader:
+    """Return the reader of a pair (low, high), or of the text `LO:HI`. `form` shows a user what may be written."""
+    if isinstance(ends, str):
+        return interval(ends)
+    pair = tree.from_python(ends).value
+    if not isinstance(pair, list) or len(pair) != 2:
+        raise InputError(f"needs a {noun}", key, hint=f"Write it like {form}.")
+    return lambda design, path: span_of(design, path, pair[0].value, pair[1].value)
+
+
+def demands(require: str | None, min_margin: float | None) -> tuple[Level | None, float | None]:
+    with about("require"):
+        level = None if require is None else Level(choose(require, list(map(str, Level))))
+    with about("min_margin"):
+        return level, None if min_margin is None else numbers.read(text(min_margin, "min_margin"), "")

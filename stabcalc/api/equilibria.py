@@ -60,11 +60,18 @@ class BranchesResult(along_a_key.Branches, frozen=True, kw_only=True):
 
 
 def branches(
-    source: Source, key: str, low: Amount, high: Amount, *, problem: str | None = None, overrides: Overrides = None
+    source: Source,
+    key: str,
+    low: Amount,
+    high: Amount,
+    *,
+    problem: str | None = None,
+    overrides: Overrides = None,
+    phase: str | None = None,
 ) -> BranchesResult:
     """Trace every branch of equilibria in the file's `search` box as `key` goes from `low` to `high`, in SI."""
     with called(source):
-        design = load(source, problem, overrides, [key])
+        design = load(source, problem, overrides, phase, [key])
         span = structs.replace(span_of(design, design.varied[0], low, high), written=key)
         answer, columns = along_a_key.branches(design, span)
     display = _Display(columns, (design.name, design.problem, design.model), design.analysis.rate_unit)
@@ -78,10 +85,12 @@ class LinearisedResult(StateSpace, frozen=True, kw_only=True):
     time_unit: float | None
 
 
-def linearise(source: Source, *, problem: str | None = None, overrides: Overrides = None) -> LinearisedResult:
+def linearise(
+    source: Source, *, problem: str | None = None, overrides: Overrides = None, phase: str | None = None
+) -> LinearisedResult:
     """Return the state matrix `A` of the steady motion and the names of its `states`, with a plant's B, C and D."""
     with called(source):
-        solved = evaluate.solve(load(source, problem, overrides))
+        solved = evaluate.solve(load(source, problem, overrides, phase))
         model = linear.linearise(solved)
     result = LinearisedResult(**structs.asdict(model), verdict=solved.result.verdict, time_unit=solved.result.time_unit)
     return structs.replace(result, states=list(model.states), **linear.matrices(model))

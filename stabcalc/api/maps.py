@@ -10,6 +10,7 @@ from msgspec import structs
 
 from stabcalc.api import frames
 from stabcalc.api.arguments import Amount, Overrides, Source, called, load, shown_in, text, varied_keys, warn, whole
+from stabcalc.engine.spans import declaration
 from stabcalc.errors import InputError, about
 from stabcalc.inputs import numbers, ranges
 from stabcalc.inputs.keys import Number
@@ -109,6 +110,7 @@ def sweep(
     jobs: int | None = None,
     problem: str | None = None,
     overrides: Overrides = None,
+    phase: str | None = None,
 ) -> SweepResult:
     """Assess every combination of the values of one to three keys, with the named `quantities`.
 
@@ -116,10 +118,10 @@ def sweep(
     `jobs` processes, and by default every core.
     """
     with called(source):
-        design = load(source, problem, overrides, varied_keys(vary, "vary"))
+        design = load(source, problem, overrides, phase, varied_keys(vary, "vary"))
         axes = []
         for path, (key, steps) in zip(design.varied, vary.items(), strict=True):
-            axis = _axis(path, design.fields.numbers[path], steps)
+            axis = _axis(path, declaration(design, path), steps)
             axes.append(Axis(structs.replace(axis.span, written=key), axis.listed))
         study = plan(design, axes, [quantities] if isinstance(quantities, str) else quantities)
         kept = {"verdict", "margin", "growth_rate", *study.measured}

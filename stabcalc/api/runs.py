@@ -85,6 +85,7 @@ def simulate(
     state: State | None = None,
     problem: str | None = None,
     overrides: Overrides = None,
+    phase: str | None = None,
 ) -> SimulationResult:
     """Disturb the motion, integrate the full equations, and compare with the verdict.
 
@@ -97,7 +98,7 @@ def simulate(
             raise InputError("gives the start of the run, so it cannot go with `kick` or `release`", "state")
         start = None if state is None else partial(_start, state)
         size = None if kick is None else study.read_kick(text(kick, "kick"))
-        solved = evaluate.solve(load(source, problem, overrides))
+        solved = evaluate.solve(load(source, problem, overrides, phase))
         span = None if duration is None else study.read_duration(text(duration, "duration"), solved.result.time_unit)
         simulation, path = study.simulate(solved, size, span, damping, release=release, start=start)
     columns = path.columns() if path else {}

@@ -4,14 +4,27 @@ from collections.abc import Iterable, Mapping
 
 from msgspec import structs
 
-from stabcalc.api.arguments import Amount, Overrides, Source, called, load, span_of, text, varied_keys, whole
-from stabcalc.engine.design import Design
-from stabcalc.errors import InputError, about
-from stabcalc.inputs import numbers, ranges, tree
+from stabcalc.api.arguments import (
+    Amount,
+    Overrides,
+    Source,
+    called,
+    demands,
+    load,
+    range_reader,
+    read,
+    span_of,
+    varied_keys,
+    warn,
+    whole,
+)
+from stabcalc.caveats import texts
+from stabcalc.engine.boxes import Band as Tolerated
+from stabcalc.engine.boxes import Refusal, Request
 from stabcalc.inputs.ranges import Range
-from stabcalc.inputs.spelling import choose
-from stabcalc.result import Level, Requirement, ShownUnit
+from stabcalc.result import ShownUnit
 from stabcalc.studies import critical as along_a_key
+from stabcalc.studies import gate
 from stabcalc.studies import tolerance as over_a_box
 
 Band = str | Iterable[Amount]
@@ -50,39 +63,28 @@ def critical(
     prove: bool = False,
     problem: str | None = None,
     overrides: Overrides = None,
+    phase: str | None = None,
 ) -> CriticalResult:
     """Find exactly where the verdict changes as `key` goes from `low` to `high`. The answer is in SI.
 
     With `prove`, `nonlinear` lists the resonances and the zeros of Arnold's determinant.
     """
     with called(source):
-        design = load(source, problem, overrides, [key])
+        design = load(source, problem, overrides, phase, [key])
         span = structs.replace(span_of(design, design.varied[0], low, high), written=key)
         result = along_a_key.critical(design, span)
         result = along_a_key.with_proofs(design, span, result) if prove else result
         return CriticalResult(**structs.asdict(result), span=span, rate_unit=design.analysis.rate_unit)
 
 
-def _band(design: Design, key: str, band: Band) -> Range:
-    if isinstance(band, str):
-        return ranges.band(key, design.fields.numbers[key], band, design.nominal(key), design.fields.typed.get(key, ""))
-    ends = tree.from_python(band).value
-    if not isinstance(ends, list) or len(ends) != 2:
-        raise InputError("needs a band", key, hint="Write it like '+-5%', '+-2 kg' or (90, 110).")
-    return span_of(design, key, ends[0].value, ends[1].value)
-
-
-def _requirement(design: Design, require: str | None, min_margin: float | None, strict: bool) -> Requirement:
-    with about("require"):
-        level = None if require is None else Level(choose(require, list(map(str, Level))))
-    with about("min_margin"):
-        least = None if min_margin is None else numbers.read(text(min_margin, "min_margin"), "")
-    return design.requirement(level, least, strict) or Requirement()
+def _band(key: str, band: Band) -> Tolerated:
+    form = "'+-5%', '+-2 kg' or (90, 110)"
+    return Tolerated(key, band if isinstance(band, str) else range_reader(key, band, "band", form))
 
 
 def tolerance(
     source: Source,
-    bands: Mapping[str, Band],
+    bands: Mapping[str, Band] | None = None,
     *,
     samples: int = 0,
     seed: int = 0,
@@ -91,16 +93,24 @@ def tolerance(
     strict: bool = False,
     problem: str | None = None,
     overrides: Overrides = None,
+    phase: str | None = None,
 ) -> ToleranceResult:
     """Search a box for its worst design. Each key's band is "+-5%", "+-2 kg" or a pair (low, high).
 
+    The bands join the file's `tolerances`. With `phases` the answer is that of the worst one, and lists each.
     `samples` adds that many random designs. `require` and `min_margin` take the place of the file's own.
     With `strict`, a warning that the file does not accept fails the box.
     """
     with called(source):
-        design = load(source, problem, overrides, varied_keys(bands, "bands"))
-        pairs = zip(design.varied, bands.items(), strict=True)
-        box = [structs.replace(_band(design, path, band), written=key) for path, (key, band) in pairs]
-        requirement = _requirement(design, require, min_margin, strict)
-        result = over_a_box.tolerance(design, box, requirement, whole(samples, "samples"), whole(seed, "seed"))
-    return ToleranceResult(**structs.asdict(result), bands=box, shown_in=design.units)
+        added = [] if bands is None else [_band(key, bands[key]) for key in varied_keys(bands, "bands")]
+        boxes = Request(*read(source, overrides), problem, phase, added).every_box()
+        warn(list(dict.fromkeys(box.design.warning for box in boxes)), UnicodeWarning)
+        warn(list(dict.fromkeys(note for box in boxes for note in texts(box.design.notes))))
+        asked, searches = gate.Demands(*demands(require, min_margin), strict), []
+        for answer in gate.search_each(boxes, asked, whole(samples, "samples"), whole(seed, "seed")):
+            if isinstance(answer, Refusal):
+                raise answer.error
+            searches.append(answer[1])
+    result = gate.overall(searches)
+    box = next(box for box in boxes if box.phase == result.phase)
+    return ToleranceResult(**structs.asdict(result), bands=list(box.bands), shown_in=box.design.units)

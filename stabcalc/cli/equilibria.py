@@ -18,6 +18,7 @@ def branches(
     output: plots.Output = None,
     format: plots.Format = None,
     sets: options.Sets = None,
+    phase: options.Phase = None,
     json: options.Json = False,
 ) -> None:
     """Trace every branch of equilibria, with its bifurcations.
@@ -32,7 +33,7 @@ def branches(
     if len(vary) > 1:
         raise InputError("branches follows one key", "--vary", hint="`stabcalc sweep` maps up to three.")
     kind = plots.output_format(output, format, json)
-    design, [span] = options.load_varied(file, sets, vary, "interval")
+    design, [span] = options.load_varied(file, sets, phase, vary, "interval")
     from stabcalc.studies import branches as study
 
     with replacing(output, [file or ""]) if output else nullcontext() as target:
@@ -60,6 +61,7 @@ def linearise(
         str | None, typer.Option("--output", "-o", metavar="OUT", help="A file ending in .json, .npz or .mat.")
     ] = None,
     sets: options.Sets = None,
+    phase: options.Phase = None,
     json: options.Json = False,
 ) -> None:
     """Give the state matrix of the steady motion, for other programs.
@@ -68,7 +70,7 @@ def linearise(
       stabcalc init lagrange-top > top.yaml
       stabcalc linearise top.yaml --output top.mat
     """
-    kind, design = "" if output is None else format_of(output, ("json", "npz", "mat")), options.load(file, sets)
+    kind, design = "" if output is None else format_of(output, ("json", "npz", "mat")), options.load(file, sets, phase)
     from stabcalc.engine import evaluate
     from stabcalc.report import matrices
     from stabcalc.studies import linearise as study

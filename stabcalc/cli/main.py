@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from stabcalc import __version__
-from stabcalc.cli import equilibria, gates, plots, proofs, query, starting
+from stabcalc.cli import equilibria, gates, plots, proofs, query, reviews, starting
 from stabcalc.cli.help import Application, Command, ProblemCommand, parts_of
 from stabcalc.cli.streams import complain, emit, warn
 from stabcalc.engine.registry import PROBLEMS
@@ -25,6 +25,7 @@ _STUDIES = (
     plots.sweep,
     equilibria.branches,
     gates.tolerance,
+    reviews.optimise,
     plots.simulate,
     equilibria.linearise,
     query.explain,

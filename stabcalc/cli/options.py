@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from stabcalc.engine.design import Design
     from stabcalc.inputs.overrides import Override
     from stabcalc.inputs.ranges import Range
+    from stabcalc.inputs.tree import Document
 
-RangeForm = Literal["interval", "axis", "band"]
+RangeForm = Literal["interval", "axis"]
 
 
 def completing(words: Collection[str]) -> Callable[[str], list[str]]:
@@ -43,6 +44,8 @@ Require = Annotated[
 ]
 MinMargin = Annotated[str | None, typer.Option(metavar="X", help="Exit 1 if the margin is below this.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit 1 on any warning that the file does not accept.")]
+Phase = Annotated[str | None, typer.Option(metavar="NAME", help="Take the design in this one of the file's phases.")]
+Nominal = Annotated[bool, typer.Option("--nominal", help="Leave out the file's tolerances.")]
 Junit = Annotated[str | None, typer.Option(metavar="OUT", help="Write JUnit XML to this file.")]
 
 
@@ -91,10 +94,10 @@ def _only(pattern: str) -> str:
     return first
 
 
-def load(
-    file: str | None, sets: Sequence[str] | None, problem: str | None = None, varied: Sequence[str] = ()
-) -> "Design":
-    from stabcalc.engine import design
+def read(
+    file: str | None, sets: Sequence[str] | None, problem: str | None = None
+) -> tuple["Document", list["Override"]]:
+    """Read the file, and the changes that the options make to it."""
     from stabcalc.inputs import tree
 
     if file is None and not sets:
@@ -104,39 +107,48 @@ def load(
         edits = changes(sets)
     except InputError as error:
         raise error.locate(file or "") from None
-    document = tree.Document("", tree.Node(None, FROM_OPTION)) if file is None else tree.read_one(_only(file))
-    loaded = design.load(document, problem, edits, varied)
+    return tree.Document("", tree.Node(None, FROM_OPTION)) if file is None else tree.read_one(_only(file)), edits
+
+
+def load(
+    file: str | None,
+    sets: Sequence[str] | None,
+    phase: str | None = None,
+    problem: str | None = None,
+    varied: Sequence[str] = (),
+) -> "Design":
+    from stabcalc.engine import design
+
+    document, edits = read(file, sets, problem)
+    loaded = design.load(document, problem, edits, varied, phase)
     if loaded.warning:
         warn(loaded.warning)
     return loaded
 
 
-def _range(form: RangeForm, design: "Design", path: str, text: str) -> "Range":
-    from stabcalc.inputs import ranges
+def pairs(vary: Sequence[str] | None) -> list[tuple[str, str]]:
+    """Split each `--vary` into its key and its range."""
+    from stabcalc.inputs import overrides
 
-    key = design.fields.numbers[path]
-    try:
-        if form == "band":
-            return ranges.band(path, key, text, design.nominal(path), design.fields.typed.get(path, ""))
-        return ranges.axis(path, key, text) if form == "axis" else ranges.interval(path, key, text)
-    except InputError as error:
-        raise error.locate(design.file) from None
+    return [overrides.split_option(option, "--vary", "KEY=RANGE") for option in vary or ()]
 
 
 def load_varied(
-    file: str | None, sets: Sequence[str] | None, vary: Sequence[str], form: RangeForm
+    file: str | None, sets: Sequence[str] | None, phase: str | None, vary: Sequence[str], form: RangeForm
 ) -> tuple["Design", list["Range"]]:
     """The design, and the range of each `--vary`."""
-    from stabcalc.inputs import overrides
+    from stabcalc.engine.spans import declaration
+    from stabcalc.inputs import ranges
 
-    options = [overrides.split_option(option, "--vary", "KEY=RANGE") for option in vary]
-    design = load(file, sets, None, [key for key, _ in options])
-    spans = [
-        structs.replace(_range(form, design, path, text), written=key)
-        for path, (key, text) in zip(design.varied, options, strict=True)
-    ]
-    # `tolerance` has a place of its own for warnings.
-    notes = [note for note in design.notes if form != "band" or isinstance(note, str)]
-    for note in (*notes, *(each.note for each in spans if each.note)):
+    options, read_range = pairs(vary), ranges.axis if form == "axis" else ranges.interval
+    design = load(file, sets, phase, None, [key for key, _ in options])
+    try:
+        spans = [
+            structs.replace(read_range(path, declaration(design, path), text), written=key)
+            for path, (key, text) in zip(design.varied, options, strict=True)
+        ]
+    except InputError as error:
+        raise error.locate(design.file) from None
+    for note in (*design.notes, *(each.note for each in spans if each.note)):
         warn(f"{design.file}: {note}")
     return design, spans

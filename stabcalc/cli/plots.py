@@ -117,6 +117,7 @@ def sweep(
         int | None, typer.Option(min=1, max=1024, metavar="N", help="Processes to use; every core if left out.")
     ] = None,
     sets: options.Sets = None,
+    phase: options.Phase = None,
     json: options.Json = False,
 ) -> None:
     """Map the verdict, or any quantity, over one to three keys.
@@ -127,7 +128,7 @@ def sweep(
       stabcalc sweep top.yaml --vary mass=0.01:1:50 --quantity critical_spin
     """
     kind = output_format(output, format, json)
-    design, spans = options.load_varied(file, sets, vary, "axis")
+    design, spans = options.load_varied(file, sets, phase, vary, "axis")
     from stabcalc.studies.grid import Axis
     from stabcalc.studies.sweep import plan
 
@@ -172,6 +173,7 @@ def simulate(
     output: Output = None,
     format: Format = None,
     sets: options.Sets = None,
+    phase: options.Phase = None,
     json: options.Json = False,
 ) -> None:
     """Disturb the motion, integrate the full equations, and compare.
@@ -184,7 +186,7 @@ def simulate(
     from stabcalc.studies import simulate as study
 
     kind, size = output_format(output, format, json), None if kick is None else study.read_kick(kick)
-    solved = evaluate.solve(options.load(file, sets))
+    solved = evaluate.solve(options.load(file, sets, phase))
     span = None if duration is None else study.read_duration(duration, solved.result.time_unit)
     with replacing(output, [file or ""]) if output else nullcontext() as target:
         with progress_line() as report:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from stabcalc.engine.evaluate import Solved
 
 _PROVE = "`stabcalc prove` tests the nonlinear terms, and may strengthen this verdict."
+_AS_WRITTEN = "This is the file as it is written. `stabcalc check` gates its phases and tolerances."
 
 
 def _draw(solved: "Solved", path: str, source: str | None) -> None:
@@ -29,6 +30,7 @@ def query(problem: str) -> Callable[..., None]:
     def command(
         file: options.File = None,
         sets: options.Sets = None,
+        phase: options.Phase = None,
         everything: Annotated[bool, typer.Option("--all", help="Show every criterion, mode and quantity.")] = False,
         plot: Annotated[
             str | None,
@@ -40,7 +42,7 @@ def query(problem: str) -> Callable[..., None]:
         strict: options.Strict = False,
     ) -> None:
         demands = options.demands(require, min_margin)
-        design = options.load(file, sets, problem)
+        design = options.load(file, sets, phase, problem)
         from stabcalc.engine import evaluate
 
         solved = evaluate.solve(design)
@@ -57,6 +59,8 @@ def query(problem: str) -> Callable[..., None]:
                 from stabcalc.studies.provable import could_strengthen
 
                 parts += ["", _PROVE] if could_strengthen(solved) else []
+            if design.phase is None and design.fields.deferred.keys() & {"phases", "tolerances"}:
+                parts += ["", _AS_WRITTEN]
             emit(render(*parts))
         if (requirement := design.requirement(*demands, strict)) and (shortfall := requirement.shortfall(result)):
             warn(f"{design.file or 'the design'}: {shortfall}")
@@ -71,6 +75,7 @@ _FORMATS = ("text", "markdown", "latex")
 def explain(
     file: options.File = None,
     sets: options.Sets = None,
+    phase: options.Phase = None,
     json: options.Json = False,
     format: Annotated[
         str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))
@@ -82,7 +87,7 @@ def explain(
       stabcalc init lagrange-top > top.yaml
       stabcalc explain top.yaml --format markdown
     """
-    format, design = options.chosen("--format", format, _FORMATS), options.load(file, sets)
+    format, design = options.chosen("--format", format, _FORMATS), options.load(file, sets, phase)
     from stabcalc.engine import evaluate
     from stabcalc.report import explanation, typeset
 

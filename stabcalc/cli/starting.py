@@ -22,6 +22,7 @@ _ANSWERS = {
     "branches": ("studies.branches:Branches",),
     "linearise": ("studies.linearise:Linearised",),
     "tolerance": ("studies.tolerance:Tolerance",),
+    "optimise": ("studies.optimise:Optimum",),
     "simulate": ("studies.simulate:Simulation",),
     "prove": ("studies.proof:Proof",),
     "explain": ("report.explanation:Explanation",),
@@ -85,7 +86,7 @@ def schema(
     from stabcalc.inputs import schema as schemas
 
     if result:
-        command = options.chosen("COMMAND", problem or "query", [*_ANSWERS, *registry.PROBLEMS])
+        command = options.chosen("COMMAND", (problem or "query").replace("ize", "ise"), [*_ANSWERS, *registry.PROBLEMS])
         kinds = [pkgutil.resolve_name(f"stabcalc.{name}") for name in _ANSWERS.get(command, _ANSWERS["query"])]
         choices, definitions = msgspec.json.schema_components(kinds)
         emit_json({"$schema": schemas.DIALECT, "anyOf": choices, "$defs": definitions})

@@ -79,6 +79,13 @@ def complain(error: StabcalcError) -> None:
         warn(f"  {error.hint}")
 
 
+def say_once(message: StabcalcError | str, said: set[str]) -> None:
+    """Report an error or a note unless it is among those `said`, since the phases of a file often share one."""
+    if message and str(message) not in said:
+        said.add(str(message))
+        complain(message) if isinstance(message, StabcalcError) else warn(message)
+
+
 @contextmanager
 def progress_line() -> Iterator[Callable[[float, str], None]]:
     """Give a function that reports the share of the work that is done.

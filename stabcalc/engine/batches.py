@@ -67,7 +67,7 @@ def read(design: Design, columns: Mapping[str, Array], size: int, starts: Array 
 
     `starts` (size, states) takes the place of the file's first guess, as the design's own `start` otherwise does.
     """
-    values = Values(design.fields.values | dict(columns), size)
+    values = Values(design.fields.values | design.untied(columns), size)
     for path, key in design.fields.numbers.items():
         value = values.fields[path]
         if isinstance(value, float | np.ndarray) and (bad := key.out_of_bounds(value)) is not False:

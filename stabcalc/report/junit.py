@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from xml.etree import ElementTree as xml
 
+from stabcalc.phrases import count
 from stabcalc.report.amounts import margin
+from stabcalc.report.check_output import limited
 from stabcalc.report.terminal import printable
 from stabcalc.studies.check import Outcome
 
@@ -29,7 +31,14 @@ def _describe(case: xml.Element, outcome: Outcome, place: str) -> None:
         body = [f"{place}: {cause}", printable(outcome.summary), *warnings]
         xml.SubElement(case, "failure", message=cause).text = "\n".join(body)
     headline = f"{outcome.verdict}, margin {margin(outcome.margin)}"
-    xml.SubElement(case, "system-out").text = "\n".join([headline, *warnings])
+    scope = [f"Each figure is the worst within {count(outcome.bands, 'tolerance')}."] * bool(outcome.bands)
+    lines = [headline, *map(limited, outcome.limits), *scope, *outcome.notes]
+    xml.SubElement(case, "system-out").text = "\n".join([*map(printable, lines), *warnings])
+    if outcome.limits:  # for a script, in SI
+        properties = xml.Element("properties")
+        for name, value in {"margin": outcome.margin, **{each.name: each.value for each in outcome.limits}}.items():
+            xml.SubElement(properties, "property", name=printable(name), value="null" if value is None else repr(value))
+        case.insert(0, properties)
 
 
 def junit(outcomes: Sequence[Outcome], places: Sequence[str]) -> bytes:
@@ -41,6 +50,7 @@ def junit(outcomes: Sequence[Outcome], places: Sequence[str]) -> bytes:
     seen: Counter[tuple[str, str]] = Counter()
     for outcome, place in zip(outcomes, places, strict=True):
         group, name = _class_name(outcome.file), printable(outcome.name or outcome.file or "design")
+        name += "" if outcome.phase is None else f" [{printable(outcome.phase)}]"
         seen[group, name] += 1
         name = name if seen[group, name] == 1 else f"{name} ({seen[group, name]})"
         case = xml.SubElement(suite, "testcase", classname=group, name=name, file=printable(outcome.file))

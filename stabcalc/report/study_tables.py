@@ -6,16 +6,15 @@ from itertools import pairwise
 from rich.text import Text
 
 from stabcalc.caveats import labelled
-from stabcalc.engine.design import Design
+from stabcalc.engine.boxes import Box
 from stabcalc.inputs.ranges import Range
 from stabcalc.phrases import count, digits_apart, figure
 from stabcalc.report.amounts import Units, familiar, margin
 from stabcalc.report.proofs import nonlinear_parts
 from stabcalc.report.result_table import limit_cells
-from stabcalc.report.terminal import Parts, bullets, colour, styled, table
+from stabcalc.report.terminal import Parts, bullets, colour, label, styled, table
 from stabcalc.result import Level, Limit, Requirement, Verdict
 from stabcalc.studies.bifurcations import Bifurcation
-from stabcalc.studies.check import Outcome
 from stabcalc.studies.critical import Boundary, Critical, VerdictBoundary
 from stabcalc.studies.tolerance import Point, Spread, Tolerance
 
@@ -152,7 +151,7 @@ def _findings(result: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
         _point(result.nominal, result.requirement, units),
     )
     facts.add_row("Worst", _point(result.worst, result.requirement, units))
-    if result.sensitivity[0].swing:
+    if result.sensitivity and result.sensitivity[0].swing:
         facts.add_row(
             "Matters most", styled(next(band.name for band in bands if band.key == result.sensitivity[0].key))
         )
@@ -176,7 +175,7 @@ def _keys(result: Tolerance, bands: Sequence[Range]) -> Parts:
         band = by_key[each.key]
         values = (figure(value / band.factor, 6) for value in (each.low, each.high, result.worst.values[each.key]))
         grid.add_row(styled(band.label), *values, "none" if each.swing is None else figure(each.swing))
-    return ["", grid]
+    return ["", grid] if bands else []
 
 
 def tolerance_parts(result: Tolerance, bands: Sequence[Range], units: Units) -> Parts:
@@ -184,23 +183,22 @@ def tolerance_parts(result: Tolerance, bands: Sequence[Range], units: Units) -> 
     moved = "tightest margin, the limits' included," if result.limits else _margin_name(result.requirement)
     swing = f"Swing is how far the {moved} moves as that key alone crosses its band."
     return [
-        Text.assemble(lead, f"  requires {_wanted(result.requirement)}; {result.points:,} points tried"),
+        Text.assemble(lead, f"  requires {_wanted(result.requirement)}; {count(result.points, 'point')} tried"),
         *_findings(result, bands, units),
         *_spreads(result.limits, units),
         *_keys(result, bands),
-        *bullets(labelled([swing, *result.notes], result.warnings)),
+        *bullets(labelled([*[swing] * bool(bands), *result.notes], result.warnings)),
     ]
 
 
-def tolerance_outcome(result: Tolerance, design: Design, bands: Sequence[Range]) -> Outcome:
-    """The box as one test case, which is judged at its worst point."""
-    worst, objection = result.worst, result.requirement.objection(result.warnings)
-    return Outcome(
-        file=design.file,
-        name=design.name,
-        verdict=worst.verdict,
-        margin=worst.margin,
-        summary=f"The worst point is at {', '.join(band.setting(worst.values[band.key]) for band in bands)}.",
-        warnings=result.warnings,
-        shortfall=None if result.passed else "; ".join(filter(None, (worst.shortfall, objection))) or worst.verdict,
-    )
+def phases_parts(searches: Sequence[Tolerance], boxes: Sequence[Box]) -> Parts:
+    """Give the answer for each phase under its name, or the one answer of a file that has no phases."""
+    parts: Parts = []
+    for search, box in zip(searches, boxes, strict=True):
+        heading = [] if box.phase is None else [styled(f"Phase {label(box.phase)}", "bold")]
+        parts += ["", *heading, *tolerance_parts(search, box.bands, box.design.units)]
+    if len(searches) > 1:
+        failed = [label(each.phase) for each in searches if not each.passed]
+        tally = f"{len(searches) - len(failed)} of {len(searches)} phases passed."
+        parts += ["", styled(f"{tally} Not passed: {', '.join(failed)}." if failed else tally, "bold")]
+    return parts[1:]

@@ -46,7 +46,7 @@ def own_units(tally: Tally) -> Units:
     design, spans = tally.sweep.design, [axis.span for axis in tally.sweep.grid.axes]
     points = [tally.sweep.design_at(best.least.values) for best in tally.counts().best.values() if best]
     queried = [each.result.display.units for each in evaluate.solve_all(points[:1]) if isinstance(each, Solved)]
-    ranges = {design.fields.si_unit(s.key): ShownUnit(s.unit, s.factor) for s in spans if s.factor != 1}
+    ranges = {design.fields.si_unit(design.path(s.key)): ShownUnit(s.unit, s.factor) for s in spans if s.factor != 1}
     return {**(queried[0] if queried else {}), **{si: unit for si, unit in ranges.items() if si}}
 
 

@@ -52,7 +52,7 @@ def gather(
     design: Design, bands: Sequence[Range], centre: Array, worst: Array, follower: "Follower | None", *, costly: bool
 ) -> list[Caveat]:
     """Return the first warning of each code. One that the centre does not have says where it arose."""
-    points = np.vstack([centre, worst, _spread(bands, centre, costly)]).tolist()
+    points = np.vstack([centre, worst, _spread(bands, centre, costly)]).tolist() if bands else [[]]
     placed = _designs(design, [band.key for band in bands], points, follower)
     designs = {i: each for i, each in enumerate(placed) if each}
     warnings = list(_outside_bands(design, bands))

@@ -2,16 +2,20 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from stabcalc.caveats import Caveat
-from stabcalc.engine import design as designs
 from stabcalc.engine import evaluate
+from stabcalc.engine.boxes import Box, Refusal, Request
+from stabcalc.engine.design import Design
 from stabcalc.errors import InputError, SolverError, StabcalcError, unexpected
 from stabcalc.inputs import tree
-from stabcalc.inputs.overrides import Override
-from stabcalc.result import Level, Requirement, Result
+from stabcalc.result import LimitCheck, Result
+from stabcalc.studies import gate
+from stabcalc.studies.gate import Demands
+from stabcalc.studies.tolerance import Tolerance
 
 SUFFIXES = (".yaml", ".yml", ".json", ".jsonl")
 _BATCH = 2000
@@ -23,9 +27,13 @@ class Outcome(Struct, frozen=True, kw_only=True):
     file: str
     line: int = 0
     name: str | None = None
+    phase: str | None = None
     verdict: str = ""
     margin: float | None = None
+    limits: Sequence[LimitCheck] = ()
+    bands: int = 0  # the tolerances over which those figures are the worst
     summary: str = ""
+    notes: Sequence[str] = ()  # on how the phase and its tolerances were read
     warnings: Sequence[Caveat] = ()
     shortfall: str | None = None
     error: StabcalcError | None = None
@@ -41,6 +49,7 @@ class Entry(Struct, frozen=True):
     outcome: Outcome
     result: Result | None = None
     encoding_note: str = ""
+    search: Tolerance | None = None
 
 
 def _files(path: str) -> Iterator[str | InputError]:
@@ -63,19 +72,16 @@ def _files(path: str) -> Iterator[str | InputError]:
     yield from entries or [InputError("holds no designs", file=path, hint=f"Files must end in {', '.join(SUFFIXES)}.")]
 
 
-def _load(paths: Sequence[str], changes: Sequence[Override]) -> Iterator[tuple[int, designs.Design | StabcalcError]]:
+def _load(paths: Sequence[str], request: Request) -> Iterator[tuple[int, Box | Refusal]]:
     for file in (file for path in paths for file in _files(path)):
         for document in tree.read_all(file) if isinstance(file, str) else [file]:
             if isinstance(document, InputError):
-                yield document.line, document
-                continue
-            try:
-                yield document.root.line, designs.load(document, None, changes)
-            except InputError as error:
-                yield document.root.line, error
+                yield document.line, Refusal(None, document)
+            else:
+                yield from ((document.root.line, box) for box in structs.replace(request, document=document).boxes())
 
 
-def _solve(batch: list[designs.Design]) -> list[evaluate.Solved | StabcalcError]:
+def _solve(batch: list[Design]) -> list[evaluate.Solved | StabcalcError]:
     try:
         return evaluate.solve_all(batch)
     except Exception as error:  # a fault in one design must not hide the others
@@ -84,31 +90,71 @@ def _solve(batch: list[designs.Design]) -> list[evaluate.Solved | StabcalcError]
         return _solve(batch[: len(batch) // 2]) + _solve(batch[len(batch) // 2 :])
 
 
-def _entry(solved: evaluate.Solved, line: int, requirement: Requirement) -> Entry:
-    result, shortfall = solved.result, requirement.shortfall(solved.result)
-    outcome = Outcome(
-        file=solved.design.file,
+def _outcome(box: Box, line: int, result: Result, shortfall: str | None) -> Outcome:
+    return Outcome(
+        file=box.design.file,
         line=line,
         name=result.name,
+        phase=box.phase,
         verdict=result.verdict,
         margin=result.margin,
+        limits=result.limits,
         summary=result.summary if shortfall else "",
+        notes=box.notes,
         warnings=tuple(result.warnings),
         shortfall=shortfall,
     )
-    return Entry(outcome, result, solved.design.warning)
 
 
-def check(
-    paths: Sequence[str], changes: Sequence[Override], level: Level | None, least: float | None, strict: bool = False
-) -> Iterator[Entry]:
-    """Yield an entry for each design in these files and folders, in order."""
-    loaded = _load(paths, changes)
-    while batch := [entry for _, entry in zip(range(_BATCH), loaded, strict=False)]:
-        answers = iter(_solve([design for _, design in batch if isinstance(design, designs.Design)]))
-        for line, design in batch:
-            answer = next(answers) if isinstance(design, designs.Design) else design
-            if isinstance(answer, StabcalcError):
-                yield Entry(Outcome(file=answer.file, line=line, error=answer))
+def box_outcome(box: Box, search: Tolerance, shortfall: str | None, line: int = 0) -> Outcome:
+    """Return a tolerance box as one outcome, in which each figure is the worst in the box."""
+    worst = search.worst_for
+    return Outcome(
+        file=box.design.file,
+        line=line,
+        name=box.design.name,
+        phase=box.phase,
+        verdict=worst["verdict"].verdict,
+        margin=worst["margin"].margin,
+        limits=gate.worst_limits(search),
+        bands=len(box.bands),
+        summary=f"The worst point is at {gate.place(search.worst, box.bands)}." if box.bands else "",
+        notes=box.notes,
+        warnings=search.warnings,
+        shortfall=shortfall,
+    )
+
+
+def _entry(box: Box, nominal: evaluate.Solved, line: int, demands: Demands) -> Entry:
+    if not box.bands:
+        shortfall = demands.on(box.design).shortfall(nominal.result)
+        return Entry(_outcome(box, line, nominal.result, shortfall), nominal.result, box.design.warning)
+    try:
+        judged = gate.judge(box, nominal, demands)
+        outcome = box_outcome(box, judged.search, judged.shortfall, line)
+        return Entry(outcome, judged.worst(), box.design.warning, judged.search)
+    except Exception as fault:  # a fault in one design must not hide the others
+        error = fault if isinstance(fault, StabcalcError) else SolverError(unexpected(fault))
+        return refused(Refusal(box.phase, error.locate(box.design.file)), line, box.design.name)
+
+
+def refused(refusal: Refusal, line: int = 0, name: str | None = None) -> Entry:
+    error = refusal.error
+    return Entry(Outcome(file=error.file, line=line, name=name or refusal.name, phase=refusal.phase, error=error))
+
+
+def check(paths: Sequence[str], request: Request, demands: Demands) -> Iterator[Entry]:
+    """Yield an entry for each phase of each design in these files and folders, in order.
+
+    `request` says how to read them all. Its own document is not used.
+    """
+    loaded = _load(paths, request)
+    while batch := list(islice(loaded, _BATCH)):
+        answers = iter(_solve([box.nominal for _, box in batch if isinstance(box, Box)]))
+        for line, box in batch:
+            if isinstance(box, Refusal):
+                yield refused(box, line)
+            elif isinstance(answer := next(answers), StabcalcError):
+                yield refused(Refusal(box.phase, answer), line, box.design.name if box.phase else None)
             else:
-                yield _entry(answer, line, answer.design.requirement(level, least, strict) or Requirement())
+                yield _entry(box, answer, line, demands)

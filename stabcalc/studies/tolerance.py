@@ -1,6 +1,6 @@
 """The `tolerance` study, which searches a box of designs for one that fails the requirement."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -9,6 +9,7 @@ from msgspec import Struct, structs
 from stabcalc import caveats
 from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.engine import evaluate, surveys
+from stabcalc.engine.boxes import MOST_KEYS
 from stabcalc.engine.design import Design
 from stabcalc.engine.results import number
 from stabcalc.engine.surveys import Survey
@@ -19,10 +20,10 @@ from stabcalc.numerics.arrays import Array, take
 from stabcalc.result import SCHEMA, Level, Limit, Requirement
 from stabcalc.studies import box_warnings, line
 
-MOST_KEYS = 30
 MOST_SAMPLES = 10_000_000
 MOST_SOLVED_SAMPLES = 100_000
 NOT_A_PROOF = "This is a search, not a proof: a small failing region can lie between the points that were tried."
+WATCHED = "objective"  # its name in `worst_for`
 
 # From worst to best. A point that says nothing about the design ranks after one that fails, and never passes.
 _FAILS = 0
@@ -39,6 +40,14 @@ class Point(Struct, frozen=True, kw_only=True):
     damping_margin: float | None
     quantities: dict[str, float | None]  # those that have limits
     shortfall: str | None
+    unbounded: list[str] = []  # the quantities that are null because they are infinite
+
+
+class Watched(Struct, frozen=True):
+    """A figure that the requirement does not test, and whose least value over the box is wanted too."""
+
+    merit: Callable[[Survey], Array]
+    quantities: tuple[str, ...]  # that it needs
 
 
 class Influence(Struct, frozen=True):
@@ -72,6 +81,8 @@ class Tolerance(Struct, frozen=True, kw_only=True):
     passed: bool
     requirement: Requirement
     worst: Point
+    # The point that is worst for each of `verdict`, `margin`, `damping_margin` and `limits.NAME`.
+    worst_for: dict[str, Point]
     nominal: Point
     limits: list[Spread]
     sensitivity: list[Influence]  # the key that matters most first
@@ -80,6 +91,9 @@ class Tolerance(Struct, frozen=True, kw_only=True):
     nominal_is_the_files: bool  # false where a band leaves out the file's value, and its middle stands in
     notes: list[str]
     warnings: list[Caveat]  # those of the notes that put the outcome in doubt
+    phase: str | None = None
+    # For a file with phases, each one's own answer. The other fields then repeat that of the worst phase.
+    phases: "list[Tolerance]" = []
 
 
 class _Extremes:
@@ -102,13 +116,17 @@ class _Extremes:
 class _Search:
     """Every point is assessed through `evaluate`, so that each one counts and the worst is never lost."""
 
-    def __init__(self, design: Design, bands: Sequence[Range], requirement: Requirement) -> None:
+    def __init__(
+        self, design: Design, bands: Sequence[Range], requirement: Requirement, watched: Watched | None
+    ) -> None:
         self.design, self.requirement, self.costly = design, requirement, surveys.check_fixed_keys(design)
-        self.follower = surveys.follower_for(design, bands)
+        self.follower, self.watched = surveys.follower_for(design, bands) if bands else None, watched
+        self.measured = list(dict.fromkeys([*requirement.limits, *(watched.quantities if watched else ())]))
         self.keys = [band.key for band in bands]
-        self.low, self.high = np.sort([[band.low, band.high] for band in bands], axis=1).T
+        self.low, self.high = np.sort(np.reshape([[band.low, band.high] for band in bands], (-1, 2)), axis=1).T
         self.tally = np.zeros(_PASSES + 1, dtype=int)
         self.worst: tuple[tuple[int, bool, float], Point] | None = None
+        self.worst_for: dict[str, tuple[tuple[float, ...], Point]] = {}
         self.margins, self.quantities, self.traces, self.windings = (_Extremes() for _ in range(4))
         self.broken: set[str] = set()  # the clauses that some point with a verdict fails
         self.lines: list[line.Samples] = []
@@ -133,12 +151,14 @@ class _Search:
             damping_margin=number(one.damping_margin),
             quantities={name: number(value) for name, value in one.quantities.items()},
             shortfall=self.requirement.complaint(verdict, one.standing()),
+            unbounded=[name for name, value in one.quantities.items() if value == np.inf],
         )
 
     def evaluate(self, points: Array, traced: bool = True) -> Survey:
-        survey = surveys.survey(
-            self.design, dict(zip(self.keys, points.T, strict=True)), traced, self.requirement.limits, self.follower
-        )
+        if columns := dict(zip(self.keys, points.T, strict=True)):
+            survey = surveys.survey(self.design, columns, traced, self.measured, self.follower)
+        else:
+            survey = surveys.survey_each([self.design], self.measured)
         clauses, least = self.requirement.clauses(survey.standing()), self.least_margin(survey)
         passes = np.all(np.array(list(clauses.values())), axis=0)
         cases = [passes, survey.outcome == codes.INVALID, survey.outcome == codes.FAILED, np.isnan(least)]
@@ -153,11 +173,28 @@ class _Search:
         row = int(np.lexsort((least, level, rank))[0])
         if self.worst is None or (rank[row], level[row], least[row]) < self.worst[0]:
             self.worst = (rank[row], level[row], least[row]), self.point(points[row], survey, row)
-        self.margins.add(points, self.clause_margins(survey))
+        watched = {WATCHED: self.watched.merit(survey)} if self.watched else {}
+        self.margins.add(points, self.clause_margins(survey) | watched)
+        self._keep_the_worst(points, survey, watched)
         self.quantities.add(points, survey.quantities)
         self.traces.add(points, {name: trace for name, trace in survey.traces.items() if not name.endswith(" excess")})
         self.windings.add(points, {str(i): winding for i, winding in survey.windings.items()})
         return survey
+
+    def _keep_the_worst(self, points: Array, survey: Survey, watched: dict[str, Array]) -> None:
+        """Keep the worst point for each figure, among those with a verdict. To have no value is worst of all."""
+        rows = np.flatnonzero(codes.is_verdict(survey.outcome))
+        limited = {
+            f"limits.{name}": each.room(survey.quantities[name]) for name, each in self.requirement.limits.items()
+        }
+        figures = {"margin": survey.margin, "damping_margin": survey.damping_margin, **limited, **watched}
+        orders = {name: np.asarray(values)[None] for name, values in figures.items()}
+        orders["verdict"] = np.stack([np.asarray(survey.standing().strength), survey.margin])
+        for name, order in orders.items() if len(rows) else ():
+            order = np.where(np.isnan(order), -np.inf, order)
+            row = int(rows[np.lexsort(order[::-1, rows])[0]])
+            if name not in self.worst_for or tuple(order[:, row]) < self.worst_for[name][0]:
+                self.worst_for[name] = tuple(order[:, row]), self.point(points[row], survey, row)
 
     def at(self, fractions: Array) -> Array:
         return np.asarray(np.where(fractions == 1, self.high, self.low + fractions * (self.high - self.low)))
@@ -190,7 +227,12 @@ class _Search:
 
     def descend(self, clause: str, generator: np.random.Generator) -> None:
         """Minimise the margin on one clause of the requirement, by random search with a shrinking radius."""
-        for radius in 0.4 ** np.arange(1, 6 if self.costly else 20):
+        start = self.margins.least[clause][1]
+        at_a_corner = bool(((start == self.low) | (start == self.high)).all())
+        for step, radius in enumerate(0.4 ** np.arange(1, 6 if self.costly else 20)):
+            # A corner that holds against the wider steps needs only a few of the narrower ones to confirm it.
+            if at_a_corner and step > 2 and step % 5 and self.margins.least[clause][1] is start:
+                continue
             steps = generator.uniform(-radius, radius, (8 if self.costly else 256, len(self.keys)))
             centre = self.margins.least[clause][1]
             self.evaluate(np.clip(centre + steps * (self.high - self.low), self.low, self.high), traced=False)
@@ -236,7 +278,8 @@ def _spread(search: _Search, name: str, limit: Limit) -> Spread:
 
 
 def _notes(search: _Search) -> Iterator[Note]:
-    yield NOT_A_PROOF
+    if search.keys:
+        yield NOT_A_PROOF
     if search.follower and search.worst:
         yield from search.follower.notes(search.worst[1].verdict == codes.OUTCOMES[codes.NO_EQUILIBRIUM])
     if search.tally[_IMPOSSIBLE]:
@@ -254,8 +297,16 @@ def _notes(search: _Search) -> Iterator[Note]:
 
 
 @np.errstate(all="ignore")
-def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, samples: int, seed: int) -> Tolerance:
-    search = _Search(design, bands, requirement)
+def tolerance(
+    design: Design,
+    bands: Sequence[Range],
+    requirement: Requirement,
+    samples: int = 0,
+    seed: int = 0,
+    watched: Watched | None = None,
+) -> Tolerance:
+    """Search the box. With no bands it holds the nominal design alone."""
+    search = _Search(design, bands, requirement, watched)
     if len(bands) > MOST_KEYS:
         raise InputError(f"a tolerance box has at most {MOST_KEYS} keys", "--vary")
     if samples > (most := MOST_SOLVED_SAMPLES if search.costly else MOST_SAMPLES):
@@ -265,8 +316,8 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
     survey = search.evaluate(centre[None])
     if not codes.is_verdict(survey.outcome).all():  # a bad nominal design is bad input: say why, as a query would
         evaluate.solve(design.at(dict(zip(search.keys, centre.tolist(), strict=True))))
-    sensitivity = _explore(search, centre)
-    monte_carlo = _monte_carlo(search, samples, seed) if samples else None
+    sensitivity = _explore(search, centre) if bands else []
+    monte_carlo = _monte_carlo(search, samples, seed) if samples and bands else None
     assert search.worst is not None
     worst = np.array(list(search.worst[1].values.values()))
     notes = [*_notes(search), *box_warnings.gather(design, bands, centre, worst, search.follower, costly=search.costly)]
@@ -275,6 +326,8 @@ def tolerance(design: Design, bands: Sequence[Range], requirement: Requirement, 
         passed=not search.tally[:_PASSES].any() and not requirement.objection(warnings),
         requirement=requirement,
         worst=search.worst[1],
+        worst_for={name: point for name, (_, point) in search.worst_for.items()},
+        phase=design.phase.name if design.phase else None,
         nominal=search.point(centre, survey, 0),
         limits=[_spread(search, name, limit) for name, limit in requirement.limits.items()],
         sensitivity=sensitivity,

@@ -29,7 +29,7 @@ def read(file, *sets, vary=()):
     varied = [overrides.Override(key, tree.Node(reader.VARIED, FROM_OPTION)) for key in vary]
     paths = []
     for change in [*map(overrides.from_option, sets), *varied]:
-        root, path = overrides.apply(root, KEYS, change)
+        root, [path] = overrides.apply(root, KEYS, change)
         paths.append(path)
     return reader.read(root, KEYS, paths[len(sets) :]), paths
 

@@ -1,0 +1,55 @@
+"""`optimise` and `report`: tuning a design, and writing it up for a review."""
+
+from collections.abc import Iterable, Mapping
+
+from msgspec import structs
+
+from stabcalc.api.arguments import Amount, Overrides, Source, called, demands, range_reader, read, varied_keys, warn
+from stabcalc.engine.boxes import Request
+from stabcalc.studies import optimise as search
+from stabcalc.studies.gate import Demands
+
+
+class OptimumResult(search.Optimum, frozen=True, kw_only=True, dict=True):
+    """The fields of `optimise --json`. `best.values` can be passed to any function as its `overrides`."""
+
+    def _repr_html_(self) -> str:
+        from stabcalc.report import html, optimum_table
+
+        return html.page(*optimum_table.optimum_parts(self.__dict__["answer"]))
+
+
+def optimise(
+    source: Source,
+    vary: Mapping[str, str | Iterable[Amount]],
+    minimise: str | None = None,
+    *,
+    maximise: str | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
+    require: str | None = None,
+    min_margin: float | None = None,
+    nominal: bool = False,
+    problem: str | None = None,
+    overrides: Overrides = None,
+    phase: str | None = None,
+) -> OptimumResult:
+    """Find the design that meets the file's requirement with the least, or the greatest, value of one figure.
+
+    Each of up to eight keys has a pair (low, high) or the text "LO:HI". The figure is a quantity, `margin`,
+    `damping_margin`, `growth_rate` or one of the keys. Each design is judged at its worst over the file's phases and,
+    unless `nominal` is set, its tolerances. If none meets the requirement, `passed` is false and `best` is None.
+    """
+    with called(source):
+        form = "(0.5, 12) or '10:30 rpm'"
+        ranges = [(key, range_reader(key, vary[key], "range", form)) for key in varied_keys(vary, "vary")]
+        request = Request(*read(source, overrides), problem, phase, nominal=nominal)
+        aim = search.aim(minimise or minimize, maximise or maximize)
+        answer = search.optimise(request, ranges, *aim, Demands(*demands(require, min_margin)))
+    warn([answer.gates[0].box.design.warning], UnicodeWarning)
+    result = OptimumResult(**structs.asdict(answer.optimum))
+    result.__dict__["answer"] = answer
+    return result
+
+
+optimize = optimise
