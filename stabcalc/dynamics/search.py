@@ -9,10 +9,12 @@ from msgspec import structs
 from stabcalc.dynamics import equilibria
 from stabcalc.dynamics.instance import Instance
 from stabcalc.numerics import newton
-from stabcalc.numerics.arrays import Array, take
+from stabcalc.numerics.arrays import Array, solve, take
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 
 STARTS = 1024
+_WHOLE_STEPS = 16
+_LONGEST_STEP = 0.1  # of the box
 
 
 def spread_points(count: int, dimensions: int) -> Array:
@@ -30,10 +32,26 @@ def _distinct(x: Array, tolerance: Array) -> list[int]:
     return kept
 
 
+def _approached(instance: Instance, x: Array, width: Array) -> Array:
+    """Move the starts by whole Newton steps of limited length.
+
+    Those follow a curved valley, such as a corotation circle, along which the damped iteration would only creep.
+    """
+    unknowns, residual, jacobian = equilibria.balance(instance)
+    for _ in range(_WHOLE_STEPS):
+        value, derivative = instance.at(unknowns, x, residual, jacobian)
+        step = -solve(derivative, value)
+        length = np.fmax.reduce(np.abs(step) / (_LONGEST_STEP * width), axis=-1, initial=1.0, keepdims=True)
+        x = np.where(np.isfinite(step).all(axis=-1, keepdims=True), x + step / length, x)
+    return x
+
+
 def _found_from(instance: Instance, starts: Array, low: Array, high: Array) -> newton.Root:
     many, count = take(instance, np.zeros(len(starts), dtype=int)), len(low)
     near = many.near.copy()
     near[:, :count] = np.where(np.isnan(starts), near[:, :count], starts)
+    moved = np.arange(len(near)) % 8 > 0  # the others keep their places, for roots that whole steps would jump over
+    near[moved, :count] = _approached(take(many, moved), near[moved, :count], high - low)
     root = equilibria.find(structs.replace(many, near=near))
     x, slack = root.x[:, :count], MARGIN_TOLERANCE * (high - low)
     return take(root, root.converged & ~((x < low - slack) | (x > high + slack)).any(axis=-1))
