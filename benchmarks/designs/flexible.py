@@ -66,6 +66,11 @@ def ring(dice):
     return {"kind": "ring-damper", "axis": _direction(dice), "inertia": inertia, "damping": inertia * _damping(dice)}
 
 
+def sphere(dice):
+    inertia = dice.log(0.005, 0.02) * dice.inertia
+    return {"kind": "sphere-damper", "inertia": inertia, "damping": inertia * dice.log(0.1, 2) * dice.hz}
+
+
 def spring(dice):
     ball = dice.log(0.02, 0.3) * dice.kg
     keys = {"mass": ball, "at": _place(dice), "axis": _direction(dice), "damping": ball * _damping(dice)}
@@ -212,6 +217,65 @@ def _paper_in_spin(dice):
     return _hub(dice, (0, 1, 2), 2)
 
 
+def mode(dice):
+    root_mass = dice.kg**0.5
+    return {
+        "kind": "mode",
+        "frequency": dice.log(3, 60) * dice.hz,
+        "damping_ratio": dice.log(1e-4, 0.05),
+        "at": _place(dice),
+        "translation": _vector(dice, dice.pick(0, 0.25) * root_mass),
+        "rotation": _vector(dice, dice.log(0.01, 0.2) * root_mass * dice.m),
+    }
+
+
+def _filter(dice):
+    low_pass = {"kind": "low-pass", "frequency": dice.log(8, 100) * dice.hz}
+    notch = {"kind": "notch", "frequency": dice.log(5, 60) * dice.hz, "damping_ratio": dice.log(0.05, 0.7)}
+    return dice.pick(
+        low_pass, low_pass | {"damping_ratio": dice.between(0.4, 1)}, notch | {"depth": dice.log(0.01, 0.5)}
+    )
+
+
+def controlled(dice):
+    """The loop's bandwidth is about one unit of frequency, and the key that is varied is the delay."""
+    moments = dice.moments()
+    control = {
+        "kp": [moment * dice.log(0.5, 2) * dice.hz**2 for moment in moments],
+        "kd": [moment * dice.log(0.7, 2) * dice.hz for moment in moments],
+        "ki": [moment * dice.pick(0, dice.log(0.01, 0.2)) * dice.hz**3 for moment in moments],
+        "delay": dice.pick(0, dice.log(0.005, 0.1), dice.log(0.1, 0.8)) / dice.hz,
+        "filters": [_filter(dice) for _ in range(dice.pick(0, 1, 1, 2))],
+    }
+    parts = [dice.pick(mode, mode, mode, sphere, *RIGID_KINDS)(dice) for _ in range(dice.pick(0, 1, 2, 3))]
+    mapping = {"hub": {"mass": 4 * dice.kg, "inertia": moments}, "parts": parts, "control": control}
+    return Draw(mapping, "control.delay", 0.002 / dice.hz, 1.2 / dice.hz)
+
+
+def controlled_on_orbit(dice):
+    draw = controlled(dice)
+    draw.mapping["rate"] = dice.log(0.003, 0.3) * dice.hz
+    return draw
+
+
+def identical_axes(dice):
+    """A bandwidth gives all three axes the same roots, and critical damping doubles each."""
+    draw = controlled(dice)
+    control = {"bandwidth": dice.hz, "damping_ratio": dice.pick(1, 0.7), "delay": draw.mapping["control"]["delay"]}
+    draw.mapping.update(control=control, parts=[])
+    return draw
+
+
+def _with_a_sphere(make):
+    def made(dice):
+        draw = make(dice)
+        draw.mapping["parts"].append(sphere(dice))
+        return draw
+
+    return made
+
+
+_INERTIAL = "flexible-spacecraft", {"model": "inertial"}
 _ORBIT, _SPIN = (("flexible-spacecraft", {"model": model}) for model in ("orbit", "spin"))
 MODELS = {
     "flexible-orbit": (*_ORBIT, _paper_on_orbit),
@@ -220,10 +284,13 @@ MODELS = {
     "parts-spin": (*_SPIN, spinning),
     "boom-orbit": (*_ORBIT, _with_a_boom(orbiting)),
     "boom-spin": (*_SPIN, _with_a_boom(spinning)),
+    "parts-control": (*_INERTIAL, controlled),
+    "parts-control-orbit": (*_ORBIT, controlled_on_orbit),
 }
 AWKWARD = {
     "flexible-orbit": [_axisymmetric(_paper_on_orbit), _damped_pairs(_paper_on_orbit)],
     "flexible-spin": [_axisymmetric(_paper_in_spin), _damped_pairs(_paper_in_spin), limp_wires],
-    "parts-orbit": _awkward(orbiting),
-    "parts-spin": [*_awkward(spinning), despun, four_alike],
+    "parts-orbit": [*_awkward(orbiting), _with_a_sphere(orbiting)],
+    "parts-control": [*_awkward(controlled)[1:], identical_axes],
+    "parts-spin": [*_awkward(spinning), despun, four_alike, _with_a_sphere(spinning)],
 }

@@ -4,11 +4,14 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.dynamics import damped, spectra
+from stabcalc.dynamics.closed_loop import ClosedLoop
+from stabcalc.dynamics.feedback import Controller
+from stabcalc.dynamics.loop_margins import Margin
 from stabcalc.errors import InputError
 from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment, capped
 from stabcalc.model.criteria import Rule, Test, exceeds
-from stabcalc.numerics.arrays import Array, Numbers, finite, outer
+from stabcalc.numerics.arrays import Array, Numbers, diagonal, finite, outer
 from stabcalc.numerics.tolerances import (
     DOUBLE_ROOT_TOLERANCE,
     MARGIN_TOLERANCE,
@@ -17,7 +20,7 @@ from stabcalc.numerics.tolerances import (
 )
 from stabcalc.phrases import degrees
 from stabcalc.problems.flexible_spacecraft import energy, linear, modes, steady
-from stabcalc.problems.flexible_spacecraft.assembly import Assembly, assemble, is_weightless
+from stabcalc.problems.flexible_spacecraft.assembly import Assembly, assemble, body, is_weightless
 from stabcalc.problems.flexible_spacecraft.liquid import NO_LIQUID, Liquid, settle
 from stabcalc.problems.flexible_spacecraft.paired import energy as paper_energy
 from stabcalc.problems.flexible_spacecraft.paired import expansion, vibration
@@ -56,6 +59,7 @@ class Solution(Struct, frozen=True):
     assembly: Assembly
     steady: steady.Steady
     linearised: linear.Linearised
+    controller: Controller | None
 
 
 class Detail(Struct, frozen=True, kw_only=True):
@@ -67,18 +71,22 @@ class Detail(Struct, frozen=True, kw_only=True):
     participation: modes.Participation | None = None
     nutation: Array | complex = complex(np.nan, np.nan)
     error: float = 0.0  # that the booms' expansion leaves
+    # Under control. These have a batch axis even where the design is assessed alone.
+    closed: ClosedLoop | None = None
+    distance: Margin | None = None  # the least |1 + L| of each axis
 
 
 def is_pointwise(craft: Craft) -> bool:
     """Booms and a centred liquid are solved for one design at a time."""
-    return bool(craft.booms or craft.tank or not 0 < len(craft.listed) <= _BATCHED_PARTS)
+    return bool(craft.booms or craft.tank or len(craft.listed) > _BATCHED_PARTS or not (craft.listed or craft.control))
 
 
 def regime(craft: Craft) -> Array:
-    """Label each design by which of its tanks slosh."""
-    return np.asarray(
-        sum(np.where(is_weightless(part), 2**i, 0) for i, part in enumerate(craft.listed)) + 0 * craft.rate
-    )
+    """Label each design by which of its tanks slosh, which axes have an integrator, and whether it has a delay."""
+    flags = [is_weightless(part) for part in craft.listed]
+    if craft.control:
+        flags += [*(craft.control.controller.ki > 0).T, craft.control.controller.delay > 0]
+    return np.asarray(sum(np.where(flag, 2**i, 0) for i, flag in enumerate(flags)) + 0 * craft.rate)
 
 
 def _least(tests: list[Test]) -> Array:
@@ -212,13 +220,14 @@ def _by_spectrum(craft: Craft, solution: Solution, tests: list[Test], detail: De
     )
 
 
-def solve(craft: Craft, level: int) -> Solution:
+def solve(craft: Craft, level: int, *, frozen: bool = False) -> Solution:
     count, degree = LEVELS[level]
     booms = len(craft.booms) + len(craft.pairs)
     count = min(count, max(_MOST_BENDING // max(booms, 1), _FEWEST_MODES) + level)
-    assembly = assemble(craft, (count, degree))
-    motion = steady.find(assembly)
-    return Solution(assembly, motion, linear.linearise(assembly, motion))
+    assembly = assemble(craft, (count, degree), frozen=frozen)
+    controller = craft.control.on(diagonal(body(assembly, 0 * assembly.sizes).inertia)) if craft.control else None
+    motion = steady.find(assembly, np.where(controller.ki > 0, np.inf, controller.kp) if controller else 0.0)
+    return Solution(assembly, motion, linear.linearise(assembly, motion), controller)
 
 
 def _of_any_parts(craft: Craft, detail: Detail) -> Assessment[Detail]:
@@ -278,8 +287,27 @@ def expansion_error(craft: Craft, assessment: Assessment[Detail]) -> float:
     return max(expansion.relative_change(coarse, fine), abs(float(finer.damping_margin - assessment.damping_margin)))
 
 
+def _with_energy_sink(craft: Craft, assessment: Assessment[Detail], time_constant: Array) -> Assessment[Detail]:
+    """Add a measured rate of dissipation to the nutation of the craft with its centred liquid frozen.
+
+    Dissipation makes the nutation grow exactly where the energy test of the attitude fails (the energy-sink argument:
+    Hughes, Spacecraft Attitude Dynamics, 1986, ch. 5).
+    """
+    frozen = solve(craft, 0, frozen=True)
+    dynamics = linear.dynamics(frozen.linearised)
+    spectrum = damped.spectrum(dynamics.pencil, np.array(False))
+    tilting = modes.participation(frozen.assembly, frozen.linearised, dynamics, spectrum).tilting
+    root = complex(modes.nutation(spectrum.roots, tilting))
+    least = min(float(test.inequality.margin) for test in assessment.criteria if test.rule.id in energy.ATTITUDE)
+    rate = -np.sign(least) * (abs(root.real) + 1 / float(time_constant))
+    nutation = complex(rate, root.imag) if np.isfinite(root) else root
+    return structs.replace(assessment, detail=structs.replace(assessment.detail, nutation=nutation))
+
+
 def complete(craft: Craft, assessment: Assessment[Detail]) -> Assessment[Detail]:
-    """Add Rubanovskii's own criteria and the remaining modes, for a craft of his form."""
+    """Add a measured energy sink and, for a craft of Rubanovskii's form, his criteria and the remaining modes."""
+    if assessment.detail.liquid and craft.tank and craft.tank.time_constant is not None:
+        assessment = _with_energy_sink(craft, assessment, craft.tank.time_constant)
     detail, paper = assessment.detail, assessment.detail.paper
     if not paper:
         return assessment

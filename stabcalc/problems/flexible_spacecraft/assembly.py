@@ -13,17 +13,20 @@ from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array, norm, times
 from stabcalc.physics.rotations import axial
+from stabcalc.problems.common.axes import Axes
+from stabcalc.problems.flexible_spacecraft import AXES
+from stabcalc.problems.flexible_spacecraft.axes import renamed, to_file
 from stabcalc.problems.flexible_spacecraft.liquid import settle
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts import centred
-from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
-from stabcalc.problems.flexible_spacecraft.parts.part import MovingPart, Part, Ring
+from stabcalc.problems.flexible_spacecraft.parts.boom import Bending, Boom
+from stabcalc.problems.flexible_spacecraft.parts.part import MovingPart, Part, Ring, matrix
 
 _EYE = np.eye(3)
 
 
 class Member(Struct, frozen=True):
-    """A part that moves, and where its coordinates are in q and in v. A ring has one in v alone."""
+    """A part that moves, and where its coordinates are in q and in v. A ring or a sphere has some in v alone."""
 
     part: Part
     span: slice
@@ -35,6 +38,7 @@ class Assembly(Struct, frozen=True, kw_only=True):
     rate: Array
     momentum: Array  # h
     has_rotors: bool
+    axes: Axes
     fixed_mass: Array  # the hub's, and whatever else does not move in it
     fixed_place: Array
     fixed_inertia: Array  # their own, about their centres
@@ -48,8 +52,8 @@ class Assembly(Struct, frozen=True, kw_only=True):
         return int(self.sizes.shape[-1])
 
     @property
-    def rings(self) -> list[tuple[int, Ring]]:
-        return [(member.span.start, member.part.ring) for member in self.members if member.part.ring]
+    def rings(self) -> list[tuple[slice, Ring]]:
+        return [(member.span, member.part.ring) for member in self.members if member.part.ring]
 
     def owners(self) -> list[tuple[Part, slice]]:
         """Return the members, with the two booms of a pair as one."""
@@ -133,21 +137,29 @@ def body(assembly: Assembly, q: Array) -> Body:
     )
 
 
-def padded(matrix: Array, size: int) -> Array:
+def padded(square: Array, size: int) -> Array:
     """Extend a square matrix with zeros."""
-    whole = np.zeros((*matrix.shape[:-2], size, size))
-    whole[..., : matrix.shape[-2], : matrix.shape[-1]] = matrix
+    whole = np.zeros((*square.shape[:-2], size, size))
+    whole[..., : square.shape[-2], : square.shape[-1]] = square
     return whole
 
 
 def mass_and_damping(assembly: Assembly, at: Body) -> tuple[Array, Array]:
     """Return the mass matrix [[I, A], [Aᵀ, M]] over (ω, v), and the damping matrix D over v."""
-    n, rings = assembly.count, assembly.rings
-    mass, damping = padded(at.inertia, 3 + n + len(rings)), padded(at.damping, n + len(rings))
+    n, rates = assembly.count, assembly.members[-1].span.stop if assembly.members else 0
+    mass, damping = padded(at.inertia, 3 + rates), padded(at.damping, rates)
     mass[..., 3 : 3 + n, :3], mass[..., 3 : 3 + n, 3 : 3 + n] = -axial(at.first_moments()), at.form()
-    for i, ring in rings:
-        mass[..., 3 + i, :3], mass[..., 3 + i, 3 + i] = ring.inertia[..., None] * ring.axis, ring.inertia
-        damping[..., i, i] = ring.damping
+    for member in assembly.members:
+        if ring := member.part.ring:
+            own = slice(3 + member.span.start, 3 + member.span.stop)
+            mass[..., own, :3], mass[..., own, own] = (
+                ring.inertia[..., None, None] * ring.axes,
+                matrix(ring.inertia, ring.count),
+            )
+            damping[..., member.span, member.span] = matrix(ring.damping, ring.count)
+        elif modal := member.part.modal:
+            mass[..., 3 + member.span.start, :3] += modal.rotation
+            mass[..., 3 + member.span.start, 3 + member.span.start] += modal.own_mass
     mass[..., :3, 3:] = mass[..., 3:, :3].mT
     return mass, damping
 
@@ -167,13 +179,23 @@ def is_weightless(part: Part) -> Array:
     return np.asarray(part.moving.elements(np.zeros(part.moving.sizes.shape)).mass.sum(axis=-1) == 0)
 
 
+def coordinate_names(member: Member, axes: Axes) -> list[str]:
+    """Name a member's coordinates or rates, as the suffixes of columns."""
+    count, part = member.span.stop - member.span.start, member.part
+    if isinstance(member.moving, Bending) and part.key.startswith("booms"):
+        along = f"{'+' if to_file(axes, member.moving.direction).sum() > 0 else '-'}{part.key[-2:]}"
+        planes = (name for axis in AXES if (name := renamed(axes, axis)) != part.key[-2:])
+        return [f"{along}_along_{plane}_{n + 1}" for plane in planes for n in range(count // 2)]
+    return [f"_{part.key.replace('.', '_')}_{n + 1}" for n in range(count)]
+
+
 def _members(parts: list[Part], rate: Array, modes: tuple[int, int]) -> list[Member]:
     members, end = [], 0
     for part in parts:
         moving = part.moving.expanded(float(rate), *modes) if isinstance(part.moving, Boom) else part.moving
         if moving and not is_weightless(part).all():
             members.append(Member(part, slice(end, end := end + moving.sizes.shape[-1]), moving))
-    return members + [Member(part, slice(end, end := end + 1), None) for part in parts if part.ring]
+    return members + [Member(part, slice(end, end := end + part.ring.count), None) for part in parts if part.ring]
 
 
 def assemble(craft: Craft, modes: tuple[int, int], *, frozen: bool = False) -> Assembly:
@@ -193,6 +215,7 @@ def assemble(craft: Craft, modes: tuple[int, int], *, frozen: bool = False) -> A
         rate=np.asarray(craft.rate),
         momentum=craft.momentum,
         has_rotors=craft.has_rotors,
+        axes=craft.axes,
         fixed_mass=np.stack([craft.hub_mass, *(part.mass for part in loads)], axis=-1),
         fixed_place=np.stack([np.zeros((*batch, 3)), *(part.at for part in loads)], axis=-2),
         fixed_inertia=craft.hub_inertia + sum(part.inertia for part in parts),

@@ -8,10 +8,13 @@ from stabcalc.model.criteria import Test
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.numerics.arrays import Array
 from stabcalc.phrases import degrees, figure
+from stabcalc.problems.common.axes import Axes
 from stabcalc.problems.flexible_spacecraft import AXES, energy
 from stabcalc.problems.flexible_spacecraft import quantities as qs
 from stabcalc.problems.flexible_spacecraft.analysis import SPECTRUM, Detail, Solution
 from stabcalc.problems.flexible_spacecraft.assembly import Member
+from stabcalc.problems.flexible_spacecraft.axes import renamed, to_file
+from stabcalc.problems.flexible_spacecraft.control import derivation as control_derivation
 from stabcalc.problems.flexible_spacecraft.paired import derivation as paper_derivation
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.arm import Arm
@@ -23,6 +26,8 @@ _MODELS = {
     "mass": "a rigid load",
     "rotor": "a rotor, held at its momentum relative to the hub",
     "ring-damper": "a ring that a viscous torque drags towards the hub's own rate",
+    "sphere-damper": "a sphere at the centre, which a viscous torque drags towards the hub's own rate",
+    "mode": "a mass-normalised mode of a clamped appendage, coupled by its participation factors",
     "spring-damper": "a point mass on a line, with a spring and a dashpot",
     "arm": "a stiff uniform rod with a point at its tip, which does not twist",
     "boom": "a uniform, clamped, inextensible beam in its own modes, which does not twist",
@@ -30,13 +35,13 @@ _MODELS = {
 }
 
 
-def _triple(vector: Array) -> str:
-    return f"[{', '.join(figure(part, 4) for part in np.round(vector, 12).tolist())}]"
+def _triple(vector: Array, axes: Axes) -> str:
+    return f"[{', '.join(figure(part, 4) for part in np.round(to_file(axes, vector), 12).tolist())}]"
 
 
-def _entry(part: Part, member: Member | None) -> str:
-    where = "" if part.kind in ("rotor", "ring-damper") else f" at {_triple(part.at)} m"
-    along = "" if part.axis is None else f" along {_triple(part.axis)}"
+def _entry(part: Part, member: Member | None, axes: Axes) -> str:
+    where = "" if part.kind in ("rotor", "ring-damper", "sphere-damper") else f" at {_triple(part.at, axes)} m"
+    along = "" if part.axis is None else f" along {_triple(part.axis, axes)}"
     count = member.span.stop - member.span.start if member else 0
     moves = f" Its coordinates: {count}." if count else ""
     if member and part.kind == "tank" and isinstance(arm := member.moving, Arm):
@@ -45,23 +50,27 @@ def _entry(part: Part, member: Member | None) -> str:
 
 
 def _assembly(derivation: Derivation, case: _Case, solution: Solution) -> None:
+    axes = case.parameters.axes
     members = {member.part.key: member for member in solution.assembly.members}
     derivation.assumptions = [
         "The hub is rigid.",
-        *(_entry(part, members.get(part.key)) for part in case.parameters.parts),
+        *(_entry(part, members.get(part.key), axes) for part in case.parameters.parts),
     ]
     if case.assessment.detail.liquid:
         derivation.assumptions.append("The centred liquid is incompressible, and has no surface tension.")
     frame, lean = solution.steady.frame, degrees(round(float(solution.steady.lean), 12))
     if not solution.steady.exists:
         derivation.steady_motion = "None lies next to the craft as it is drawn."
+    elif case.parameters.model == "inertial":
+        derivation.steady_motion = "At rest in inertial space, with nothing deflected."
     elif case.parameters.model == "spin":
         derivation.steady_motion = (
-            f"Free spin about {_triple(frame[2])} in hub axes, {lean} from x3, with each part at rest."
+            f"Free spin about {_triple(frame[2], axes)} in hub axes, {lean} from {renamed(axes, 'x3')}, "
+            "with each part at rest."
         )
     else:
-        axes = f"the vertical along {_triple(frame[2])} and the normal along {_triple(frame[1])}"
-        derivation.steady_motion = f"At rest in the frame of a circular orbit, with {axes} in hub axes."
+        attitude = f"the vertical along {_triple(frame[2], axes)} and the normal along {_triple(frame[1], axes)}"
+        derivation.steady_motion = f"At rest in the frame of a circular orbit, with {attitude} in hub axes."
 
 
 def _tilt(derivation: Derivation, case: _Case, test: Test, moments: tuple[Expr, Expr], W: Expr, h: Expr) -> None:
@@ -86,13 +95,16 @@ def _criteria(derivation: Derivation, case: _Case, solution: Solution) -> None:
         return
     J = [
         derivation.given(
-            f"J_{i + 1}", linearised.inertia[i, i], "kg m^2", f"whole moment about the steady axis nearest {axis}"
+            f"J_{i + 1}",
+            linearised.inertia[i, i],
+            "kg m^2",
+            f"whole moment about the steady axis nearest {renamed(craft.axes, axis)}",
         )
         for i, axis in enumerate(AXES)
     ]
     along = linearised.momentum[craft.turning_axis]
     h = derivation.given("h", along, "N m s", "the rotors' momentum along the turning axis") if craft.has_rotors else 0
-    tilts = {name: (J[greater], J[lesser]) for name, greater, lesser in energy.TILTS[craft.model].values()}
+    tilts = {name: (J[greater], J[lesser]) for name, greater, lesser in energy.tilts(craft.model, craft.axes).values()}
     for i, test in enumerate(each for each in case.assessment.criteria if each.applies and each.rule.group == "energy"):
         rule, inequality = test.rule, test.inequality
         if rule.id in tilts:
@@ -126,6 +138,10 @@ def _polynomial(derivation: Derivation, case: _Case) -> None:
 
 def derive(derivation: Derivation, case: _Case) -> None:
     paper, solution = case.assessment.detail.paper, case.assessment.detail.solution
+    if solution and solution.controller:
+        _assembly(derivation, case, solution)
+        control_derivation.derive(derivation, case, solution.controller)
+        return
     if paper:
         paper_derivation.derive(derivation, case, paper)
     elif solution:

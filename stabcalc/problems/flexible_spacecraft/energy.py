@@ -24,8 +24,10 @@ from stabcalc.numerics import modal
 from stabcalc.numerics.arrays import Array, Numbers, diagonal, norm, outer
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
 from stabcalc.physics import inertia
+from stabcalc.problems.common.axes import Axes
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly
+from stabcalc.problems.flexible_spacecraft.axes import renamed
 from stabcalc.problems.flexible_spacecraft.linear import Linearised
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
@@ -36,10 +38,15 @@ TILTS = {
     "orbit": {0: ("roll", 1, 2), 1: ("pitch", 0, 2), 2: ("yaw", 1, 0)},
     "spin": {0: ("tilt-x1", 2, 1), 1: ("tilt-x2", 2, 0)},
 }
-ATTITUDE = frozenset(name for tilts in TILTS.values() for name, _, _ in tilts.values())
+ATTITUDE = frozenset(("roll", "pitch", "yaw", *(f"tilt-{axis}" for axis in AXES)))
 # The pairs that the field can buckle, and the squared frequency that each must exceed, over Ω².
 BUCKLING = {"orbit": {0: 3.0, 1: 3.0}, "spin": {2: 1.0}}
 OF_ANY_PARTS = "the energy's second variation"
+
+
+def tilts(model: str, axes: Axes) -> dict[int, tuple[str, int, int]]:
+    """Return a model's TILTS, named after the file's axes."""
+    return {axis: (renamed(axes, name), greater, lesser) for axis, (name, greater, lesser) in TILTS[model].items()}
 
 
 def energy_rule(id: str, title: str, unit: str, source: str = OF_ANY_PARTS) -> Rule:
@@ -51,9 +58,9 @@ def tilt_rule(name: str, unit: str = "kg m^2", source: str = OF_ANY_PARTS) -> Ru
     return energy_rule(name, f"{what} keeps its stiffness", unit, source)
 
 
-def buckling_rule(axis: int, source: str = OF_ANY_PARTS) -> Rule:
-    title = f"the {AXES[axis]} booms' first frequency is above the field's"
-    return energy_rule(f"buckling-{AXES[axis]}", title, "rad/s", source)
+def buckling_rule(name: str, source: str = OF_ANY_PARTS) -> Rule:
+    title = f"the {name} booms' first frequency is above the field's"
+    return energy_rule(f"buckling-{name}", title, "rad/s", source)
 
 
 def part_rule(key: str, label: str) -> Rule:
@@ -80,7 +87,7 @@ def _own_modes(stiffness: Array, mass: Array, slow_rate: Array) -> tuple[Array, 
     )[..., None, :]
 
 
-def _part_test(part: Part, axis: int, square: Array, field_only: Array, linear: Linearised) -> Test:
+def _part_test(part: Part, axis: int, square: Array, field_only: Array, linear: Linearised, axes: Axes) -> Test:
     """Test one part with the attitude held. A part that the field alone holds in place cannot diverge.
 
     `field_only` is its squared frequency with no spring. `axis` is that of a pair of booms, or else -1.
@@ -88,7 +95,7 @@ def _part_test(part: Part, axis: int, square: Array, field_only: Array, linear: 
     if needed := BUCKLING[linear.model].get(axis):
         straight = square + needed * linear.rate**2
         frequency = np.sign(straight) * np.sqrt(np.abs(straight))
-        return buckling_rule(axis).on(
+        return buckling_rule(renamed(axes, AXES[axis])).on(
             exceeds(frequency, np.abs(linear.rate) * needed**0.5, linear.slow_rate * needed**0.5)
         )
     # The centred liquid's frequencies mean nothing, so only their sign is used.
@@ -153,7 +160,7 @@ def _part_modes(assembly: Assembly, linear: Linearised, K: Array) -> _PartModes:
         mass = linear.mass[..., 3:, 3:][block]
         square, shapes[block] = _own_modes(K[block], mass, linear.slow_rate)
         field_only = modal.eigenpairs(linear.field[block], mass)[0][..., 0]
-        tests.append(_part_test(part, axis, square, field_only, linear))
+        tests.append(_part_test(part, axis, square, field_only, linear, assembly.axes))
     stiffness, directions = np.linalg.eigh(shapes.mT @ K @ shapes)
     if len(owners) > 1:
         each_holds = np.min([test.inequality.margin for test in tests], axis=0) > MARGIN_TOLERANCE
@@ -202,7 +209,7 @@ def _in_spin(assembly: Assembly, linear: Linearised) -> list[Test]:
     part_modes = _part_modes(assembly, linear, K)
     softening, lost = part_modes.softening(np.where(against, 0.0, coupling), MARGIN_TOLERANCE * diagonal(J))
     moments, tests = np.where(lost, np.inf, _by_nearest_axis(J + softening)), []
-    for name, _, across in TILTS["spin"].values():
+    for name, _, across in tilts("spin", assembly.axes).values():
         if assembly.has_rotors:
             tests.append(tilt_rule(name, "N m s").on(_with_rotors(linear, moments[..., across])))
         else:

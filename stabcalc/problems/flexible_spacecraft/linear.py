@@ -30,6 +30,7 @@ class Linearised(Struct, frozen=True, kw_only=True):
     momentum: Array  # h
     mass: Array  # [[I, A], [Aᵀ, M]]
     stiffness: Array  # U″, over θ and q
+    circulatory: Array  # the skew part of the attitude's stiffness, where a controller holds a steady torque
     field: Array  # its share over q, less the springs
     B: Array
     G: Array
@@ -68,6 +69,9 @@ def linearise(assembly: Assembly, steady: Steady) -> Linearised:
     mixed = rate * frame @ potential.mixed(assembly, frame, derivatives)
     field = potential.coordinate_derivatives(assembly, frame, at, steady.q)[1]
     stiffness = np.block([[attitude, mixed], [mixed.mT, assembly.stiffness + field]])
+    G = padded(at.form(2 * skew(turning)), damping.shape[-1])
+    for span, ring in assembly.rings:
+        G[..., span, span] = ring.inertia[..., None, None] * skew(turning) if ring.count == 3 else 0.0
     return Linearised(
         model=assembly.model,
         rate=assembly.rate,
@@ -75,9 +79,10 @@ def linearise(assembly: Assembly, steady: Steady) -> Linearised:
         momentum=times(frame, assembly.momentum),
         mass=mass,
         stiffness=(stiffness + stiffness.mT) / 2,
+        circulatory=(attitude - attitude.mT) / 2,
         field=field,
         B=frame @ times(derivatives, turning[..., None, :]).mT,
-        G=padded(at.form(2 * skew(turning)), damping.shape[-1]),
+        G=G,
         D=damping,
     )
 
@@ -130,16 +135,20 @@ def _in_spin(linear: Linearised) -> Dynamics:
     return Dynamics(pencil=pencil, angles=alpha, turning=spin, q=q, v=v)
 
 
-def _on_orbit(linear: Linearised) -> Dynamics:
-    """Euler's equation, with δω = θ̇ + ω₀ × θ, gives the hub's rows of the gyroscopic matrix."""
+def velocity_matrix(linear: Linearised) -> Array:
+    """Return the gyroscopic and damping matrix over (θ̇, v). Its hub rows are Euler's, with δω = θ̇ + ω₀ × θ."""
     n, m = linear.count, linear.D.shape[-1]
-    places, speeds = np.split(np.eye(6 + n + m), [3 + n])
     turning, inertia = linear.rate[..., None] * _EYE[1], linear.inertia
     hub = skew(
         np.trace(inertia, axis1=-2, axis2=-1)[..., None] * turning - 2 * times(inertia, turning) - linear.momentum
     )
     joint = skew(turning) @ linear.A + linear.B @ np.eye(n, m)
-    gyroscopic = np.block([[hub, joint], [-joint.mT, linear.G + linear.D]])
+    return np.block([[hub, joint], [-joint.mT, linear.G + linear.D]])
+
+
+def _on_orbit(linear: Linearised) -> Dynamics:
+    n, m, gyroscopic = linear.count, linear.D.shape[-1], velocity_matrix(linear)
+    places, speeds = np.split(np.eye(6 + n + m), [3 + n])
     pencil = Pencil(
         B=_stacked(places, linear.mass @ speeds),
         A=_stacked(speeds[: 3 + n], -np.eye(3 + m, 3 + n) @ linear.stiffness @ places - gyroscopic @ speeds),

@@ -21,6 +21,7 @@ class Tank(Struct, frozen=True):
     density: Array
     fill: Array
     viscous: bool
+    time_constant: Array | None  # of the nutation, where the file gives a measured one
 
 
 class Liquid(Struct, frozen=True):

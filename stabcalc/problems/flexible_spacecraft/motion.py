@@ -18,19 +18,25 @@ from stabcalc.numerics.arrays import Array, dot, norm, outer, times
 from stabcalc.numerics.tolerances import TRUNCATION_TOLERANCE
 from stabcalc.physics import rigid
 from stabcalc.physics.rotations import cross, skew
-from stabcalc.problems.flexible_spacecraft import AXES, steady
+from stabcalc.problems.flexible_spacecraft import AXES, nutation, steady
 from stabcalc.problems.flexible_spacecraft.analysis import Detail
-from stabcalc.problems.flexible_spacecraft.assembly import Assembly, Body, Member, assemble, body, mass_and_damping
+from stabcalc.problems.flexible_spacecraft.assembly import (
+    Assembly,
+    Body,
+    assemble,
+    body,
+    coordinate_names,
+    mass_and_damping,
+)
+from stabcalc.problems.flexible_spacecraft.axes import to_file
 from stabcalc.problems.flexible_spacecraft.linear import Linearised, linearise
-from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES, Craft
+from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES, Craft, Release
 from stabcalc.problems.flexible_spacecraft.parts.boom import Bending
 
 KEPT_MODES = 1  # of each boom in each plane, with the residual vectors for the rest
 _DEGREE = 4  # of the elements, which is enough for so few modes
 _STIFF = 30  # times the slow rate: a faster mode is stepped over
-_FASTEST_KICKED = (
-    3  # times the slow rate: where some are stepped over, a faster one is not kicked, for it would only ring
-)
+_FASTEST_KICKED = 3  # times the slow rate: in a stiff craft a faster mode is not kicked, because it would only ring
 _FROZEN = "The centred tank's liquid is not simulated. The rest is, with that liquid frozen where it settles."
 _CHUNK = 1 << 20  # numbers in the largest array of one call, past which the cache misses
 _EYE = np.eye(3)
@@ -43,10 +49,12 @@ class _Velocities(Struct, frozen=True):
     damping: Array
 
 
-class _Equations:
+class Equations:
+    """A craft at rest in space is one on an orbit whose rate is zero."""
+
     def __init__(self, assembly: Assembly, linear: Linearised, sphere: float) -> None:
         """`sphere` is the inertia of an added Kane damper, or zero."""
-        self.assembly, self.sphere, self.orbiting = assembly, sphere, assembly.model == "orbit"
+        self.assembly, self.sphere, self.orbiting = assembly, sphere, assembly.model != "spin"
         self.head, self.n = 3 + 6 * self.orbiting + 3 * bool(sphere), assembly.count
         moments, masses = linear.inertia.diagonal(), linear.mass.diagonal()[3 : 3 + self.n]
         self.coupling = float(linear.slow_rate * (1 if self.orbiting else moments[2] / moments.max()))
@@ -84,6 +92,8 @@ class _Equations:
             vectors[..., -1, :] -= self.coupling * (state[..., self.head - 3 : self.head] - self.sphere * now.w)
         push, springs = -times(now.damping, now.v), state[..., self.head : self.head + n] @ self.assembly.stiffness
         push[..., :n] += at.work(force) + times(at.geometric_stiffness(momenta), v) - springs - self.friction * v
+        for span, _ in (each for each in self.assembly.rings if each[1].count == 3):  # a sphere keeps its momentum
+            push[..., span] += cross(state[..., self.head + n :][..., span], now.w)
         return np.concatenate([vectors.reshape(*batch, -1), v, push], axis=-1)
 
     def state(self, frame: Array, q: Array, w: Array, v: Array) -> Array:
@@ -103,19 +113,18 @@ class _Equations:
         return np.asarray(twice / 2)
 
 
-def _names(member: Member) -> list[str]:
-    count, part = member.span.stop - member.span.start, member.part
-    if isinstance(member.moving, Bending) and part.key.startswith("booms"):
-        along = f"{'+' if member.moving.direction.sum() > 0 else '-'}{part.key[-2:]}"
-        return [f"{along}_along_{way}_{n + 1}" for way in AXES if way != part.key[-2:] for n in range(count // 2)]
-    return [f"_{part.key.replace('.', '_')}_{n + 1}" for n in range(count)]
+def _axis_names(assembly: Assembly) -> list[str]:
+    """Name the model's axes as the file does, with a minus sign for one that is reversed."""
+    return ["-" * (sign < 0) + AXES[i] for i, sign in zip(assembly.axes.order, assembly.axes.signs, strict=True)]
 
 
-def _columns(equations: _Equations) -> tuple[str, ...]:
+def _columns(equations: Equations) -> tuple[str, ...]:
     vectors = ["momentum", *["up", "normal"] * equations.orbiting, *["damper"] * bool(equations.sphere)]
-    names = [name for member in equations.assembly.members for name in _names(member)]
+    names = [
+        name for member in equations.assembly.members for name in coordinate_names(member, equations.assembly.axes)
+    ]
     coordinates = (*(f"q{name}" for name in names[: equations.n]), *(f"p{name}" for name in names))
-    return (*(f"{vector}_{axis}" for vector in vectors for axis in AXES), *coordinates)
+    return (*(f"{vector}_{axis}" for vector in vectors for axis in _axis_names(equations.assembly)), *coordinates)
 
 
 def _own_rates(linear: Linearised) -> Array:
@@ -133,7 +142,7 @@ def _fastest(case: Case[Craft, Detail], assembly: Assembly, linear: Linearised) 
     return float(2 * linear.slow_rate if stiff else highest), bool(stiff)
 
 
-def _kicked(equations: _Equations, linear: Linearised, equilibrium: steady.Steady, speeds: Array, kick: float) -> Array:
+def _kicked(equations: Equations, linear: Linearised, equilibrium: steady.Steady, speeds: Array, kick: float) -> Array:
     """In spin the angular momentum is tipped and keeps its size, so that a damped craft comes back to the same spin."""
     assembly, frame, moments = equations.assembly, equilibrium.frame, linear.inertia.diagonal()
     if equations.orbiting:
@@ -147,31 +156,36 @@ def _kicked(equations: _Equations, linear: Linearised, equilibrium: steady.Stead
     return equations.state(frame, equilibrium.q, w, kick * speeds)
 
 
-def _watch(equations: _Equations, equilibrium: steady.Steady, steady_state: Array, states: Array) -> list[Series]:
+def _watch(equations: Equations, equilibrium: steady.Steady, steady_state: Array, states: Array) -> list[Series]:
     if equations.orbiting:
         angles = rigid.orbit_angles(states[:, 3:6] @ equilibrium.frame.T, states[:, 6:9] @ equilibrium.frame.T)
     else:
         angles = [Series("nutation", "Nutation", "rad", rigid.angle_between(states[:, :3], steady_state[:3]))]
-    w = equations.in_chunks(lambda some: equations.velocities(some).w, states)
+    w = equations.in_chunks(lambda some: to_file(equations.assembly.axes, equations.velocities(some).w), states)
     return [*angles, *(Series(f"w_{axis}", f"Rate about {axis}", "rad/s", w[:, i]) for i, axis in enumerate(AXES))]
 
 
 def _sphere_inertia(craft: Craft, assembly: Assembly) -> float:
-    hub = craft.hub_inertia - sum(ring.inertia * np.outer(ring.axis, ring.axis) for _, ring in assembly.rings)
+    hub = craft.hub_inertia - sum(ring.tensor for _, ring in assembly.rings)
     return rigid.DAMPER_SHARE * float(np.linalg.eigvalsh(hub)[0])
 
 
-def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
-    craft = case.parameters
-    assembly = assemble(craft, (KEPT_MODES, _DEGREE), frozen=True)
-    equilibrium = steady.find(assembly)
-    linear = linearise(assembly, equilibrium)
-    equations = _Equations(assembly, linear, _sphere_inertia(craft, assembly) if damped else 0.0)
-    slow_rate, moments, masses = (float(linear.slow_rate), linear.inertia.diagonal(), linear.mass.diagonal()[3:])
+def _released(equations: Equations, linear: Linearised, equilibrium: steady.Steady, release: Release) -> Array:
+    H = nutation.released(release, linear.rate, linear.H, linear.inertia, equilibrium.frame)[0]
+    w = np.linalg.solve(linear.inertia, H - linear.momentum) @ equilibrium.frame
+    return equations.state(equilibrium.frame, equilibrium.q, w, np.zeros(len(linear.D)))
+
+
+def without_torque(
+    case: Case[Craft, Detail], equations: Equations, linear: Linearised, equilibrium: steady.Steady
+) -> Motion:
+    """Return the motion of these equations, with no control torque."""
+    craft, assembly, damped = case.parameters, equations.assembly, bool(equations.sphere)
+    slow_rate, moments, masses = float(linear.slow_rate), linear.inertia.diagonal(), linear.mass.diagonal()[3:]
     axis, conserves = equilibrium.frame[TURNING_AXES[craft.model]], not (damped or linear.D.any())
     steady_state = equations.state(equilibrium.frame, equilibrium.q, assembly.rate * axis, np.zeros(len(masses)))
     fastest, stiff = _fastest(case, assembly, linear)
-    sizes = np.pad(assembly.sizes, (0, len(assembly.rings)), constant_values=1)
+    sizes = np.pad(assembly.sizes, (0, len(masses) - assembly.count), constant_values=1)
     # Unequal, so that a kick stirs like parts both in step and against each other.
     speeds = slow_rate * sizes * (0.2 + 0.1 * np.cos(2.4 * np.arange(len(sizes))))
     speeds = np.where(stiff & (_own_rates(linear) > _FASTEST_KICKED * slow_rate), 0.0, speeds)
@@ -190,7 +204,7 @@ def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
         return conserved
 
     carried = [np.ones(6)] * equations.orbiting + [np.full(3, equations.sphere * slow_rate)] * damped
-    motion = Motion(
+    return Motion(
         rates=lambda t, state: equations.rates(np.array(state)),
         batch_rates=lambda states: equations.in_chunks(equations.rates, states),
         batch_effort=1 + equations.size / 100,
@@ -198,6 +212,7 @@ def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
         scale=np.concatenate([slow_rate * moments, *carried, assembly.sizes, slow_rate * masses * sizes]),
         columns=_columns(equations),
         disturb=lambda kick: _kicked(equations, linear, equilibrium, speeds, kick),
+        release=_released(equations, linear, equilibrium, craft.release) if craft.release else None,
         invariants=invariants,
         watch=lambda times, states: _watch(equations, equilibrium, steady_state, states),
         path=("roll", "pitch") if equations.orbiting else None,
@@ -210,4 +225,12 @@ def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
         if equations.orbiting
         else lambda state: rigid.spin_axis_sentence(equations.velocities(state).w, np.copysign(1, craft.rate) * axis),
     )
-    return without_ringing(motion, _FASTEST_KICKED * slow_rate) if stiff else motion
+
+
+def motion(case: Case[Craft, Detail], damped: bool) -> Motion:
+    assembly = assemble(case.parameters, (KEPT_MODES, _DEGREE), frozen=True)
+    equilibrium = steady.find(assembly)
+    linear = linearise(assembly, equilibrium)
+    equations = Equations(assembly, linear, _sphere_inertia(case.parameters, assembly) if damped else 0.0)
+    free = without_torque(case, equations, linear, equilibrium)
+    return without_ringing(free, _FASTEST_KICKED * float(linear.slow_rate)) if free.stiff else free

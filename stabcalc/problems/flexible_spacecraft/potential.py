@@ -14,7 +14,11 @@ from stabcalc.physics.rotations import cross, skew
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, Body
 from stabcalc.problems.flexible_spacecraft.parameters import FIELDS, TURNING_AXES
 
-_TERMS = {"spin": ((2, -1),), "orbit": ((1, -1), (2, 3))}  # each e of a term ½ Ω² c e·Ie, and its c
+_TERMS = {
+    "spin": ((2, -1),),
+    "orbit": ((1, -1), (2, 3)),
+    "inertial": ((2, 0),),
+}  # each e of a term ½ Ω² c e·Ie, and its c
 
 
 def attitude_derivatives(assembly: Assembly, frame: Array, inertia: Array) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from stabcalc.physics import inertia
 from stabcalc.problems.flexible_spacecraft import energy
 from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.assembly import body
+from stabcalc.problems.flexible_spacecraft.axes import in_file_order
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 from stabcalc.result import Verdict
@@ -58,7 +59,7 @@ def _shortfalls(case: _Case, overshoot: float) -> Array:
     """Return, by the axis of the turn, the inertia that each greater moment lacks to pass its limit by `overshoot`."""
     craft, lacking = case.parameters, np.zeros(3)
     tests = {test.rule.id: test for test in case.assessment.criteria}
-    for axis, (name, _, _) in energy.TILTS[craft.model].items():
+    for axis, (name, _, _) in energy.tilts(craft.model, craft.axes).items():
         inequality = tests[name].inequality
         per_moment = abs(craft.rate) if tests[name].rule.unit == "N m s" else 1.0
         lacking[axis] = (
@@ -71,7 +72,8 @@ def _shortfalls(case: _Case, overshoot: float) -> Array:
 
 def _hub_with(case: _Case, added: Array) -> list[Change]:
     """Add these moments to the hub's, in the form that the file has them."""
-    moments, given = case.parameters.hub_inertia.diagonal() + added, case.given
+    craft, given = case.parameters, case.given
+    moments, added = (in_file_order(craft.axes, each) for each in (craft.hub_inertia.diagonal() + added, added))
     if not np.isfinite(added).all() or not added.any():
         return []
     if "hub.inertia.axial" in given and added[0] != added[1]:

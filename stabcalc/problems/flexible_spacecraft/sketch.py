@@ -5,26 +5,27 @@ import numpy as np
 from stabcalc.model.case import Case
 from stabcalc.model.sketch import Point, Shape, Sketch
 from stabcalc.numerics.arrays import Array
+from stabcalc.problems.common.axes import Axes
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.analysis import Detail
+from stabcalc.problems.flexible_spacecraft.axes import to_file
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts.part import Part
 
 
-def _point(vector: Array) -> Point:
-    x, y, z = vector.tolist()
-    return x, y, z
+def _shape(part: Part, axes: Axes) -> Shape:
+    def point(vector: Array) -> Point:
+        x, y, z = to_file(axes, vector).tolist()
+        return x, y, z
 
-
-def _shape(part: Part) -> Shape:
-    label, at = part.label.removeprefix("the "), _point(part.at)
+    label, at = part.label.removeprefix("the "), point(part.at)
     if part.kind == "tank":
         return Shape(label=label, form="sphere", at=at, radius=float(part.extent))
     if part.axis is None:
         return Shape(label=label, form="point", at=at)
     if part.extent:
-        return Shape(label=label, form="rod", at=at, to=_point(part.at + part.extent * part.axis))
-    return Shape(label=label, form="arrow", at=at, to=_point(part.axis))
+        return Shape(label=label, form="rod", at=at, to=point(part.at + part.extent * part.axis))
+    return Shape(label=label, form="arrow", at=at, to=point(part.axis))
 
 
 def sketch(case: Case[Craft, Detail]) -> Sketch | None:
@@ -35,4 +36,5 @@ def sketch(case: Case[Craft, Detail]) -> Sketch | None:
     shapes = [Shape(label="hub, drawn as a ball", form="sphere", at=origin, radius=ball)]
     if craft.tank:
         shapes.append(Shape(label="centred tank", form="sphere", at=origin, radius=float(craft.tank.half_size.max())))
-    return Sketch(axes=AXES, shapes=(*shapes, *map(_shape, craft.parts)))
+    parts = [part for part in craft.parts if part.key.partition(".table.")[2] in ("", "1")]  # one mode of a table
+    return Sketch(axes=AXES, shapes=(*shapes, *(_shape(part, craft.axes) for part in parts)))

@@ -161,7 +161,8 @@ def _by_newton(balance: _Balance, rows: Array, deflected: Array) -> Array:
     nearby = np.abs(roots - deflected)[..., count:].max(axis=-1, initial=0) < 2 * _REACH
     trials = _at(assembly, roots, nearby)
     leans = np.where(trials.exists, trials.lean, np.inf)
-    return np.where(trials.exists.any(axis=0)[:, None], roots[leans.argmin(axis=0), np.arange(len(rows))], np.nan)
+    least = roots[leans.argmin(axis=0), np.arange(len(rows))]
+    return np.where(np.isfinite(leans.min(axis=0))[:, None], least, np.nan)
 
 
 def find(assembly: Assembly, hold: Numbers = 0.0) -> Steady:
@@ -175,7 +176,7 @@ def find(assembly: Assembly, hold: Numbers = 0.0) -> Steady:
         deflected, holds = _by_continuation(_Balance.of(assembly, np.inf), rows)
         if len(rows := rows[holds]):
             roots = _by_newton(balance, rows, deflected[holds])
-            solved = np.asarray(np.isfinite(roots).all(axis=-1))
+            solved = np.flatnonzero(np.isfinite(roots[:, 0]))
             x[rows[solved]], arrived[rows[solved]] = roots[solved], True
     return _at(assembly, x, arrived.reshape(batch))
 

@@ -17,6 +17,7 @@ from stabcalc.problems.common.low_orbits import air_warnings
 from stabcalc.problems.flexible_spacecraft import energy, steady
 from stabcalc.problems.flexible_spacecraft import quantities as qs
 from stabcalc.problems.flexible_spacecraft.analysis import Detail
+from stabcalc.problems.flexible_spacecraft.axes import renamed, to_file
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.problems.flexible_spacecraft.parts import tank
 from stabcalc.problems.flexible_spacecraft.parts.spring import Sliders
@@ -27,10 +28,12 @@ _SHARED = 0.5  # of the greatest share in a mode: whatever has more is named too
 _MOST_NAMED = 6
 _LARGE_BEND = 0.1  # of a boom's length, where the terms that the model drops reach a percent
 _LARGE_LEAN = math.radians(5)
+_LARGE_NUTATION = math.radians(20)
+_RELEASED = qs.RELEASE_NUTATION, qs.NUTATION_ANGLE
 _LARGE_SHIFT = 0.1  # of the centred tank's half width
 
 
-def _listed(names: Iterable[str], most: int = 3) -> str:
+def listed(names: Iterable[str], most: int = 3) -> str:
     *rest, last = every = list(dict.fromkeys(names))
     if len(every) > most:
         return f"{', '.join(every[: most - 1])} and {len(every) - most + 1} more"
@@ -51,7 +54,7 @@ def _mode_names(case: _Case) -> list[str]:
         is_nutation = spinning and abs(complex(root.real, abs(root.imag)) - nutation) <= MARGIN_TOLERANCE * abs(
             nutation
         )
-        labels.append("nutation" if is_nutation else _listed((name.removeprefix("the ") for name in moving or [""]), 2))
+        labels.append("nutation" if is_nutation else listed((name.removeprefix("the ") for name in moving or [""]), 2))
     return labels
 
 
@@ -123,7 +126,8 @@ def _decaying(case: _Case, names: list[str]) -> str:
 
 def _growing(case: _Case, names: list[str]) -> str:
     if case.assessment.detail.liquid:
-        return f"The viscous liquid will destabilise it, because {_failure(case)}. No spectrum says how fast."
+        how_fast = _nutation(case) or "No spectrum says how fast"
+        return f"The viscous liquid will destabilise it, because {_failure(case)}. {how_fast}."
     first, time = _extreme(case, names)
     grows = _nutation(case) if first == "nutation" else f"A mode ({first}) grows with a time constant of {span(time)}"
     return f"{grows}: {_failure(case)}."
@@ -133,7 +137,7 @@ def _vector(direction: Array) -> str:
     return f"[{', '.join(figure(round(part, 3)) for part in direction.tolist())}]"
 
 
-def _no_steady_motion(case: _Case) -> str:
+def no_steady_motion(case: _Case) -> str:
     solution = case.assessment.detail.solution
     assert solution
     end, assembly = solution.steady, solution.assembly
@@ -145,8 +149,9 @@ def _no_steady_motion(case: _Case) -> str:
         lead = f"No steady motion lies next to the one drawn: under its imbalance it gives way, {part.label} the most."
     else:
         lead = "No steady motion lies next to the one drawn: under its imbalance it turns over."
+    lean, frame = degrees(round(float(steady.lean(assembly.model, frame)), 6)), to_file(assembly.axes, frame)
     if assembly.model == "spin":
-        where = f"to a spin about {_vector(frame[2])}, {degrees(round(float(steady.lean('spin', frame)), 6))} from x3"
+        where = f"to a spin about {_vector(frame[2])}, {lean} from {renamed(assembly.axes, 'x3')}"
     else:
         where = f"with the vertical along {_vector(frame[2])} and the normal along {_vector(frame[1])}"
     return f"{lead} If it were rigid, it would settle {where}."
@@ -187,7 +192,7 @@ def _summary(case: _Case, names: list[str]) -> str:
         case Verdict.MARGINAL:
             return _marginal(case)
         case Verdict.NO_EQUILIBRIUM:
-            return _no_steady_motion(case)
+            return no_steady_motion(case)
     return _undecided(case)
 
 
@@ -212,7 +217,7 @@ def _on_damping(case: _Case, names: list[str]) -> Iterator[str]:
             unreached = "; ".join(list(dict.fromkeys(still))[:_MOST_NAMED])
             yield f"The dampers do not reach every mode. These are undamped: {unreached}."
         elif bare:
-            yield f"Without a `damping_ratio`, the higher modes of {_listed(bare)} are undamped."
+            yield f"Without a `damping_ratio`, the higher modes of {listed(bare)} are undamped."
 
 
 def _on_the_model(case: _Case) -> Iterator[str]:
@@ -221,29 +226,33 @@ def _on_the_model(case: _Case) -> Iterator[str]:
     if solution and case.assessment.outcome is not Verdict.NO_EQUILIBRIUM:
         moved = qs.travels(solution)
         if bent := [p.label for p in craft.parts if p.kind == "boom" and moved[p.key] > _LARGE_BEND * p.extent]:
-            yield f"The steady bend of {_listed(bent)} is over a tenth of the length, too large for the beam model."
+            yield f"The steady bend of {listed(bent)} is over a tenth of the length, too large for the beam model."
         balls = [
             (p, p.moving.sizes) for p in craft.parts if p.kind == "spring-damper" and isinstance(p.moving, Sliders)
         ]
         if far := {p.label: float(moved[p.key]) for p, size in balls if moved[p.key] > size.max()}:
             travel = figure(max(far.values()), 3)
-            yield f"The steady travel of {_listed(far)} reaches {travel} m. The model's tube has no ends to stop it."
+            yield f"The steady travel of {listed(far)} reaches {travel} m. The model's tube has no ends to stop it."
     tanks = [(part, case.given[f"{part.key}.fill"]) for part in craft.listed if part.kind == "tank"]
     if near := [p.label for p, fill in tanks if fill and norm(p.at[:2]) < tank.NEAR_THE_AXIS * p.extent]:
-        yield f"The slosh pendulum is rough for {_listed(near)}: it assumes a centre over two radii from the spin axis."
+        yield f"The slosh pendulum is rough for {listed(near)}: it assumes a centre over two radii from the spin axis."
     if case.assessment.detail.liquid and craft.tank and qs.CENTRE_OF_MASS in case.readings:
-        shift = np.abs(case.readings[qs.CENTRE_OF_MASS]) / craft.tank.half_size
+        shift = np.abs(craft.axes.arranged(np.asarray(case.readings[qs.CENTRE_OF_MASS]))) / craft.tank.half_size
         if (shift[craft.field != 0] > _LARGE_SHIFT).any():
             yield "The centre of mass is well off the centred tank's, so the liquid's shape is only roughly known."
 
 
-def _warnings(case: _Case) -> Iterator[Caveat]:
+def warnings(case: _Case) -> Iterator[Caveat]:
     craft = case.parameters
-    if (lean := case.readings[qs.WOBBLE if craft.model == "spin" else qs.LEAN]) > _LARGE_LEAN:
+    if (lean := case.readings.get(qs.WOBBLE if craft.model == "spin" else qs.LEAN, 0.0)) > _LARGE_LEAN:
         text = f"It does not rest as it is drawn: the verdict is for a motion that leans by {degrees(lean)}."
         yield Caveat(Code.LARGE_LEAN, text)
-    if craft.model == "orbit" and np.isfinite(moments := np.asarray(case.readings[qs.INERTIA])).all():
+    moments = craft.axes.arranged(np.asarray(case.readings[qs.INERTIA]))
+    if craft.model == "orbit" and not craft.control and np.isfinite(moments).all():
         yield from air_warnings(float(craft.rate), moments.tolist(), body=str(case.given.get("orbit.body", "")))
+    if (angle := np.fmax.reduce([float(case.readings.get(each, 0.0)) for each in _RELEASED])) > _LARGE_NUTATION:
+        text = f"After its release the nutation reaches {degrees(angle)}, where the linear time constant is only rough."
+        yield Caveat(Code.RELEASE, f"{text} `simulate --release` follows the full motion.")
     yield from (Caveat(Code.OUTSIDE_MODEL, text) for text in _on_the_model(case))
     if (error := case.readings.get(qs.EXPANSION_ERROR, 0.0)) > REPORTED_PRECISION:
         yield Caveat(Code.NOT_CONVERGED, f"The expansion of the booms has converged only to {figure(error, 2)}.")
@@ -256,6 +265,7 @@ def _featured(case: _Case) -> list[Quantity]:
         qs.NUTATION_PERIOD,
         qs.NUTATION_TIME_CONSTANT,
         qs.SETTLING_TIME,
+        *_RELEASED,
         qs.GREATEST_DEFLECTION,
     )
     shown = [each for each in wanted if math.isfinite(case.readings.get(each, np.nan))]
@@ -269,7 +279,7 @@ def _featured(case: _Case) -> list[Quantity]:
 
 def describe(case: _Case) -> Summary:
     paper, liquid, names = case.assessment.detail.paper, case.assessment.detail.liquid, _mode_names(case)
-    notes: list[Note] = [*_on_damping(case, names), *_warnings(case)]
+    notes: list[Note] = [*_on_damping(case, names), *warnings(case)]
     published = None
     if paper:
         passes = paper.bounded.margin > MARGIN_TOLERANCE and not (liquid and liquid.crossed)

@@ -8,6 +8,7 @@ from stabcalc.model.criteria import Rule
 from stabcalc.model.derivation import Derivation, Expr
 from stabcalc.problems.flexible_spacecraft import AXES
 from stabcalc.problems.flexible_spacecraft.analysis import Detail, Paper
+from stabcalc.problems.flexible_spacecraft.axes import renamed
 from stabcalc.problems.flexible_spacecraft.energy import BUCKLING, TILTS
 from stabcalc.problems.flexible_spacecraft.paired import energy
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
@@ -20,14 +21,14 @@ _MOTIONS = {
 
 
 def _rule(case: _Case, id: str) -> Rule:
-    return next(test.rule for test in case.assessment.criteria if test.rule.id == id)
+    return next(test.rule for test in case.assessment.criteria if test.rule.id == renamed(case.parameters.axes, id))
 
 
 def _booms(derivation: Derivation, case: _Case, paper: Paper, W: Expr) -> tuple[dict[int, Expr], ...]:
     """Show the buckling criterion of each pair, and return its J, m and ν."""
     craft, J, m, nu = case.parameters, {}, {}, {}
     for axis, pair_modes in paper.structure.pairs.items():
-        n, label = axis + 1, f"one {AXES[axis]} boom"
+        n, label = axis + 1, f"one {pair_modes.pair.name} boom"
         J[axis] = derivation.given(f"J_{n}", pair_modes.pair.moment, "kg m^2", f"moment of {label} about the centre")
         m[axis] = derivation.given(f"m_{n}", pair_modes.pair.boom.mass, "kg", f"mass of {label}")
         name, source = ("nu", "(3.11)") if craft.model == "orbit" else ("kappa", "(8.8)")
@@ -104,11 +105,11 @@ def derive(derivation: Derivation, case: _Case, paper: Paper) -> None:
         ]
     if structure.liquid.mass:
         derivation.assumptions += ["The liquid is incompressible, has no surface tension, and settles symmetrically."]
-    derivation.steady_motion = _MOTIONS[craft.model]
+    derivation.steady_motion = renamed(craft.axes, _MOTIONS[craft.model])
     W = derivation.given("Omega", craft.rate, "rad/s", "rate of the frame")
     M = derivation.given("M", structure.mass, "kg", "whole mass")
     theta = [
-        derivation.given(f"theta_{i + 1}", value, "kg m^2", f"whole moment about {AXES[i]}")
+        derivation.given(f"theta_{i + 1}", value, "kg m^2", f"whole moment about {renamed(craft.axes, AXES[i])}")
         for i, value in enumerate(structure.moments)
     ]
     J, m, nu = _booms(derivation, case, paper, W)

@@ -12,6 +12,9 @@ import numpy as np
 from msgspec import Struct, structs
 
 from stabcalc.model.criteria import Inequality, Rule, Test, exceeds, tightest
+from stabcalc.problems.common.axes import Axes
+from stabcalc.problems.flexible_spacecraft import AXES
+from stabcalc.problems.flexible_spacecraft.axes import renamed
 from stabcalc.problems.flexible_spacecraft.energy import BUCKLING, TILTS, buckling_rule, energy_rule, tilt_rule
 from stabcalc.problems.flexible_spacecraft.paired.structure import PairModes, Structure
 from stabcalc.problems.flexible_spacecraft.parts.boom import Boom
@@ -85,12 +88,14 @@ def papers_version(rule: Rule, source: str) -> Rule:
 
 
 @cache
-def _rules(model: str, axes: tuple[int, ...], bounded: bool) -> dict[str | int, Rule]:
+def _rules(model: str, axes: tuple[int, ...], named: Axes, bounded: bool) -> dict[str | int, Rule]:
     """Return the rules, by the name of a row or by the axis of a pair that can buckle."""
     source = f"Rubanovskii ({'3.3' if model == 'orbit' else '8.2'})"
-    sharp: dict[str | int, Rule] = {name: tilt_rule(name, source=source) for name, _, _ in TILTS[model].values()}
+    sharp: dict[str | int, Rule] = {
+        name: tilt_rule(renamed(named, name), source=source) for name, _, _ in TILTS[model].values()
+    }
     sharp["drift"] = energy_rule("drift", "the mass outweighs what can shift along the orbit normal", "kg", source)
-    sharp.update((axis, buckling_rule(axis, source)) for axis in axes)
+    sharp.update((axis, buckling_rule(renamed(named, AXES[axis]), source)) for axis in axes)
     if not bounded:
         return sharp
     case = _PAPER_CASES.get(axes, "3.9") if model == "orbit" else "8.11" if axes else "8.5"
@@ -99,7 +104,7 @@ def _rules(model: str, axes: tuple[int, ...], bounded: bool) -> dict[str | int, 
 
 def second_variation(structure: Structure, *, bounded: bool) -> SecondVariation:
     craft, pairs, rows = structure.craft, structure.pairs, _rows(structure, bounded)
-    rule, tests = _rules(craft.model, tuple(pairs), bounded), []
+    rule, tests = _rules(craft.model, tuple(pairs), craft.axes, bounded), []
     for axis, needed in BUCKLING[craft.model].items():
         if axis in pairs:
             square = pairs[axis].norm_bound if bounded else pairs[axis].squares[0]

@@ -14,6 +14,7 @@ from stabcalc.numerics import modal
 from stabcalc.numerics.arrays import Array, ratio
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.problems.flexible_spacecraft import AXES
+from stabcalc.problems.flexible_spacecraft.axes import renamed
 from stabcalc.problems.flexible_spacecraft.modes import Participation
 from stabcalc.problems.flexible_spacecraft.paired.structure import Structure
 
@@ -190,5 +191,8 @@ def participation(structure: Structure, roots: Array, groups: Array) -> Particip
         if (own := groups == i).any():
             energies[own], tilting[own], signs[own] = _energies(structure, group, roots[own])
     return Participation(
-        names=tuple(f"the {axis} booms" for axis in AXES), energies=energies, tilting=tilting, signs=signs
+        names=tuple(renamed(structure.craft.axes, f"the {axis} booms") for axis in AXES),
+        energies=energies,
+        tilting=tilting,
+        signs=signs,
     )

@@ -37,11 +37,29 @@ class MovingPart(Protocol):
 
 
 class Ring(Struct, frozen=True):
-    """An axisymmetric mass that turns in the hub, so that only its rate matters."""
+    """A ring or a sphere that turns in the hub. Its symmetry leaves it rates, but no coordinates."""
 
-    axis: Array
+    axes: Array  # about which it turns, as one row or as three
     inertia: Array
     damping: Array
+
+    @property
+    def count(self) -> int:
+        return int(self.axes.shape[-2])
+
+    @property
+    def tensor(self) -> Array:
+        """The inertia that can turn apart from the hub."""
+        return np.asarray(self.inertia[..., None, None] * self.axes.mT @ self.axes)
+
+
+class Modal(Struct, frozen=True, kw_only=True):
+    """A mode from a finite-element model. Its point mass carries the translation, but not the other two terms."""
+
+    translation: Array
+    rotation: Array
+    own_mass: Array
+    frequency: Array
 
 
 class Part(Struct, frozen=True, kw_only=True):
@@ -58,6 +76,7 @@ class Part(Struct, frozen=True, kw_only=True):
     # What moves:
     moving: MovingPart | None = None
     ring: Ring | None = None
+    modal: Modal | None = None
 
 
 def matrix(value: Array, count: int = 1) -> Array:
