@@ -73,10 +73,10 @@ def _rate(node: Node) -> Node:
 
 
 def _sign(node: Node) -> Node:
-    """Return the sign function. That of a state is x/|x|, which has no derivative at zero, as it should not."""
-    return (
-        apply("where", node, 1, apply("where", -node, -1, 0)) if variables_in(node) in ([], ["t"]) else node / abs(node)
-    )
+    """Return the sign function. That of a state is x/|x|, which rightly has no derivative at zero."""
+    if not (variables := variables_in(node)):
+        return apply("where", node, 1, apply("where", -node, -1, 0))
+    return apply("where", node, 1, -1) if variables == ["t"] else node / abs(node)
 
 
 # Functions that the graph does not have, in terms of those that it has.

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from stabcalc.dynamics.lagrangian import TIME
-from stabcalc.errors import InputError
+from stabcalc.errors import InputError, excerpt
 from stabcalc.expr.graph import Node, substituted
 from stabcalc.inputs import formula, numbers
 from stabcalc.inputs import keys as k
@@ -64,7 +64,7 @@ class Scope:
             raise InputError(cause)
         return parsed
 
-    def entry(self, text: str) -> Formula | None:
+    def _formula(self, text: str) -> Formula | None:
         """Return a formula, or None if the text is a number with a unit. In 2/s, s is a constant if there is one."""
         try:
             return self._parse(text, self.variables)
@@ -75,9 +75,17 @@ class Scope:
                 return None
             raise
 
+    def entry(self, text: str) -> Formula | None:
+        """Parse an entry of a matrix. One such as `2 m` is refused if m is a constant, for it may mean a product."""
+        parsed = self._formula(text)
+        if parsed is None and (name := re.match(r"\w*", numbers.split(text)[1])) and name[0] in self.constants:
+            hint = f"Write a product with *, as in 2*{name[0]}, or give the number in SI with no unit."
+            raise InputError(f"{excerpt(text)} is ambiguous: {name[0]} is a constant, and may be a unit", hint=hint)
+        return parsed
+
     def amount(self, text: str, varied: bool) -> Formula | float | None:
         """Parse a formula in the constants alone. Evaluate it if it has no constant, or if a study varies it."""
-        if (parsed := self.entry(text)) is None:
+        if (parsed := self._formula(text)) is None:
             return None
         if variables := formula.variables_in(parsed.node):
             raise InputError(f"may depend only on the constants, and depends on {variables[0]}")

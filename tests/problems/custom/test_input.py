@@ -62,6 +62,7 @@ DOUBLING = {"d0": "x"} | {f"d{i}": f"d{i - 1}*d{i - 1}" for i in range(1, 99)}
         (stated("state: [[1, 0], [0, k]]"), ["state.1.1", "unknown name 'k'"]),
         (stated("state: {k: 1}"), ["state.k", "unknown name 'k'"]),
         (stated("state: 1/k, constants: {k: 0}"), ["state", "not a finite number"]),
+        (stated("mass: [[2 m, 0], [0, m]], stiffness: 1, constants: {m: 3}"), ["mass.0.0", "ambiguous"]),
         (stated("state: cos(t)"), ["period", "is missing"]),
         (stated(SPRING, define=DOUBLING), ["define.d2", "limit of 1,000,000"]),
         (stated(coordinates=[f"q{i}" for i in range(25)], lagrangian="1"), ["coordinates", "limit of 24"]),
