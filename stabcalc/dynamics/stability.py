@@ -180,9 +180,8 @@ def of_multipliers(motion: periodic.PeriodicMotion, multipliers: Modes, exponent
     lost = np.isnan(exponents) & ~np.isnan(multipliers.roots)
     decay = np.where(lost, np.where(np.log(11 * multipliers.radius) + motion.excess[:, None] < 0, 1.0, 0.0), decay)
     turns = np.abs(np.angle(multipliers.roots[..., :, None] / multipliers.roots[..., None, :])) / (2 * np.pi)
-    off_axis = np.where(
-        np.abs(multipliers.roots.imag) <= multipliers.radius, 0.0, np.abs(np.angle(multipliers.roots**2))
-    )
+    on_axis = (np.abs(multipliers.roots.imag) <= multipliers.radius) & ~np.isnan(multipliers.roots)
+    off_axis = np.where(on_axis, 0.0, np.abs(np.angle(multipliers.roots**2)))
     period = motion.period[:, None]
     return Stability(
         state=motion.start,
