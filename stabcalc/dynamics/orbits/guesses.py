@@ -24,6 +24,7 @@ _MOST_STEPS = 40_000  # of Runge and Kutta's method, over all the runs in one di
 _STEPS_IN_ONE = 12  # that a step of collocation can replace
 _NEAR = 0.2  # an orbit that starts this close to the guess, relative to its size, is the one that was meant
 _RUNS = (4, 8, 16, 64, 256)  # the lengths of the runs towards a limit cycle, in periods
+_ESCAPED = 1e8
 _MOST_COVERS = 12
 _SAME_STATE = _UNIT_MULTIPLIER = 1e-6
 
@@ -95,13 +96,16 @@ def _first_arcs(instance: Instance, period: float, mirror: tuple[float, ...], bo
 
 def _settled_arcs(instance: Instance, period: float) -> Iterator[Arc]:
     """The last turns of ever longer runs, which go backwards if `period` is negative."""
-    state, budget = instance.near[0], _MOST_STEPS
+    state, budget, first_size = instance.near[0], _MOST_STEPS, 0.0
     for periods in _RUNS:
         if (path := _run(instance, state, periods * period, budget)) is None:
             return
         end, budget = -1 if period > 0 else 0, budget - len(path.times)
         state, delay = path.states[end], np.abs(path.times - path.times[end])
         size = np.ptp(path.states[delay <= 3 * abs(period)], axis=0)
+        first_size = first_size or float(norm(np.ptp(path.states, axis=0)))
+        if not 1 / _ESCAPED < norm(size) / first_size < _ESCAPED:  # it has come to rest, or left for good
+            return
         size = size + MARGIN_TOLERANCE * np.abs(path.states).max(axis=0)
         offset = ratio(path.states - state, size)
         ahead = offset @ ratio(path.rates[end], size)

@@ -161,7 +161,9 @@ def refined(problem: Problem, guess: Arc, conditions: Conditions, integrals: tup
         fine.error_bound[:] += 4 * change + CONVERGED
         done = settled & (solution.defect <= _CLOSED)
         yield rows[done], take(fine, done)
-        if (going := ~done & ~(settled & (solution.defect > 100 * _CLOSED))).any():
+        # A defect that a finer mesh does not remove belongs to a curve that is no orbit.
+        hopeless = (solution.defect > np.where(settled, 100 * _CLOSED, _NOISY)) & ~np.isnan(previous)
+        if (going := ~done & ~hopeless).any():
             solution = take(solution, going)
             finer = solution.arc.on(solution.mesh(problem.scales[rows[going]], 2 * arc.steps))
             yield from refine(rows[going], finer, fine.exponents[going], worst[going])

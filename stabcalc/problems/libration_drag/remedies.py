@@ -51,7 +51,8 @@ def _other_rates(rate: float, drag_free: DragFreeEquilibrium) -> Iterator[Propos
 
 def propose(case: ParticleCase) -> Iterator[Proposal]:
     particle, drag_free = case.parameters, case.assessment.detail.drag_free
-    if particle.primaries or np.isnan(drag_free.q).any():
+    # Where a search chooses the equilibrium, a change might only make it choose another.
+    if particle.primaries or np.isnan(particle.near).any():
         return
     if drag_free.margin > MARGIN_TOLERANCE:
         yield _weaker_drag(case)
