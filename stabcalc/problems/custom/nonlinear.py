@@ -21,6 +21,7 @@ from stabcalc.model.generic.summary import SystemCase
 from stabcalc.model.quantities import Measure, Quantity, Readings
 from stabcalc.model.summary import Summary
 from stabcalc.numerics.arrays import defined, take
+from stabcalc.phrases import figure
 from stabcalc.problems.custom import box, breaks, checks
 from stabcalc.problems.custom.statement import Statement
 from stabcalc.result import Verdict
@@ -125,9 +126,22 @@ def _symmetry_notes(statement: Statement, case: SystemCase) -> list[str]:
     return ["If a symmetry makes the motion one of a family, choose coordinates in which it is `cyclic`."]
 
 
+def _rate_notes(statement: Statement, case: SystemCase) -> list[str]:
+    """Return a note on the cyclic rates of a periodic motion, for which the file's values are only a first guess."""
+    system, state = statement.system, case.assessment.detail.state
+    if system.period is None or not system.mechanics or not system.mechanics.cyclic or np.isnan(state).any():
+        return []
+    first = 2 * len(system.mechanics.positions)
+    rates = ", ".join(
+        f"{x.name} = {figure(rate, 5)}" for x, rate in zip(system.states[first:], state[first:], strict=True)
+    )
+    return [f"With `period`, the rates under `cyclic` are a first guess. This motion has {rates} at t = 0."]
+
+
 def describe(statement: Statement, case: SystemCase) -> Summary:
     described = summary.describe(case, statement.in_seconds)
     notes = [*described.notes, *(_symmetry_notes(statement, case) if statement.key not in ("mass", "state") else ())]
+    notes += _rate_notes(statement, case)
     if statement.box:
         notes += box.notes(statement, box.census(statement, case.parameters))
     return structs.replace(described, notes=notes, featured=(_positions(statement)[0], quantities.FLOQUET_MODULI))

@@ -41,6 +41,8 @@ VERDICTS = {
         SPRING + "forces: {x: x'*abs(x')}",
         "equations: {x'': -x, y'': -y}",
         "equations: {x'': -sin(x)}, integrals: [1]",
+        "coordinates: [a, p], kinetic: (a'^2 + sin(a)^2*p'^2)/2, potential: -(2 + 0.1*cos(5*t))*cos(a),"
+        "period: 2*pi/5, cyclic: {p: 2}, near: {a: 1}",
         "mass: [[0, 1], [1, 0]], stiffness: [[0, 1], [2, 0.1]]",
         "mass: [[0, 1], [1, 0]], stiffness: [[0, 0.3 + 0.1*cos(2*t)], [2, 0]], period: pi",
     ],
