@@ -15,6 +15,7 @@ from stabcalc.model.quantities import D, P
 # The hooks that belong to a regime, and what each gives in a regime that leaves it out.
 _HOOKS: dict[str, object] = {"assess": None, "describe": None, "propose": (), "motion": None, "derive": None}
 _HOOKS |= {"at_steady_motion": None, "steady_motions": (), "oscillations": None, "charts": (), "complete": None}
+_HOOKS |= {"released": None}
 
 
 def by_regime(first: Analysis[P, D], others: Mapping[int, str]) -> Analysis[P, D]:

@@ -115,7 +115,8 @@ class Body:
         """Lagrange's equations, for a circular orbit and loads that depend on neither the anomaly nor the rates."""
         w = self._rate_from_angles
         load, turning = self.load(Situation(self.frame, w, ZERO)), w.without(self.omitted) if self.symmetric else w
-        lagrangian = turning.dot(self.inertia.times(turning)) / 2 + self.wheel.dot(w) - load.potential
+        [potential] = substituted([load.potential], {ANOMALY: ZERO})
+        lagrangian = turning.dot(self.inertia.times(turning)) / 2 + self.wheel.dot(w) - potential
         forces = dict(zip(self.coordinates, self._generalised(load.nonconservative), strict=True))
         return System(Lagrangian(self.coordinates, lagrangian, forces=forces), scales=dict.fromkeys(forces, 1.0))
 

@@ -8,6 +8,10 @@ GRAVITATION = 6.67430e-11  # CODATA 2018
 LIGHT_SPEED = 299_792_458.0
 AU = 149_597_870_700.0  # IAU 2012
 PARSEC = AU * 648_000 / math.pi  # IAU 2015
+VACUUM_PERMEABILITY = 1.25663706212e-6  # CODATA 2018
+SOLAR_FLUX = 1361.0  # W/m² at 1 au: the nominal value of IAU 2015
+# In T m³: the size of the three dipole coefficients of IGRF-13 for 2020, times the cube of its reference radius.
+EARTH_FIELD_MOMENT = math.hypot(29404.8, 1450.9, 4652.5) * 1e-9 * 6371.2e3**3
 DAY = 86400.0
 YEAR = 365.25 * DAY
 

@@ -54,8 +54,8 @@ def _clash(stated: Mapping[str, tuple[int, int, int]]) -> str:
     return ""
 
 
-def read_axes(values: Values, roles: Roles, *, z_suffices: bool) -> Axes:
-    """Two axes fix the third. For a model that does not care about the turn about its z, that axis alone will do."""
+def read_axes(values: Values, roles: Roles, *, z_suffices: bool = False, suffices: int | None = None) -> Axes:
+    """Two axes fix the third. Where the turn about z or about the axis `suffices` is free, that alone will do."""
     stated = {
         role: (own, "xyz".index(text[-1]), -sense if text.startswith("-") else sense)
         for role, (own, sense) in roles.items()
@@ -66,7 +66,7 @@ def read_axes(values: Values, roles: Roles, *, z_suffices: bool) -> Axes:
     known = {own: (axis, sign) for own, axis, sign in stated.values()}
     hint = "Write `axes: {spin: x}`." if "spin" in roles else "Write two, as in `axes: {nadir: +x, along_track: +y}`."
     cause = _clash(stated)
-    if not cause and len(known) == 1 and not (z_suffices and 2 in known):
+    if not cause and len(known) == 1 and (2 if z_suffices else suffices) not in known:
         cause = f"{next(iter(stated))} alone does not fix the attitude"
     if cause:
         values.refuse(True, "axes", cause, hint)

@@ -1,22 +1,28 @@
-"""Whether an orbit is so low that an attitude model with no air in it is in doubt."""
+"""Warnings of the torques that an attitude model leaves out, where a typical satellite would feel them."""
 
 from collections.abc import Sequence
 
 from stabcalc.caveats import Caveat, Code
 from stabcalc.phrases import figure
 from stabcalc.physics import atmosphere
-from stabcalc.physics.bodies import BODIES
+from stabcalc.physics.bodies import BODIES, EARTH_FIELD_MOMENT
 
 _EARTH = BODIES["earth"]
 _ALWAYS_BELOW = 300e3  # m: panels and antennas, which the inertia hardly shows, are then enough
 # A guess at a body that is known only by its inertia: a cube of this density, in kg/m³, whose drag coefficient
 # times the offset of its centre of pressure, in sides, is this.
 _BULK_DENSITY, _LEVER = 300.0, 0.2
+_DIPOLE = 3e-3  # A m² for each kg of that cube, which gives a 3U CubeSat 0.01 A m²
+_OFFSET = 0.1  # of the centre of pressure across the track, in sides
+
+
+def _side(moments: Sequence[float]) -> float:
+    return float((2 * sum(moments) / _BULK_DENSITY) ** 0.2)
 
 
 def _air_outweighs_gravity(height: float, moments: Sequence[float]) -> bool:
     """Compare the two torques, each divided by n², since the speed is n r."""
-    side = (2 * sum(moments) / _BULK_DENSITY) ** 0.2
+    side = _side(moments)
     air = float(atmosphere.density(height)) * (_EARTH.radius + height) ** 2 * _LEVER * side**3 / 2
     return bool(air > 3 * (max(moments) - min(moments)))
 
@@ -37,3 +43,33 @@ def air_warnings(
     at = f"At {where}" if body else f"If this orbit is about the Earth, it comes down to {where}, where"
     text = f"{at} the torque of the air may well outweigh the gravity gradient."
     return [Caveat(Code.AIR_NEGLECTED, f"{text} {advice or 'This verdict leaves it out.'}")]
+
+
+def orbit_warnings(
+    rate: float, moments: Sequence[float], body: str, eccentricity: float, periapsis: float, advice: str
+) -> list[Caveat]:
+    """A warning if the periapsis is under the surface, and otherwise any about the air."""
+    if periapsis < 0:
+        return [Caveat(Code.INSIDE_BODY, "The periapsis of this orbit is under the surface.")]
+    return air_warnings(rate, moments, body=body, eccentricity=eccentricity, advice=advice)
+
+
+def torque_warnings(
+    rate: float, moments: Sequence[float], stiffness: float, drag: float, *, has_dipole: bool
+) -> list[Caveat]:
+    """A warning if a typical dipole, or a typical offset of this drag, outweighs a stiffness in Earth orbit."""
+    side = _side(moments)
+    dipole, offset = _DIPOLE * _BULK_DENSITY * side**3, _OFFSET * side
+    polar_field = 2 * EARTH_FIELD_MOMENT * rate**2 / _EARTH.gm
+    causes = {}
+    if not has_dipole and dipole * polar_field > stiffness:
+        causes[f"a residual dipole of {figure(dipole, 1)} A m^2"] = "`dipole`"
+    if offset * drag > stiffness:
+        causes[f"a centre of pressure {figure(100 * offset, 1)} cm off the axis"] = "`air.pressure_centre` as a vector"
+    if not causes:
+        return []
+    text = (
+        f"For a satellite of this size {' or '.join(causes)} is typical, and would outweigh the stiffness that points "
+        f"it. This verdict leaves that out. To allow for it, give {' and '.join(causes.values())}."
+    )
+    return [Caveat(Code.TORQUES_NEGLECTED, text)]

@@ -1,5 +1,6 @@
-"""A motion in the user's own body axes."""
+"""What the satellites' motions share: the state at a release, and the user's own body axes."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,19 @@ from stabcalc.dynamics.motion import Motion, Series
 from stabcalc.numerics.arrays import Array
 from stabcalc.physics import rigid
 from stabcalc.problems.common.axes import Axes
+from stabcalc.problems.satellite_spin.environment.parameters import TipOff
+
+LOOP_BANDWIDTH = 20  # orbit rates
+LOOP_NOTE = f"In this run a critically damped loop holds pitch, with a bandwidth of {LOOP_BANDWIDTH} orbit rates."
+
+
+def released_state(release: TipOff, n: float, e: float, spins: int) -> Array:
+    """That many angular velocities, the body's and a damper's, then the vertical and the orbit normal, at periapsis."""
+    (cr, cp, cy), (sr, sp, sy) = np.cos(release.angles), np.sin(release.angles)
+    vertical = np.array([-sp, cp * sr, cp * cr])
+    normal = np.array([sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr])
+    frame_rate = n * math.sqrt(1 + e) / (1 - e) ** 1.5
+    return np.concatenate([*[release.rates + frame_rate * normal] * spins, vertical, normal])
 
 
 def in_users_axes(motion: Motion, axes: Axes, vectors: int) -> Motion:

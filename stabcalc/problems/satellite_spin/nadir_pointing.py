@@ -1,20 +1,76 @@
-"""The nadir-pointing model, which joins its regimes: the circle in `nadir`, and the ellipse."""
+"""The nadir-pointing model, which joins its regimes: the circle, the ellipse, and either with disturbances."""
+
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from msgspec import structs
 
+from stabcalc.model.assessment import Assessment
+from stabcalc.model.quantities import Measure, Readings
 from stabcalc.model.regimes import by_regime
+from stabcalc.numerics.arrays import Array
 from stabcalc.problems.satellite_spin.ellipse import quantities as on_ellipse
+from stabcalc.problems.satellite_spin.environment import quantities as q
+from stabcalc.problems.satellite_spin.environment.parameters import REGIMES, Environment, basis_of
 from stabcalc.problems.satellite_spin.nadir.model import CIRCLE
-from stabcalc.problems.satellite_spin.nadir.parameters import Regime
+from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, Regime
+from stabcalc.problems.satellite_spin.periodic.quantities import OF_MULTIPLIERS
 
+if TYPE_CHECKING:
+    from stabcalc.problems.satellite_spin.ellipse.analysis import Forced
+    from stabcalc.problems.satellite_spin.environment.analysis import Response
+
+
+def _disturbed(satellite: Nadir) -> Environment | None:
+    return satellite.environment if satellite.regime is Regime.DISTURBED else None
+
+
+def _errors(satellite: Nadir, assessment: Assessment[object]) -> Readings:
+    """With no disturbance, each error is the principal axes' misalignment plus any libration on an ellipse."""
+    if environment := _disturbed(satellite):
+        return q.of_errors(environment, cast("Assessment[Response]", assessment))
+    libration = on_ellipse.amplitudes(satellite, cast("Assessment[Forced]", assessment))[on_ellipse.PITCH_AMPLITUDE]
+    if satellite.tensor is None:
+        return {q.POINTING_ERROR: libration, q.ATTITUDE_ERROR: libration}
+    angles = satellite.tensor.misalignment
+    # The trace of a rotation is 1 + 2 cos θ, and also the sum of the cosines of the angles that it turns the axes by.
+    whole: Array = 2 * np.arcsin(np.sqrt((np.sin(angles / 2) ** 2).sum(axis=-1) / 2))
+    pointing = angles[..., satellite.axes.order[0 if satellite.free_roll else 2]]
+    return {q.POINTING_ERROR: pointing + libration, q.ATTITUDE_ERROR: whole + libration}
+
+
+def _budget(satellite: Nadir, assessment: Assessment[object]) -> Readings:
+    """With no disturbance, only the products of inertia make a torque in the nominal attitude."""
+    if environment := _disturbed(satellite):
+        return {**q.of_budget(environment), **q.of_eclipse(environment)}
+    if satellite.tensor is None or not satellite.tensor.entries[..., [1, 2, 0], [2, 0, 1]].any():
+        return dict.fromkeys(q.OF_BUDGET, 0.0)
+    tensor, numbers = satellite.tensor.entries, {"orbit_rate": satellite.rate, "eccentricity": satellite.eccentricity}
+    basis = np.broadcast_to(basis_of(satellite.axes), tensor.shape)
+    return q.of_budget(Environment(tensor=tensor, vectors={}, numbers=numbers, basis=basis))
+
+
+def _multipliers(satellite: Nadir, assessment: Assessment[object]) -> Readings:
+    environment = _disturbed(satellite)
+    return q.of_floquet(environment, cast("Assessment[Response]", assessment)) if environment else {}
+
+
+_MEASURES = (
+    Measure(q.OF_ERRORS, _errors),
+    Measure((*q.OF_BUDGET, q.ECLIPSE_FRACTION), _budget),
+    Measure(OF_MULTIPLIERS, _multipliers),
+)
 ANALYSIS = by_regime(
     structs.replace(
         CIRCLE,
-        measures=(*CIRCLE.measures, *on_ellipse.MEASURES),
+        measures=(*CIRCLE.measures, *on_ellipse.MEASURES, *_MEASURES),
         regime=lambda satellite: satellite.regimes,
         # A study passes NaN for the eccentricity when it varies it, and that counts as an ellipse.
         costly=lambda satellite: bool(np.any(satellite.regimes != Regime.CIRCLE)),
     ),
-    {Regime.ELLIPSE: "stabcalc.problems.satellite_spin.ellipse.model:ELLIPSE"},
+    {Regime.ELLIPSE: "stabcalc.problems.satellite_spin.ellipse.model:ELLIPSE"}
+    | {
+        Regime.DISTURBED + label: "stabcalc.problems.satellite_spin.nadir.disturbed:DISTURBED"
+        for label in range(REGIMES)
+    },
 )

@@ -49,7 +49,9 @@ def merit(assessment: Assessment[object]) -> Array:
 
 def read_satellite(values: Values, axes: Axes, judge: Callable[[Satellite], Assessment[object]] | None) -> Satellite:
     """Read the keys of every model. Where the principal axes are equally near two attitudes, `judge` ranks them."""
-    orbit = readers.orbit(values)
+    orbit, wheel = readers.orbit(values), values.get("wheel", 0.0)
+    if values.is_vector("wheel"):  # its part along the model's y
+        wheel = axes.signs[1] * values[f"wheel.{axes.order[1]}"]
 
     def with_moments(moments: Array) -> Satellite:
         return Satellite(
@@ -57,7 +59,7 @@ def read_satellite(values: Values, axes: Axes, judge: Callable[[Satellite], Asse
             axes=axes,
             tensor=None,
             spin=values.get("spin", 0.0),
-            wheel=values.get("wheel", 0.0),
+            wheel=wheel,
             rate=orbit.rate,
             eccentricity=orbit.eccentricity,
             body=values.text("orbit.body"),

@@ -6,7 +6,7 @@ from itertools import combinations
 from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, REPORTED_PRECISION
 from stabcalc.phrases import degrees
-from stabcalc.problems.common.low_orbits import air_warnings
+from stabcalc.problems.common.low_orbits import orbit_warnings
 from stabcalc.problems.satellite_spin.parameters import Satellite
 
 _LARGE_MISALIGNMENT = math.radians(10)  # a misalignment that nobody would take for the attitude that they drew
@@ -73,7 +73,5 @@ def tensor_notes(satellite: Satellite, *, spinning: bool) -> list[Note]:
 
 def orbit_notes(satellite: Satellite, about_air: str = "") -> list[Caveat]:
     """The warnings about a low orbit. `about_air` is the advice that ends the one about drag."""
-    if satellite.periapsis < 0:
-        return [Caveat(Code.INSIDE_BODY, "The periapsis of this orbit is under the surface.")]
     rate, moments, eccentricity = float(satellite.rate), satellite.moments.tolist(), float(satellite.eccentricity)
-    return air_warnings(rate, moments, body=satellite.body, eccentricity=eccentricity, advice=about_air)
+    return orbit_warnings(rate, moments, satellite.body, eccentricity, float(satellite.periapsis), about_air)

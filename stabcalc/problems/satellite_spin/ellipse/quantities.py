@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 PITCH_AMPLITUDE = Quantity("pitch_amplitude", "Forced libration from the vertical", "rad")
 
 
-def _amplitudes(satellite: Nadir, assessment: "Assessment[Forced]") -> Readings:
+def amplitudes(satellite: Nadir, assessment: "Assessment[Forced]") -> Readings:
     if satellite.regime is not Regime.ELLIPSE:
         return {PITCH_AMPLITUDE: 0.0, LIBRATION_AMPLITUDE: 0.0} if satellite.regime is Regime.CIRCLE else {}
     motion = assessment.detail.motion
@@ -31,7 +31,7 @@ def _multipliers(satellite: Nadir, assessment: "Assessment[Forced]") -> Readings
     return of_locked(assessment.detail.motion) if satellite.regime is Regime.ELLIPSE else {}
 
 
-MEASURES = (Measure((PITCH_AMPLITUDE, LIBRATION_AMPLITUDE), _amplitudes), Measure(OF_MULTIPLIERS, _multipliers))
+MEASURES = (Measure((PITCH_AMPLITUDE, LIBRATION_AMPLITUDE), amplitudes), Measure(OF_MULTIPLIERS, _multipliers))
 
 
 def steady_motions(case: "Case[Nadir, Forced]") -> list[SteadyMotion]:
@@ -39,4 +39,4 @@ def steady_motions(case: "Case[Nadir, Forced]") -> list[SteadyMotion]:
     satellite, wide = case.parameters, case.assessment.detail.wide
     if wide is None or np.isnan(wide.margin):
         return []
-    return [SteadyMotion(wide, {**_amplitudes(satellite, wide), **_multipliers(satellite, wide)})]
+    return [SteadyMotion(wide, {**amplitudes(satellite, wide), **_multipliers(satellite, wide)})]

@@ -7,7 +7,7 @@ from stabcalc.phrases import degrees, figure
 from stabcalc.problems.common.eccentric import CIRCULAR_MARGIN, unaliased
 from stabcalc.problems.satellite_spin.ellipse.analysis import BELOW_RESONANCE, FORCED_PITCH, EllipseCase, free_axes
 from stabcalc.problems.satellite_spin.ellipse.quantities import PITCH_AMPLITUDE, steady_motions
-from stabcalc.problems.satellite_spin.nadir.summary import attitude_notes
+from stabcalc.problems.satellite_spin.nadir.summary import UNBOUNDED_RELEASE, attitude_notes, neglected_torques
 from stabcalc.problems.satellite_spin.periodic.quantities import LIBRATION_AMPLITUDE
 from stabcalc.problems.satellite_spin.periodic.summary import undecided, unresolved_notes
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
@@ -103,7 +103,13 @@ def _summary(case: EllipseCase) -> str:
 
 def _notes(case: EllipseCase) -> list[Note]:
     satellite, lateral = case.parameters, case.assessment.detail.librations.lateral
-    notes = [*orbit_notes(satellite), *attitude_notes(satellite)]
+    notes = [
+        *orbit_notes(satellite, "To allow for it, give `air`."),
+        *neglected_torques(case),
+        *attitude_notes(satellite),
+    ]
+    if satellite.release:
+        notes.append(UNBOUNDED_RELEASE)
     if (
         case.assessment.outcome is Verdict.LINEARLY_STABLE
         and lateral.energy_margin < -MARGIN_TOLERANCE < lateral.margin

@@ -16,7 +16,14 @@ from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE
 from stabcalc.physics import atmosphere
 from stabcalc.physics.bodies import BODIES
 from stabcalc.problems.satellite_spin.nadir.analysis import assess
-from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, best_heading, has_skew_heading, turned
+from stabcalc.problems.satellite_spin.nadir.parameters import (
+    ROLLED,
+    Air,
+    Nadir,
+    best_attitude,
+    has_skew_heading,
+    turned,
+)
 from stabcalc.problems.satellite_spin.roll_yaw import stiffnesses
 
 _EARTH = BODIES["earth"]
@@ -40,7 +47,7 @@ def _air_of(satellite: Nadir) -> Air:
     return satellite.air
 
 
-def _in_density(satellite: Nadir, density: Array) -> Nadir:
+def in_density(satellite: Nadir, density: Array) -> Nadir:
     return structs.replace(satellite, air=structs.replace(_air_of(satellite), density=density))
 
 
@@ -51,15 +58,15 @@ def _at_altitude(satellite: Nadir, altitude: Array) -> Nadir:
 
 
 def _headings(satellite: Nadir) -> list[Nadir]:
+    if satellite.free_roll:
+        return [satellite, turned(satellite, np.array(ROLLED))]
     return [satellite, turned(satellite, np.array(2))] if satellite.free_yaw else [satellite]
 
 
 def _verdicts(satellite: Nadir) -> Array:
     """The verdicts that queries would give, at the best heading if that is free."""
-    if not satellite.free_yaw:
-        return np.asarray(assess(satellite).verdict)
-    best = best_heading(satellite, assess)
-    return np.where(has_skew_heading(best), INVALID, assess(best).verdict)
+    best = best_attitude(satellite, assess)
+    return np.where(satellite.free_yaw and has_skew_heading(best), INVALID, assess(best).verdict)
 
 
 def _nearest_changes(
@@ -76,22 +83,22 @@ def _nearest_changes(
 
 def density_range(satellite: Nadir, verdict: Array) -> tuple[Array, Array]:
     """The least and the greatest density with this verdict, or NaN where there is no bound."""
-    headings = _headings(_in_density(satellite, np.ones(len(verdict))))
+    headings = _headings(in_density(satellite, np.ones(len(verdict))))
     boundaries = np.concatenate(
         [critical_aero_stiffnesses(each) / _air_of(each).aero_stiffness[:, None] for each in headings], axis=-1
     )
     rows, which = np.nonzero(np.isfinite(boundaries) & (boundaries > 0))
     here = _air_of(satellite).density
     return _nearest_changes(
-        satellite, verdict, here=here, rows=rows, boundaries=boundaries[rows, which], move=_in_density
+        satellite, verdict, here=here, rows=rows, boundaries=boundaries[rows, which], move=in_density
     )
 
 
 def _excesses(satellite: Nadir) -> Array:
     """Functions that vanish on the boundaries. A wheel's stiffness varies with the orbit rate, so roll's is one."""
-    Ix, Iy, Iz = unstack(satellite.moments)
     parts = []
     for each in _headings(satellite):
+        Ix, Iy, Iz = unstack(each.moments)
         roll, _ = stiffnesses(Ix, Iy, Iz, each.bias)
         parts += [roll[..., None], _air_of(each).aero_stiffness[..., None] - critical_aero_stiffnesses(each)]
     return np.concatenate(parts, axis=-1)

@@ -69,35 +69,46 @@ def librations(satellite: Nadir) -> Librations:
     )
 
 
-def _without_yaw(modes: Librations) -> tuple[RollYaw, Array]:
-    """With a free heading the yaw stiffness may be zero. Roll's margin then stands for it, and its roots drop out."""
+def _without_free_axis(modes: Librations, free: str) -> tuple[RollYaw, Array]:
+    """The stiffness of a free axis may be zero. The other's margin then stands for it, and its roots drop out."""
     lateral = modes.lateral
-    excused = (lateral.yaw.margin >= -MARGIN_TOLERANCE) & (lateral.roll.margin > 0)
-    drifts = np.asarray(excused & (lateral.yaw.margin <= MARGIN_TOLERANCE))[..., None] & np.isin(np.arange(6), (2, 3))
-    without_yaw = structs.replace(lateral, yaw=either(excused, lateral.roll, lateral.yaw))
-    return without_yaw, np.where(drifts, np.nan, modes.eigenvalues)
+    own, other = (lateral.yaw, lateral.roll) if free == "yaw" else (lateral.roll, lateral.yaw)
+    excused = (own.margin >= -MARGIN_TOLERANCE) & (other.margin > 0)
+    drifts = np.asarray(excused & (own.margin <= MARGIN_TOLERANCE))[..., None] & np.isin(np.arange(6), (2, 3))
+    return structs.replace(lateral, **{free: either(excused, other, own)}), np.where(drifts, np.nan, modes.eigenvalues)
 
 
 def assess(satellite: Nadir) -> Assessment[NadirDetail]:
     modes = librations(satellite)
-    lateral, eigenvalues = _without_yaw(modes) if satellite.free_yaw else (modes.lateral, modes.eigenvalues)
-    lagrange = tightest(modes.pitch, lateral.roll, lateral.yaw)
-    margin = np.minimum(modes.pitch.margin, lateral.margin)
+    free = "yaw" if satellite.free_yaw else "roll" if satellite.free_roll else ""
+    lateral, eigenvalues = _without_free_axis(modes, free) if free else (modes.lateral, modes.eigenvalues)
+    if satellite.controlled:
+        lagrange, margin = tightest(lateral.roll, lateral.yaw), lateral.margin
+        eigenvalues = np.where(np.arange(6) < 2, np.nan, eigenvalues)
+    else:
+        lagrange, margin = (
+            tightest(modes.pitch, lateral.roll, lateral.yaw),
+            np.minimum(modes.pitch.margin, lateral.margin),
+        )
     return Assessment(
         verdict=decide(margin, proved(lagrange.margin)),
         margin=margin,
         damping_margin=lagrange.margin,
         eigenvalues=eigenvalues,
         error_bound=modes.error_bound,
-        criteria=(PITCH.on(modes.pitch), *lateral.criteria(), LAGRANGE_REGION.on(lagrange)),
+        criteria=(
+            PITCH.on(modes.pitch, applies=not satellite.controlled),
+            *lateral.criteria(),
+            LAGRANGE_REGION.on(lagrange),
+        ),
         traces=(lateral.roll.margin, lateral.yaw.margin),
         detail=NadirDetail(modes),
     )
 
 
 def complete(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Assessment[NadirDetail]:
-    """Add the outcome of a release, on which the verdict does not depend."""
-    if satellite.release is None:
+    """Add the outcome of a release, on which the verdict does not depend. The bound needs every axis to be passive."""
+    if satellite.release is None or satellite.controlled or satellite.free_roll:
         return assessment
     bounds = capture(satellite, satellite.release, np.asarray(assessment.verdict == STABLE))
     test = CAPTURED.on(under(bounds.energy, bounds.barrier), applies=np.isfinite(bounds.barrier))
@@ -111,4 +122,7 @@ def oscillations(case: Case[Nadir, NadirDetail]) -> Oscillations:
 
     Mirroring the body in the orbit's plane reverses roll and yaw together.
     """
-    return Oscillations(np.abs(case.assessment.eigenvalues[::2].imag) * [1, -1, 1], odd=((1, 2),))
+    signed = np.abs(case.assessment.eigenvalues[::2].imag) * [1, -1, 1]
+    return (
+        Oscillations(signed[1:], odd=((0, 1),)) if case.parameters.controlled else Oscillations(signed, odd=((1, 2),))
+    )

@@ -11,7 +11,8 @@ from msgspec import Struct
 from stabcalc.numerics.arrays import Array, Numbers, dot, ratio, take, unstack
 from stabcalc.numerics.roots import bracketed
 from stabcalc.numerics.tolerances import CONVERGED, DOUBLE_ROOT_TOLERANCE
-from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
+from stabcalc.problems.satellite_spin.environment.parameters import TipOff
+from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 
 Quaternion = tuple[Array, Array, Array, Array]
 

@@ -6,9 +6,10 @@ from stabcalc.model.case import Case
 from stabcalc.model.derivation import LAMBDA, Derivation, Expr
 from stabcalc.physics import atmosphere
 from stabcalc.problems.satellite_spin.derivation import RIGID, TEXTBOOK, roll_yaw_quartic, stiffness_sides
+from stabcalc.problems.satellite_spin.environment.parameters import TipOff
 from stabcalc.problems.satellite_spin.nadir import quantities as q
 from stabcalc.problems.satellite_spin.nadir.analysis import CAPTURED, LAGRANGE_REGION, PITCH, NadirDetail
-from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir, TipOff
+from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir
 
 _Moments = tuple[Expr, Expr, Expr]
 _WITH_AIR = (
@@ -81,13 +82,16 @@ def derive(derivation: Derivation, case: Case[Nadir, NadirDetail]) -> None:
     branches = stiffness_sides(moments, n, h, air)
     derivation.criterion(PITCH, *branches["pitch"])
     derivation.deciding(assessment.test(LAGRANGE_REGION), branches)
-    derivation.polynomial = (Iy * LAMBDA**2 + 3 * n**2 * (Ix - Iz) + air) * roll_yaw_quartic(
-        derivation, assessment, moments, n, h, air
-    )
+    quartic = roll_yaw_quartic(derivation, assessment, moments, n, h, air)
+    derivation.polynomial = (Iy * LAMBDA**2 + 3 * n**2 * (Ix - Iz) + air) * quartic
     derivation.spectrum = "The first factor is pitch, and the second is roll with yaw."
+    if satellite.controlled:
+        derivation.polynomial, derivation.spectrum = quartic, "This is roll with yaw. A loop holds pitch."
     if satellite.free_yaw:
         derivation.reasoning += (
             " The heading is free: a yaw stiffness of zero is no failure, and its two roots are left out."
         )
+    if satellite.free_roll:
+        derivation.reasoning += " The roll is free: a roll stiffness of zero is no failure, and its roots are left out."
     if satellite.release:
         _release(derivation, case, satellite.release, moments, n)

@@ -1,5 +1,6 @@
 """The full equations of motion of a nadir-pointing satellite, on any orbit."""
 
+import dataclasses
 import math
 from functools import cache
 
@@ -16,9 +17,9 @@ from stabcalc.numerics.arrays import Array
 from stabcalc.physics import rigid, torques
 from stabcalc.physics.attitude import ECCENTRICITY, ORBIT_RATE, Body, Situation
 from stabcalc.physics.vectors import AXES, NULL, Frame, Vector
-from stabcalc.problems.satellite_spin.motion import in_users_axes
+from stabcalc.problems.satellite_spin.motion import LOOP_BANDWIDTH, LOOP_NOTE, in_users_axes, released_state
 from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
-from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, TipOff
+from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
 
 X, Y, Z = np.eye(3)
 _WHEEL, _AERO_STIFFNESS, _FORCED_PITCH, _FORCED_RATE = symbols("wheel aero_stiffness forced_pitch forced_w_y")
@@ -30,13 +31,19 @@ def _drag(situation: Situation) -> torques.Load:
 
 
 @cache
-def _body(elliptic: bool) -> Body:
-    return Body(wheel=AXES.y * _WHEEL, loads=_drag, eccentricity=ECCENTRICITY if elliptic else ZERO)
+def _body(elliptic: bool, controlled: bool) -> Body:
+    eccentricity = ECCENTRICITY if elliptic else ZERO
+    return Body(wheel=AXES.y * _WHEEL, loads=_drag, eccentricity=eccentricity, omitted=1 if controlled else None)
 
 
 def body_of(satellite: Nadir) -> Body:
     """The body in its principal axes, at the heading that is judged."""
-    return _body(bool(np.any(satellite.eccentricity)))
+    return _body(bool(np.any(satellite.eccentricity)), satellite.controlled)
+
+
+def _with_loop(situation: Situation) -> torques.Load:
+    bandwidth = LOOP_BANDWIDTH * ORBIT_RATE
+    return _drag(situation) + torques.pitch_loop(rigid.PRINCIPAL, AXES, rigid.UP, situation.relative_rate, bandwidth)
 
 
 def parameters_of(satellite: Nadir) -> dict[str, Array]:
@@ -61,14 +68,6 @@ def _with_forced_pitch(body: Body, system: System) -> System:
     return System(dict(zip(system.states, system.rates, strict=True)) | forced, integrals=system.integrals)
 
 
-def released_state(release: TipOff, frame_rate: float, spins: int = 1) -> Array:
-    """The state with that many angular velocities: the body's, and a damper's that starts at rest in it."""
-    (cr, cp, cy), (sr, sp, sy) = np.cos(release.angles), np.sin(release.angles)
-    vertical = np.array([-sp, cp * sr, cp * cr])
-    normal = np.array([sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr])
-    return np.concatenate([*[release.rates + frame_rate * normal] * spins, vertical, normal])
-
-
 def attitude_motion(satellite: Nadir, spin: float, damped: bool = False) -> Motion:
     """The motion about one that has the pitch rate `spin`, and no pitch, at periapsis.
 
@@ -78,6 +77,8 @@ def attitude_motion(satellite: Nadir, spin: float, damped: bool = False) -> Moti
     moments, n, e, h = satellite.moments, float(satellite.rate), float(satellite.eccentricity), float(satellite.wheel)
     (A, B, C), air = moments.tolist(), n * n * float(satellite.aero_stiffness)
     body, parameters, count = body_of(satellite), parameters_of(satellite), 6 if damped else 3
+    if satellite.controlled:
+        body = dataclasses.replace(body, loads=_with_loop)
     system = _with_forced_pitch(body, body.free_motion(damped)) if e else body.free_motion(damped)
     tail, drifts = [0.0, 0.0, spin] if e else [], not satellite.keeps_heading
 
@@ -91,6 +92,8 @@ def attitude_motion(satellite: Nadir, spin: float, damped: bool = False) -> Moti
     def offset(states: Array) -> Array:
         """The departure from the forced pitch motion. A free heading is first turned back to its initial value."""
         vertical, normal = frame_of(states)
+        if satellite.free_roll:
+            return np.column_stack([states[:, :3] / n - normal, vertical[:, 0], normal[:, 0]])
         pitch, rate = (states[:, -2:-1], states[:, -1:]) if e else (np.zeros((1, 1)), np.full((1, 1), n))
         heading = np.arctan2(normal[:, :1], normal[:, 1:2]) if drifts else np.zeros((1, 1))
         ahead, side = np.cos(heading) * X - np.sin(heading) * Y, np.sin(heading) * X + np.cos(heading) * Y
@@ -102,10 +105,7 @@ def attitude_motion(satellite: Nadir, spin: float, damped: bool = False) -> Moti
         tilt = [Series("tilt", "Tilt", "rad", rigid.angle_between(vertical, Z))] if satellite.release else []
         return [*rigid.orbit_angles(vertical, normal), *tilt, *rigid.body_rates(states)]
 
-    release = None
-    if satellite.release:
-        frame_rate = n * math.sqrt(1 + e) / (1 - e) ** 1.5
-        release = np.concatenate([released_state(satellite.release, frame_rate, count // 3), tail])
+    release = np.concatenate([released_state(satellite.release, n, e, count // 3), tail]) if satellite.release else None
     energy = max(n, abs(spin)) ** 2 * (moments.max() + abs(h) / n + abs(air) / n**2)
     motion = Motion(
         rates=right_hand_side(system, {**parameters}),
@@ -117,11 +117,13 @@ def attitude_motion(satellite: Nadir, spin: float, damped: bool = False) -> Moti
         invariants=rigid.scaled_integrals(system, parameters, {"jacobi": energy}),
         watch=watch,
         path=("roll", "pitch"),
-        fastest=2 * n * (1 + 6 * e) + abs(h) / math.sqrt(A * C) + math.sqrt(abs(air) / min(B, C)),
-        offset=offset if e or drifts else None,
+        fastest=n * (LOOP_BANDWIDTH / 4 if satellite.controlled else 2) * (1 + 6 * e)
+        + abs(h) / math.sqrt(A * C)
+        + math.sqrt(abs(air) / min(B, C)),
+        offset=offset if e or drifts or satellite.free_roll else None,
         period=2 * math.pi / n if e else None,
         effort=3.0 if e else 1.5,
-        notes=(rigid.DAMPER_NOTE,) if damped else (),
+        notes=(*[rigid.DAMPER_NOTE] * damped, *[LOOP_NOTE] * satellite.controlled),
     )
     return in_users_axes(motion, satellite.judged_axes, count // 3 + 2)
 

@@ -8,8 +8,8 @@ from stabcalc.numerics.arrays import unstack
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.problems.satellite_spin import quantities as shared
 from stabcalc.problems.satellite_spin.nadir.air import altitude_range, density_range
-from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail, pitch_stiffness
-from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
+from stabcalc.problems.satellite_spin.nadir.analysis import Librations, NadirDetail, librations, pitch_stiffness
+from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, Regime
 from stabcalc.problems.satellite_spin.roll_yaw import stiffnesses
 
 PITCH_PERIOD = Quantity("pitch_period", "Pitch period", "s")
@@ -28,15 +28,22 @@ TILT_BOUND = Quantity("tilt_bound", "Most that it can lean", "rad")
 CAPTURE_RATE = Quantity("capture_rate", "Largest tip-off sure of capture", "rad/s")
 
 
+def _librations(satellite: Nadir, assessment: Assessment[object]) -> Librations:
+    """The librations on a circular orbit with no disturbance, whatever the regime."""
+    return assessment.detail.librations if isinstance(assessment.detail, NadirDetail) else librations(satellite)
+
+
 def _periods(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
-    modes = assessment.detail.librations
+    modes = _librations(satellite, assessment)
     roots, lateral = modes.eigenvalues[..., ::2], modes.lateral
     periods = np.where((roots.real == 0) & (roots.imag != 0), 2 * np.pi / np.abs(roots), np.nan)
     drifts = (
         np.minimum(np.abs(lateral.roll.margin), np.abs(lateral.yaw.margin)) <= MARGIN_TOLERANCE
     )  # the slower mode is a drift
     return {
-        PITCH_PERIOD: np.where(modes.pitch.margin > MARGIN_TOLERANCE, periods[..., 0], np.nan),
+        PITCH_PERIOD: np.where(
+            (modes.pitch.margin > MARGIN_TOLERANCE) & (not satellite.controlled), periods[..., 0], np.nan
+        ),
         ROLL_YAW_PERIODS: np.where(np.asarray(drifts)[..., None] & [True, False], np.nan, periods[..., 1:]),
     }
 
@@ -48,7 +55,8 @@ def _stiffnesses(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readi
     # A wheel makes roll and yaw stiff, and does nothing for pitch.
     least = n * np.maximum(-np.minimum(*stiffnesses(Ix, Iy, Iz, 0.0, satellite.aero_stiffness)), 0.0)
     # Nor can a wheel help at a heading that only a body with none would take.
-    helps = (assessment.detail.librations.pitch.margin > MARGIN_TOLERANCE) & ((satellite.turns != 1) | (least == 0))
+    holds_pitch = satellite.controlled | (_librations(satellite, assessment).pitch.margin > MARGIN_TOLERANCE)
+    helps = holds_pitch & ((satellite.turns % 2 == 0) | (least == 0))
     return {
         PITCH_STIFFNESS: n**2 * pitch_stiffness(satellite),
         ROLL_STIFFNESS: n**2 * kx,
@@ -62,21 +70,23 @@ def _densities(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Reading
     if air is None:
         return {}
     drag = air.density * (satellite.rate * air.radius) ** 2 * air.drag_coefficient * air.area / 2
+    if satellite.regime is Regime.DISTURBED:
+        return {AIR_DENSITY: air.density, DRAG: drag}
     low, high = density_range(satellite, np.asarray(assessment.verdict))
     return {AIR_DENSITY: air.density, DRAG: drag, DENSITY_MIN: low, DENSITY_MAX: high}
 
 
 def _altitudes(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
-    if satellite.air is None or not satellite.air.standard:
+    if satellite.air is None or not satellite.air.standard or satellite.regime is Regime.DISTURBED:
         return {}
     low, high = altitude_range(satellite, np.asarray(assessment.verdict))
     return {ALTITUDE_MIN: low, ALTITUDE_MAX: high}
 
 
 def _release(satellite: Nadir, assessment: Assessment[NadirDetail]) -> Readings:
-    capture = assessment.detail.capture
+    capture = assessment.detail.capture if isinstance(assessment.detail, NadirDetail) else None
     if capture is None:
-        return {}
+        return {TILT_BOUND: np.nan, CAPTURE_RATE: np.nan} if satellite.release else {}
     spare = np.where(capture.barrier > capture.potential, capture.barrier - capture.potential, np.nan)
     return {TILT_BOUND: capture.tilt_bound, CAPTURE_RATE: np.sqrt(2 * spare / satellite.moments.max(axis=-1))}
 

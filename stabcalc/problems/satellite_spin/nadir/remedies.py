@@ -14,9 +14,11 @@ from stabcalc.problems.satellite_spin.nadir.analysis import NadirDetail
 from stabcalc.problems.satellite_spin.nadir.parameters import Air, Nadir
 from stabcalc.problems.satellite_spin.remedies import buildable, more_inertia, together
 
-_Case = Case[Nadir, NadirDetail]
+NadirCase = Case[Nadir, NadirDetail]
 _NEARLY_ROUND = 0.01  # a yaw margin so slight that the body was probably meant to be axisymmetric
 _FREE_YAW = Change({"yaw": "free"}, "set `yaw: free` if the heading does not matter")
+_FREE_ROLL = Change({"roll": "free"}, "set `roll: free` if the roll does not matter")
+_CONTROLLED = Change({"pitch": "controlled"}, "set `pitch: controlled` if the wheel's loop holds pitch")
 
 
 def _pointing(satellite: Nadir, order: tuple[int, ...]) -> Change:
@@ -51,7 +53,7 @@ def _attitudes(satellite: Nadir) -> Iterator[Change]:
             yield together(change, _FREE_YAW)
 
 
-def _masses(case: _Case) -> Iterator[Change]:
+def _masses(case: NadirCase) -> Iterator[Change]:
     """Masses along track stiffen yaw, and then masses along the vertical stiffen pitch and roll."""
     satellite = case.parameters
     Ix, Iy, Iz = satellite.moments.tolist()
@@ -63,7 +65,7 @@ def _masses(case: _Case) -> Iterator[Change]:
             yield more_inertia(case, satellite.judged_axes, (up, up + ahead, ahead))
 
 
-def _aerodynamic(case: _Case, air: Air) -> Iterator[Proposal]:
+def _aerodynamic(case: NadirCase, air: Air) -> Iterator[Proposal]:
     satellite = case.parameters
     sense = -1 if satellite.turns == 2 else 1
     per_metre = float(case.readings[q.DRAG] / satellite.rate**2)
@@ -75,10 +77,26 @@ def _aerodynamic(case: _Case, air: Air) -> Iterator[Proposal]:
             yield past("orbit.altitude", float(case.readings[end]), direction)
 
 
-def propose(case: _Case) -> Iterator[Proposal]:
-    satellite, yaw = case.parameters, case.assessment.detail.librations.lateral.yaw
-    if not satellite.free_yaw and -_NEARLY_ROUND < yaw.margin <= MARGIN_TOLERANCE:
-        yield [_FREE_YAW]
+def _relaxed(case: NadirCase) -> Iterator[Proposal]:
+    """Where an axis fails that the designer may never have meant to be passive, say so."""
+    satellite, modes = case.parameters, case.assessment.detail.librations
+    if not (satellite.free_yaw or satellite.free_roll):
+        if -_NEARLY_ROUND < modes.lateral.yaw.margin <= MARGIN_TOLERANCE:
+            yield [_FREE_YAW]
+        if satellite.aero_stiffness > 0 and modes.lateral.roll.margin <= MARGIN_TOLERANCE:
+            yield [_FREE_ROLL]
+    if satellite.wheel and not satellite.controlled and modes.pitch.margin <= MARGIN_TOLERANCE:
+        yield [_CONTROLLED]
+
+
+def of_nominal_attitude(case: NadirCase) -> Iterator[Proposal]:
+    """The proposals that do not change the torques, and so serve a disturbed satellite too."""
+    yield from (*_relaxed(case), _attitudes(case.parameters), _masses(case))
+
+
+def propose(case: NadirCase) -> Iterator[Proposal]:
+    satellite = case.parameters
+    yield from _relaxed(case)
     if satellite.air:
         yield from _aerodynamic(case, satellite.air)
     least, sense = float(case.readings[q.LEAST_WHEEL]), -1 if satellite.turns == 2 else 1

@@ -9,23 +9,24 @@ from stabcalc.model.summary import Summary
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE
 from stabcalc.phrases import degrees, figure
 from stabcalc.physics import atmosphere
+from stabcalc.problems.common.low_orbits import torque_warnings
 from stabcalc.problems.satellite_spin import summary as shared
 from stabcalc.problems.satellite_spin.nadir import quantities as q
-from stabcalc.problems.satellite_spin.nadir.analysis import LAGRANGE_REGION, NadirDetail
-from stabcalc.problems.satellite_spin.nadir.parameters import Nadir
+from stabcalc.problems.satellite_spin.nadir.analysis import LAGRANGE_REGION, NadirDetail, pitch_stiffness
+from stabcalc.problems.satellite_spin.nadir.parameters import ROLLED, Nadir
 from stabcalc.problems.satellite_spin.quantities import ORBIT_PERIOD
+from stabcalc.problems.satellite_spin.roll_yaw import stiffnesses
 from stabcalc.result import ShownUnit, Verdict
 
 _Case = Case[Nadir, NadirDetail]
+UNBOUNDED_RELEASE = "No bound on the tilt is proved for this design. `simulate --release` shows the motion."
 _SOLAR_CYCLE = 10  # the factor by which the Sun can raise or lower the density of the upper air
 
 
 def _margins(case: _Case) -> dict[str, float]:
     modes = case.assessment.detail.librations
-    return {
-        inequality.branch: float(inequality.margin)
-        for inequality in (modes.pitch, modes.lateral.roll, modes.lateral.yaw)
-    }
+    passive = (modes.pitch, modes.lateral.roll, modes.lateral.yaw)[case.parameters.controlled :]
+    return {inequality.branch: float(inequality.margin) for inequality in passive}
 
 
 def _stable(case: _Case) -> str:
@@ -33,6 +34,10 @@ def _stable(case: _Case) -> str:
     smallest = (
         f"{inequality.branch} has the smallest margin ({case.versus(inequality.value, inequality.limit, 'kg m^2')})."
     )
+    if case.parameters.controlled:
+        return f"With pitch controlled, roll and yaw hold; {smallest}"
+    if case.parameters.free_roll:
+        return f"It holds {case.parameters.axes.names[0]} along track; {smallest}"
     if case.parameters.free_yaw:
         return f"It holds {case.parameters.axes.names[2]} vertical; {smallest}"
     return (
@@ -75,7 +80,7 @@ def _pitch_diverges(case: _Case) -> str:
 
 def _unstable(case: _Case) -> str:
     margins = _margins(case)
-    parts = [_pitch_diverges(case)] if margins["pitch"] < -MARGIN_TOLERANCE else []
+    parts = [_pitch_diverges(case)] if margins.get("pitch", 0) < -MARGIN_TOLERANCE else []
     if case.assessment.detail.librations.lateral.margin < -MARGIN_TOLERANCE:
         soft = [name for name in ("roll", "yaw") if margins[name] < -MARGIN_TOLERANCE]
         weak = ", and their coupling is too weak to stabilise them" if len(soft) == 2 else ""
@@ -107,7 +112,8 @@ def _is_on_a_boundary(case: _Case) -> bool:
     """Whether the verdict holds only at this very density. Equal moments about y and z leave roll free in any air."""
     margins = _margins(case)
     free_roll = (
-        abs(margins["roll"]) <= MARGIN_TOLERANCE < min(margins["pitch"], margins["yaw"]) and not case.parameters.wheel
+        abs(margins["roll"]) <= MARGIN_TOLERANCE < min(margins.get("pitch", 1), margins["yaw"])
+        and not case.parameters.wheel
     )
     return case.assessment.outcome is Verdict.MARGINAL and not free_roll
 
@@ -128,7 +134,7 @@ def _air(case: _Case) -> str:
 def _release(case: _Case) -> str:
     capture = case.assessment.detail.capture
     if capture is None:
-        return ""
+        return UNBOUNDED_RELEASE if case.parameters.release else ""
     if case.assessment.outcome is not Verdict.STABLE:
         return "With no minimum of energy, nothing is proved of the release."
     z, rate = case.parameters.axes.names[2], float(case.readings[q.CAPTURE_RATE])
@@ -140,7 +146,7 @@ def _release(case: _Case) -> str:
     return f"After this release it may turn over{sure}."
 
 
-def _wheel_warnings(satellite: Nadir) -> list[Caveat]:
+def wheel_warnings(satellite: Nadir) -> list[Caveat]:
     """In the usual orbit frame of flight software, body y is against the orbit normal, and the sign is easily lost."""
     if satellite.axes.signs[1] > 0 or satellite.wheel * (-1 if satellite.turns == 2 else 1) >= 0:
         return []
@@ -165,8 +171,10 @@ def _release_warnings(case: _Case) -> list[Caveat]:
 
 def attitude_notes(satellite: Nadir) -> list[Note]:
     """The notes on how the attitude that is judged differs from the one that was drawn."""
-    notes = [*shared.tensor_notes(satellite, spinning=False), *_wheel_warnings(satellite)]
-    if satellite.turns:
+    notes = [*shared.tensor_notes(satellite, spinning=False), *wheel_warnings(satellite)]
+    if satellite.turns == ROLLED:
+        notes.append(f"The best roll has {satellite.judged_axes.signed(2)} up, and is judged.")
+    elif satellite.turns:
         notes.append(f"The best heading has {satellite.judged_axes.signed(0)} along track, and is judged.")
     misaligned = satellite.tensor is not None and satellite.tensor.misalignment.max() > MARGIN_TOLERANCE
     if satellite.release and (misaligned or satellite.turns):
@@ -174,6 +182,24 @@ def attitude_notes(satellite: Nadir) -> list[Note]:
     if satellite.aero_stiffness and misaligned:
         notes.append("The centre of pressure is taken to lie on the principal axis that is along track.")
     return notes
+
+
+def neglected_torques(case: Case[Nadir, object]) -> list[Caveat]:
+    """Warn where a typical dipole or offset, which the file does not give, would outweigh its stiffness."""
+    satellite, air, given = case.parameters, case.parameters.air, case.given
+    if satellite.body != "earth" or not case.assessment.outcome.strength:
+        return []
+    (Ix, Iy, Iz), n = satellite.moments, float(satellite.rate)
+    roll, yaw = stiffnesses(Ix, Iy, Iz, satellite.bias, satellite.aero_stiffness)
+    passive = [yaw if satellite.free_roll else roll, *([] if satellite.controlled else [pitch_stiffness(satellite)])]
+    on_axis = air if "air.pressure_centre" in given else None
+    drag = (
+        float(on_axis.density * (n * on_axis.radius) ** 2 * on_axis.drag_coefficient * on_axis.area / 2)
+        if on_axis
+        else 0.0
+    )
+    stiffness = n * n * min(abs(float(each)) for each in passive)
+    return torque_warnings(n, satellite.moments.tolist(), stiffness, drag, has_dipole="dipole.0" in given)
 
 
 def _air_notes(case: _Case) -> list[Note]:
@@ -194,13 +220,13 @@ def _air_notes(case: _Case) -> list[Note]:
 
 def _featured(case: _Case) -> list[Quantity]:
     air, asked = case.parameters.air, []
-    if case.parameters.release:
+    if case.assessment.detail.capture:
         asked += [q.TILT_BOUND, q.CAPTURE_RATE]
     if air:
         ends = (q.ALTITUDE_MIN, q.ALTITUDE_MAX) if air.standard else (q.DENSITY_MIN, q.DENSITY_MAX)
         asked += [end for end in ends if math.isfinite(case.readings[end])]
     wheel = [q.LEAST_WHEEL] if case.readings[q.LEAST_WHEEL] > 0 else []
-    return [*asked, *wheel, q.PITCH_PERIOD, q.ROLL_YAW_PERIODS, ORBIT_PERIOD][:5]
+    return [*asked, *wheel, *[q.PITCH_PERIOD] * (not case.parameters.controlled), q.ROLL_YAW_PERIODS, ORBIT_PERIOD][:5]
 
 
 def describe(case: _Case) -> Summary:
@@ -208,7 +234,7 @@ def describe(case: _Case) -> Summary:
     summary = " ".join(filter(None, (_verdict(case), _air(case), _release(case))))
     return Summary(
         summary=shared.with_misalignment(summary, satellite, spinning=False),
-        notes=[*_release_warnings(case), *_air_notes(case), *attitude_notes(satellite)],
+        notes=[*_release_warnings(case), *_air_notes(case), *neglected_torques(case), *attitude_notes(satellite)],
         modes=["pitch", "pitch", *case.assessment.detail.librations.lateral.modes()],
         featured=_featured(case),
         shown_in={"m": ShownUnit("km", 1e3)},

@@ -82,7 +82,9 @@ def _attempt(count: int, start: Array, end: Array, guess: Array) -> tuple[Array,
     sines, reached = np.pad(guess, ((0, 0), (0, count - guess.shape[1]))), np.ones(len(end))
     status, rows = np.full(len(end), continuation.ARRIVED), np.flatnonzero(np.isfinite(guess[:, 0]))
     if len(rows):
-        sines[rows], _ = continuation.correct(_equation(count, start, end), rows, sines[rows], *[reached[rows]] * 2)
+        sines[rows], _ = continuation.correct(
+            _equation(count, start, end), rows, sines[rows], reached[rows], reached[rows]
+        )
     if len(rows := np.flatnonzero(np.isnan(sines[:, 0]))):
         system = _equation(count, start[rows], end[rows])
         sines[rows], reached[rows], status[rows] = continuation.follow(
