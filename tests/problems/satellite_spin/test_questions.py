@@ -58,8 +58,7 @@ def test_air_ahead_of_the_centre_of_mass_sets_a_least_altitude():
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ({"orbit": {"rate": N}}, "air: needs a circular orbit that is given by its altitude"),
-        ({"orbit": {"altitude": 5e5, "eccentricity": 0.01}}, "air: needs a circular orbit"),
+        ({"orbit": {"rate": N}}, "air: needs an orbit that is given by its altitude"),
         ({"orbit": {"altitude": 3e5, "body": "mars"}}, "air.density: .*only for the Earth"),
         ({"orbit": {"altitude": 2e6}}, "air.density: .*100 to 1000 km"),
     ],
