@@ -65,8 +65,8 @@ def test_a_damper_settles_it(cli):
 
 
 @pytest.mark.parametrize("spin", [1, 3])
-def test_it_gets_a_simulation_and_its_working(cli, spin):
+def test_it_gets_a_simulation_and_its_derivation(cli, spin):
     assert cli("simulate", "-", "--json", stdin=BEAD | {"spin": spin}).json["agrees"] is True
     assert cli("explain", "-", "--json", stdin=BEAD | {"spin": spin}).json["coefficients"] == pytest.approx(
-        [1, 0, 4 - spin**2]
+        [4, 0, 4 * (4 - spin**2)]  # of M λ² + K, where M is the square of the radius
     )
