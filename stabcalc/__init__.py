@@ -23,6 +23,7 @@ __all__ = [
     "optimise",
     "optimize",
     "prove",
+    "report",
     "simulate",
     "sweep",
     "tolerance",
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from stabcalc.api.proofs import prove
     from stabcalc.api.queries import analyse, analyze, explain
     from stabcalc.api.results import Result
-    from stabcalc.api.reviews import optimise, optimize
+    from stabcalc.api.reviews import optimise, optimize, report
     from stabcalc.api.runs import simulate
     from stabcalc.api.searches import critical, tolerance
 else:
@@ -52,9 +53,15 @@ else:
         "optimise": "reviews",
         "optimize": "reviews",
         "prove": "proofs",
+        "report": "reviews",
         "sweep": "maps",
         "simulate": "runs",
     }
+
+    # Python makes a subpackage an attribute of its parent when it is first imported, which would hide the function
+    # `report`. So the empty subpackage is imported now, and that attribute is removed.
+    import_module("stabcalc.report")
+    del globals()["report"]
 
     def __getattr__(name):
         if name not in _HOMES:

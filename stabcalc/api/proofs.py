@@ -27,10 +27,12 @@ class ProofResult(Proof, frozen=True, kw_only=True):
         return html.page(*proofs.proof_parts(self))
 
 
-def prove(source: Source, *, problem: str | None = None, overrides: Overrides = None) -> ProofResult:
+def prove(
+    source: Source, *, problem: str | None = None, overrides: Overrides = None, phase: str | None = None
+) -> ProofResult:
     """Give the strongest statement that a theorem supports about the nonlinear motion of a design.
 
     Where no theorem applies, `theorem` is None and `verdict` is that of `analyse`.
     """
     with called(source):
-        return ProofResult(**structs.asdict(study.prove(load(source, problem, overrides)).proof))
+        return ProofResult(**structs.asdict(study.prove(load(source, problem, overrides, phase)).proof))

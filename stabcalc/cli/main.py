@@ -30,6 +30,7 @@ _STUDIES = (
     equilibria.linearise,
     query.explain,
     proofs.prove,
+    reviews.report,
 )
 _COMMANDS: dict[str, Callable[..., None]] = {
     command.__name__: command for command in (*_STUDIES, starting.init, starting.schema)

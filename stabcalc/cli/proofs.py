@@ -14,6 +14,7 @@ _FORMATS = ("text", "markdown", "latex")
 def prove(
     file: options.File = None,
     sets: options.Sets = None,
+    phase: options.Phase = None,
     json: options.Json = False,
     format: Annotated[
         str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))
@@ -28,7 +29,7 @@ def prove(
       stabcalc prove top.yaml --require stable
     """
     format, (level, _) = options.chosen("--format", format, _FORMATS), options.demands(require, None)
-    design = options.load(file, sets)
+    design = options.load(file, sets, phase)
     from stabcalc.studies import prove as study
 
     proved = study.prove(design)

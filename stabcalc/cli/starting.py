@@ -23,6 +23,7 @@ _ANSWERS = {
     "linearise": ("studies.linearise:Linearised",),
     "tolerance": ("studies.tolerance:Tolerance",),
     "optimise": ("studies.optimise:Optimum",),
+    "report": ("studies.review:Review",),
     "simulate": ("studies.simulate:Simulation",),
     "prove": ("studies.proof:Proof",),
     "explain": ("report.explanation:Explanation",),

@@ -7,6 +7,7 @@ Mechanics and Engineering 186 (2000), 311: of two points the one with the smalle
 between equals. Only comparisons are used, so a kink or a cusp in the cost does no harm.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -69,6 +70,13 @@ class Evolution:
         settled = level[0] and (level[1] or first[0] > 0)
         gathered = np.ptp(self.points[better], axis=0).max() < _SAME_POINT
         return self.generation > self.effort.exploring and bool(settled or gathered)
+
+    @property
+    def progress(self) -> float:
+        """An estimate of the share of the run that is done, from how far the population has drawn together."""
+        spread = max(float(np.ptp(self.leaders[: len(self.points) // 2], axis=0).max()), _SAME_POINT)
+        expected = (self.generation + 1) / (self.generation + 1 + self.effort.generations / 5)
+        return min(max(expected, math.log(spread) / math.log(self.effort.precision)), 0.99)
 
     def rescore(self) -> None:
         self.scores = self.score(self.points)

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from stabcalc.errors import InputError, SolverError
 
 FIGURES = ("png", "svg", "pdf")
+PAGES = {"html": "html", "htm": "html", "md": "markdown", "markdown": "markdown"}  # the format of each suffix
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 _DESCRIPTORS = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 40  # as the kernel follows

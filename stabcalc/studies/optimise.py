@@ -236,6 +236,9 @@ class _Search:
         if any(each.costly for each in scorers):
             sizes = {"sample": 48 * size, "population": 8 + 6 * size, "exploring": 2 * size, "generations": 40 * size}
             self.effort = Effort(**sizes, precision=1e-4)
+        elif any(each.is_large for each in scorers):
+            sizes = {"sample": 96 * size, "population": 12 + 6 * size, "exploring": 2 * size, "generations": 100 * size}
+            self.effort = Effort(**sizes, precision=1e-4)
         else:
             sample, population = (512, 24 + 8 * size) if banded else (2048, 48 + 16 * size)
             sizes = {"sample": sample, "population": population, "exploring": 8 + 4 * size, "generations": 150 * size}
@@ -270,7 +273,7 @@ class _Search:
                     break
             evolution.advance()
             if self.progress:
-                self.progress(evolution.generation / effort.generations, f"generation {evolution.generation}")
+                self.progress(evolution.progress, f"generation {evolution.generation}")
         better = evolution.scores[ranked(evolution.scores)[[0, effort.population // 4]]]
         self.converged = evolution.converged or bool(np.allclose(better[0], better[1], rtol=_AGREEMENT, atol=0))
         return np.asarray(self.values(evolution.leaders[:1])[0])

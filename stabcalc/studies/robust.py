@@ -86,9 +86,10 @@ class PhaseScores:
         own = box.design.at({path: value for path, (_, _, value) in tuned.items()})
         self.design = structs.replace(own, varied=paths, ties={}, moved=())
         self.costly = surveys.check_fixed_keys(self.design)
+        self.is_large = not self.costly and surveys.has_many_modes(box.nominal, {})
         self.follower = surveys.follower_for(self.design, self._extents(tuned)) if paths else None
         self.scenarios = np.zeros((1, len(box.bands)))
-        self.pool = self._pool(len(box.bands), 16 if self.costly else 128)
+        self.pool = self._pool(len(box.bands), 16 if self.costly else 64 if self.is_large else 128)
 
     def _extents(self, tuned: Mapping[str, tuple[int, Range, float]]) -> list[Range]:
         """Return the range that each field may take."""

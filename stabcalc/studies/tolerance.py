@@ -33,6 +33,18 @@ _IMPOSSIBLE = 3
 _PASSES = 4
 
 
+class _Effort(Struct, frozen=True):
+    cloud: int  # random points, and the most corners
+    line: line.Effort
+    radii: int  # of a descent
+    steps: int  # at each radius
+
+
+_CHEAP = _Effort(4096, line.ROUGH, 19, 256)
+_MANY_MODES = _Effort(256, structs.replace(line.ROUGH, first=33), 12, 48)
+_COSTLY = _Effort(64, line.ROUGH_AND_COSTLY, 5, 8)
+
+
 class Point(Struct, frozen=True, kw_only=True):
     values: dict[str, float]
     verdict: str  # or invalid, or failed
@@ -124,6 +136,9 @@ class _Search:
         self.measured = list(dict.fromkeys([*requirement.limits, *(watched.quantities if watched else ())]))
         self.keys = [band.key for band in bands]
         self.low, self.high = np.sort(np.reshape([[band.low, band.high] for band in bands], (-1, 2)), axis=1).T
+        middle = dict(zip(self.keys, (self.low + self.high) / 2, strict=True))
+        is_large = bool(bands) and not self.costly and surveys.has_many_modes(design, middle)
+        self.effort = _COSTLY if self.costly else _MANY_MODES if is_large else _CHEAP
         self.tally = np.zeros(_PASSES + 1, dtype=int)
         self.worst: tuple[tuple[int, bool, float], Point] | None = None
         self.worst_for: dict[str, tuple[tuple[float, ...], Point]] = {}
@@ -202,7 +217,7 @@ class _Search:
     def along(self, through: Array, index: int) -> Array:
         """Return the least margins along one key through a point, sampled so as to find any narrow band."""
         varied = np.arange(len(through)) == index
-        effort = line.ROUGH_AND_COSTLY if self.costly else line.ROUGH
+        effort = self.effort.line
         ends = self.low[index], self.high[index]
         self.lines.append(line.sample(lambda x: self.evaluate(np.where(varied, x[:, None], through)), *ends, effort))
         return self.least_margin(self.lines[-1].survey)
@@ -223,17 +238,17 @@ class _Search:
             return self.evaluate(np.clip(start + (share[:, None] - 1) * (end - start), self.low, self.high))
 
         # From 1 to 2, for a line that reaches zero is sampled geometrically towards it.
-        self.lines.append(line.sample(evaluate, 1, 2, line.ROUGH_AND_COSTLY if self.costly else line.ROUGH))
+        self.lines.append(line.sample(evaluate, 1, 2, self.effort.line))
 
     def descend(self, clause: str, generator: np.random.Generator) -> None:
         """Minimise the margin on one clause of the requirement, by random search with a shrinking radius."""
         start = self.margins.least[clause][1]
         at_a_corner = bool(((start == self.low) | (start == self.high)).all())
-        for step, radius in enumerate(0.4 ** np.arange(1, 6 if self.costly else 20)):
+        for step, radius in enumerate(0.4 ** np.arange(1, self.effort.radii + 1)):
             # A corner that holds against the wider steps needs only a few of the narrower ones to confirm it.
             if at_a_corner and step > 2 and step % 5 and self.margins.least[clause][1] is start:
                 continue
-            steps = generator.uniform(-radius, radius, (8 if self.costly else 256, len(self.keys)))
+            steps = generator.uniform(-radius, radius, (self.effort.steps, len(self.keys)))
             centre = self.margins.least[clause][1]
             self.evaluate(np.clip(centre + steps * (self.high - self.low), self.low, self.high), traced=False)
 
@@ -245,7 +260,7 @@ def _influence(key: str, low: float, high: float, margins: Array) -> Influence:
 
 def _explore(search: _Search, centre: Array) -> list[Influence]:
     """Try the corners, random points, lines through the nominal and worst designs, diagonals, and a descent."""
-    count, generator, cloud = len(search.keys), np.random.default_rng(0), 64 if search.costly else 4096
+    count, generator, cloud = len(search.keys), np.random.default_rng(0), search.effort.cloud
     corners = (
         np.array(list(product((0, 1), repeat=count))) if 2**count <= cloud else generator.integers(0, 2, (cloud, count))
     )
@@ -255,9 +270,13 @@ def _explore(search: _Search, centre: Array) -> list[Influence]:
     sensitivity = [_influence(*side, search.along(centre, i)) for i, side in enumerate(sides)]
     if count > 1:
         search.across()
+    searched = {(i, *np.delete(centre, i)) for i in range(count)}  # each line, by its key and where it crosses
     for clause in list(search.margins.least):
-        for i in range(count if count > 1 else 0):
-            search.along(search.margins.least[clause][1], i)
+        for i in range(count):
+            through = search.margins.least[clause][1]
+            if (place := (i, *np.delete(through, i))) not in searched:
+                searched.add(place)
+                search.along(through, i)
         search.descend(clause, generator)
     return sorted(sensitivity, key=lambda influence: -(influence.swing or 0))
 

@@ -4,7 +4,19 @@ import pytest
 
 from stabcalc.engine import registry
 
-STUDIES = ["check", "critical", "sweep", "branches", "tolerance", "simulate", "linearise", "explain", "prove"]
+STUDIES = [
+    "check",
+    "critical",
+    "sweep",
+    "branches",
+    "tolerance",
+    "optimise",
+    "simulate",
+    "linearise",
+    "explain",
+    "prove",
+    "report",
+]
 
 
 def listed(text, title):

@@ -29,7 +29,9 @@ def literal(text: str) -> str:
 @contextmanager
 def saved(title: str, size: Size, file: BinaryIO, format: str) -> Iterator[Figure]:
     """Yield a figure and then save it to the file. This needs no backend, and does not touch pyplot."""
-    with matplotlib.rc_context({"text.usetex": False, "svg.fonttype": "none"}), warnings.catch_warnings():
+    # With a fixed salt, the same figure gives the same SVG file.
+    settings = matplotlib.rc_context({"text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "stabcalc"})
+    with settings, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a name may hold letters that the font lacks
         page = Figure(figsize=size, layout="constrained")
         page.suptitle(title, parse_math=False)
