@@ -186,7 +186,7 @@ def _with_ellipses(primaries: ThreeBody, assessment: Assessment[Libration]) -> A
 def at_steady_motion(particle: Particle, assessment: Assessment[Libration]) -> Instance:
     """The full equations, in x, y and z or those of them that are free, with the equilibrium as their first guess."""
     cartesian = equations.barycentric() if particle.primaries else particle.equations
-    system = equations.system(cartesian, bool(particle.strength.any()), bool(particle.light_drag.any()))
+    system = equations.system(cartesian, *particle.drags)
     q = assessment.detail.exact.place.position[..., : len(cartesian.coordinates)]
     q = np.where(np.asarray(assessment.verdict == codes.NO_EQUILIBRIUM)[..., None], np.nan, q)
     return Instance(
@@ -198,7 +198,7 @@ def at_steady_motion(particle: Particle, assessment: Assessment[Libration]) -> I
 
 def well_conditioned(particle: Particle, assessment: Assessment[Libration]) -> Instance:
     """The full equations in the particle's own coordinates, which keep the digits of a tiny mass ratio."""
-    system = equations.system(particle.equations, bool(particle.strength.any()), bool(particle.light_drag.any()))
+    system = equations.system(particle.equations, *particle.drags)
     q, parameters = assessment.detail.exact.q, particle.parameters(assessment.detail.drag_free.inertial_speed)
     return Instance(system, parameters, np.concatenate([q, np.zeros_like(q)], axis=-1))
 

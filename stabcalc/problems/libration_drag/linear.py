@@ -50,7 +50,7 @@ def place_at(particle: Particle, q: Array) -> Place:
 
 
 def resistance_at(particle: Particle, q: Array, reference_speed: Array) -> Resistance:
-    mechanics = lagrangian(particle.equations, True, bool(particle.light_drag.any()))
+    mechanics = lagrangian(particle.equations, *particle.drags)
     terms = evaluator(mechanics.positions, *_drag_terms(mechanics))
     return Resistance(*terms(q, particle.parameters(reference_speed)))
 

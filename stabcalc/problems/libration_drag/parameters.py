@@ -52,6 +52,11 @@ class Particle(Struct, frozen=True, kw_only=True):
         return (self.strength > 0) | (self.light_drag > 0)
 
     @property
+    def drags(self) -> tuple[bool, bool]:
+        """Whether any design of the batch has the medium's drag, and whether any has the light's."""
+        return bool(self.strength.any()), bool(self.light_drag.any())
+
+    @property
     def blown_out(self) -> Array:
         """Whether radiation pressure has removed the point."""
         return self.primaries.blown_out if self.primaries else np.zeros_like(self.rate, dtype=bool)

@@ -139,6 +139,8 @@ def _theorem_3(particle: Particle, drag_free: DragFreeEquilibrium, applies: Arra
 
 def _gamma_derivatives(particle: Particle, drag_free: DragFreeEquilibrium) -> Array:
     """Each real part, divided by the strength, is -1/2 for linear drag. Return its derivative by gamma."""
+    if not _law_decides(particle, drag_free).any():  # tracing the drag would be a good part of a query's time
+        return np.full(drag_free.modes.roots.shape, np.nan)
     one = np.ones_like(particle.rate)
     unit_drag = structs.replace(particle, strength=one, gamma=one, light_drag=0 * one)
     drag = linear.resistance_at(unit_drag, drag_free.q, drag_free.inertial_speed)

@@ -208,6 +208,11 @@ def test_real_units_give_gateways_orbit_and_a_south_halo_mirrors_a_north_one():
     assert south.quantities["doubling_time"] == pytest.approx(np.log(2) * south.time_unit / south.growth_rate)
 
 
+def test_a_stable_orbit_meets_any_least_doubling_time():
+    [limit] = stabcalc.analyse(EXAMPLES["distant-retrograde"], overrides={"limits.doubling_time.min": "9 days"}).limits
+    assert (limit.value, limit.holds) == (None, True)
+
+
 def test_an_orbit_below_the_surface_is_warned_of():
     codes = [
         [each.code for each in stabcalc.analyse(EXAMPLES["gateway"], overrides={"orbit.periapsis": km}).warnings]
@@ -301,3 +306,10 @@ def test_members_all_along_each_family_close_under_scipy(mu, point):
         assert_scipy_agrees(mu, result)
         checked += 1
     assert checked >= 4
+
+
+def test_an_orbit_from_a_state_is_followed_to_another_mass_ratio():
+    x, z, vy, _, period, _ = JPL[1]
+    followed = stabcalc.sweep(design({"state": [x, 0, z, 0, vy, 0], "period": period}), {"mass_ratio": [0.005, 0.05]})
+    named = [analysed({"family": "halo", "period": period}, mu, point="L2").growth_rate for mu in (0.005, 0.05)]
+    assert followed.growth_rate == pytest.approx(named)

@@ -20,7 +20,7 @@ IN_SI = {
     APOAPSIS: Quantity("apoapsis_metres", "Apoapsis", "m"),
     HEIGHT: Quantity("height_metres", "Greatest distance from the plane", "m"),
 }
-DOUBLING_TIME = Quantity("doubling_time", "Time in which an error doubles", "s")
+DOUBLING_TIME = Quantity("doubling_time", "Time in which an error doubles", "s", unbounded=True)
 
 
 def barycentric(states: Array, mass_ratio: Array) -> Array:
@@ -39,7 +39,7 @@ def _in_time(query: OrbitQuery, assessment: Assessment[OrbitDetail]) -> Readings
     if query.time_unit is None:
         return readings
     period, growth = orbits.arc.duration * query.time_unit, generic.log_moduli(orbits)[:, 0]
-    return readings | {IN_SI[PERIOD]: period, DOUBLING_TIME: np.where(growth > 0, np.log(2) * period / growth, np.nan)}
+    return readings | {IN_SI[PERIOD]: period, DOUBLING_TIME: np.log(2) * period / np.abs(np.maximum(growth, 0.0))}
 
 
 def _in_space(query: OrbitQuery, assessment: Assessment[OrbitDetail]) -> Readings:
