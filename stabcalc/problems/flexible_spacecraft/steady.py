@@ -13,10 +13,9 @@ from msgspec import Struct
 
 from stabcalc.dynamics.motion import uneven
 from stabcalc.numerics import continuation, newton
-from stabcalc.numerics.arrays import Array, Numbers, norm, outer, take, times
+from stabcalc.numerics.arrays import Array, Numbers, diagonal, norm, outer, take, times
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, MARGIN_TOLERANCE, REPORTED_PRECISION, ROUNDING
 from stabcalc.physics import inertia, rotations
-from stabcalc.physics.rigid import angle_between
 from stabcalc.problems.flexible_spacecraft import potential
 from stabcalc.problems.flexible_spacecraft.assembly import Assembly, body, mass_and_damping, slow_rate
 from stabcalc.problems.flexible_spacecraft.parameters import TURNING_AXES
@@ -46,7 +45,8 @@ def angle_count(model: str) -> int:
 
 
 def lean(model: str, frame: Array) -> Array:
-    return np.asarray(np.max([angle_between(frame[..., i, :], _EYE[i]) for i in {2, TURNING_AXES[model]}], axis=0))
+    angles = np.arctan2(norm(frame * (1 - _EYE)), diagonal(frame))
+    return np.asarray(np.maximum(angles[..., 2], angles[..., TURNING_AXES[model]]))
 
 
 def _unpacked(assembly: Assembly, x: Array) -> tuple[Array, Array]:
