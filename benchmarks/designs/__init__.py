@@ -9,13 +9,13 @@ Each module here has two tables, by label:
 
 import numpy as np
 
-from benchmarks.designs import custom, flexible, libration, orbits, periodic, satellite, tops
+from benchmarks.designs import custom, environment, flexible, libration, orbits, periodic, satellite, tops
 from benchmarks.designs.dice import Dice as Dice
 from stabcalc.engine import design, surveys
 from stabcalc.inputs import tree
 from stabcalc.model import outcomes as codes
 
-_MODULES = (satellite, periodic, tops, libration, orbits, flexible, custom)
+_MODULES = (satellite, periodic, environment, tops, libration, orbits, flexible, custom)
 MODELS = {label: model for module in _MODULES for label, model in module.MODELS.items()}
 AWKWARD = {label: makers for module in _MODULES for label, makers in module.AWKWARD.items()}
 

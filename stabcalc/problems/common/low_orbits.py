@@ -12,7 +12,7 @@ _ALWAYS_BELOW = 300e3  # m: panels and antennas, which the inertia hardly shows,
 # A guess at a body that is known only by its inertia: a cube of this density, in kg/m³, whose drag coefficient
 # times the offset of its centre of pressure, in sides, is this.
 _BULK_DENSITY, _LEVER = 300.0, 0.2
-_DIPOLE = 3e-3  # A m² for each kg of that cube, which gives a 3U CubeSat 0.01 A m²
+_DIPOLE = 6e-3  # A m² for each kg of such a cube, which gives a 3U CubeSat 0.01 A m²
 _OFFSET = 0.1  # of the centre of pressure across the track, in sides
 
 
@@ -58,7 +58,7 @@ def torque_warnings(
     rate: float, moments: Sequence[float], stiffness: float, drag: float, *, has_dipole: bool
 ) -> list[Caveat]:
     """A warning if a typical dipole, or a typical offset of this drag, outweighs a stiffness in Earth orbit."""
-    side = _side(moments)
+    side = _side([min(moments)] * 3)  # a boom adds to the other two moments, but hardly to the dipole
     dipole, offset = _DIPOLE * _BULK_DENSITY * side**3, _OFFSET * side
     polar_field = 2 * EARTH_FIELD_MOMENT * rate**2 / _EARTH.gm
     causes = {}

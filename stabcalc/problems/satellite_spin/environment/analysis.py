@@ -46,7 +46,7 @@ NOMINAL_CLEAR = Rule(
 HARMONICS = 128  # of the motion that are kept
 _DEGENERATE = 1e-4  # a detuning, over the orbit rate, at which the homotopy cannot start without a spring
 _SPRING_FREQUENCY = 0.1  # over the orbit rate
-_NEARLY_THERE = 0.99  # a share beyond which a path that ends may only have met a symmetry of the whole design
+NEARLY_THERE = 0.99  # a share beyond which a path that ends may only have met a symmetry of the whole design
 _STEP_PHASE, _MOST_STEPS = 5.0, 64  # radians of the fastest mode in a step along the homotopy, and steps in a stretch
 _TURNED_OVER = np.pi / 2
 
@@ -130,7 +130,7 @@ def _trim(form: Form, instance: Instance, axis: int) -> tuple[Stability, Excursi
 
     start = instance.near[:, : len(unknowns)]
     last, reached, status = continuation.follow(homotopy, start, np.ones(len(start)))
-    near = np.where((reached >= _NEARLY_THERE)[:, None], np.hstack([last, start]), np.nan)
+    near = np.where((reached >= NEARLY_THERE)[:, None], np.hstack([last, start]), np.nan)
     root = equilibria.find(structs.replace(instance, near=near))
     angles = angles_of(form, np.where(root.converged[:, None], root.x[:, : len(unknowns)], last))
     return stability.of_equilibrium(instance, root), _excursion(angles[:, None], axis), reached, status
@@ -151,7 +151,7 @@ def follow(form: Form, instance: Instance, observe: periodic.Observer) -> tuple[
     longest = periodic.mesh(instance, 1).widths.max(axis=-1) * values["orbit_rate"]
     counts = 2 ** np.ceil(np.log2(np.clip(np.nan_to_num(fastest * longest / _STEP_PHASE), 1, _MOST_STEPS)))
     # A magnet's motion is whichever one is found from the field line, so Newton's method may go on from a fold.
-    insist = 0.0 if form.follows_field else _NEARLY_THERE
+    insist = 0.0 if form.follows_field else NEARLY_THERE
     return periodic.follow(instance, SHARE, equations.nominal_state(form), counts.astype(int), insist, observe)
 
 
@@ -199,7 +199,7 @@ def _at_one_heading(environment: Environment, turns: Array) -> Assessment[Respon
         (status == continuation.ARRIVED) | (excursion.attitude < _TURNED_OVER)
     )
     ended = ~exists & (
-        (status == continuation.FOLDED) | (excursion.attitude >= _TURNED_OVER) | (reached >= _NEARLY_THERE)
+        (status == continuation.FOLDED) | (excursion.attitude >= _TURNED_OVER) | (reached >= NEARLY_THERE)
     )
     ended &= status != continuation.ARRIVED
     judged = verdict.judge(result)

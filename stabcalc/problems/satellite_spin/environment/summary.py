@@ -108,15 +108,15 @@ def _frequencies(case: EnvironmentCase, form: Form, own: Environment) -> Array:
     return np.asarray(aliases.reshape(len(reduced), -1)[np.arange(len(reduced)), nearest])
 
 
-def _ended(case: EnvironmentCase, form: Form) -> str:
-    reached = f"{figure(100 * case.assessment.detail.reached, 2)}%"
+def _ended(case: EnvironmentCase, form: Form, own: Environment) -> str:
+    reached = f"{figure(min(100 * float(case.assessment.detail.reached), 99), 2)}%"
     if form.follows_field:
         return "No motion near the field line repeats with the orbit: the magnet is too weak, or is at a resonance."
     axis, motion = _worst_axis(case), "trim" if form.steady else "once-per-orbit motion"
     cause = _CAUSES[main_cause(case, axis)].capitalize()
-    if case.assessment.detail.reached >= 0.99:
+    if case.assessment.detail.reached >= analysis.NEARLY_THERE and analysis.homotopy(form, own)[0].spring:
         return f"{cause} turns it in {AXIS_NAMES[axis]}, where it has no stiffness, so there is no {motion}."
-    return f"{cause} overpowers {AXIS_NAMES[axis]}: the {motion} ends at {reached} of the disturbances."
+    return f"{cause} overpowers {AXIS_NAMES[axis]}: the {motion} ends at about {reached} of the disturbances."
 
 
 def _pointing(case: EnvironmentCase, form: Form) -> str:
@@ -247,7 +247,7 @@ def describe(case: EnvironmentCase) -> Summary:
         tables=[] if environment.follows_field or not result.peaks[TOTAL].any() else [_table(environment, result)],
     )
     if case.assessment.outcome is Verdict.NO_EQUILIBRIUM:
-        return structs.replace(summary, summary=_ended(case, form), featured=summary.featured[3:])
+        return structs.replace(summary, summary=_ended(case, form, own), featured=summary.featured[3:])
     names = _mode_names(case, form)
     summary = structs.replace(summary, summary=f"{_pointing(case, form)} {_stability(case, form, names)}", modes=names)
     if form.steady:
