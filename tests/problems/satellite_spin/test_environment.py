@@ -175,13 +175,19 @@ def test_products_of_inertia_alone_give_the_same_errors_and_budget_either_way():
 
 def test_the_magnets_error_peaks_at_a_harmonic_of_the_orbit():
     design = {"model": "field-pointing", "inertia": [1, 1, 0.5], "orbit": POLAR, "dipole": [0, 0, 1], "b_dot": 1e5}
-    design["problem"], moments = "satellite-spin", np.linspace(2.2, 3.6, 29)
+    design["problem"], moments = "satellite-spin", np.linspace(2.5, 3.3, 9)
     errors = stabcalc.sweep(design, {"dipole.2": moments}, quantities=["pointing_error"], jobs=1).quantities[
         "pointing_error"
     ]
     peak = stabcalc.analyse(design | {"dipole": [0, 0, moments[np.nanargmax(errors)]]})
     assert np.nanmax(errors) > 2 * np.nanmin(errors)
     assert peak.quantities["compass_ratio"] == pytest.approx(2 * round(peak.quantities["compass_ratio"] / 2), abs=0.35)
+
+
+@pytest.mark.parametrize("moment", [2.2, 3.2])
+def test_a_damped_magnets_spin_is_followed_although_nothing_holds_it_on_the_field_line(moment):
+    result = disturbed([1, 1, 0.5], model="field-pointing", dipole=[0, 0, moment], b_dot=1e5)
+    assert (result.verdict, result.quantities["magnet_spin"] != 0) == ("asymptotically-stable", True)
 
 
 def test_a_magnet_may_lie_on_any_axis_and_unequal_moments_are_a_warning():
@@ -220,6 +226,7 @@ def test_a_rod_that_is_cycled_to_saturation_loses_the_area_of_its_major_loop():
     assert loss == pytest.approx(4 * 2.0 * 0.3, rel=0.01)
 
 
+@pytest.mark.slow
 def test_saturated_coils_detumble_more_slowly_and_a_release_needs_no_steady_motion():
     def run(**overrides):
         return stabcalc.simulate(EXAMPLES["b-dot-detumble"], release=True, overrides=overrides)

@@ -171,8 +171,6 @@ def _once_per_orbit(form: Form, instance: Instance, axis: int) -> tuple[Stabilit
 def _detuning(form: Form, instance: Instance) -> tuple[Array, Array]:
     """How far the undisturbed modes are from zero, and from every harmonic of the orbit that can force them."""
     roots = nominal_roots(form, instance, 0.0)[:, 0]
-    if equations.body(form).spins:  # the spin about an axis of symmetry is neutral until the damping is let in
-        roots = np.take_along_axis(roots, np.argsort(np.abs(roots), axis=-1)[:, 1:], axis=-1)
     static = np.abs(roots).min(axis=-1)
     return static, static if form.steady else np.abs(roots - 1j * np.round(roots.imag)).min(axis=-1)
 

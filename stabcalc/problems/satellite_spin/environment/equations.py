@@ -187,12 +187,18 @@ def system(form: Form) -> System:
     further torque that would keep the body on the field line, and takes that away.
     """
     plain = _unshifted(form)
+    if form.steady:
+        return plain
+    nominal = dict(zip(plain.states, nominal_state(form), strict=True))
+    rates = dict(zip(plain.states, plain.rates, strict=True))
     if form.follows_field:
-        nominal = nominal_state(form)
-        there = substituted(plain.rates, dict(zip(plain.states, nominal, strict=True)))
-        terms = zip(plain.states, plain.rates, there, along(nominal, {TIME: ONE}), strict=True)
-        plain = dataclasses.replace(plain, equations={x: rate - (1 - SHARE) * (a - b) for x, rate, a, b in terms})
-    return _with_eclipse(form, plain)
+        terms = zip(rates, substituted(plain.rates, nominal), along(nominal.values(), {TIME: ONE}), strict=True)
+        rates = {state: rates[state] - (1 - SHARE) * (there - needed) for state, there, needed in terms}
+    if form.symmetry_axis is not None and "b_dot" in form.keys:
+        # At the start nothing damps the spin about the axis of symmetry, so a drag that fades holds it.
+        spin = tuple(rigid.W)[form.symmetry_axis]
+        rates[spin] -= ORBIT_RATE * ((1 - SHARE) ** 2) ** 2 * (spin - nominal[spin])
+    return _with_eclipse(form, dataclasses.replace(plain, equations=rates))
 
 
 @cache
