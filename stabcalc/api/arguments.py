@@ -14,7 +14,7 @@ from stabcalc.engine import design
 from stabcalc.engine.design import Design
 from stabcalc.engine.spans import Reader, declaration, interval
 from stabcalc.errors import FROM_OPTION, InputError, StabcalcError, about
-from stabcalc.inputs import numbers, tree, units
+from stabcalc.inputs import numbers, ranges, tree, units
 from stabcalc.inputs.keys import Number
 from stabcalc.inputs.overrides import Override
 from stabcalc.inputs.ranges import Range
@@ -94,15 +94,15 @@ def shown_in(typed: Sequence[str], key: Number) -> ShownUnit:
     """Return the last unit that these amounts name, or else the key's own."""
     unit = next(filter(None, (numbers.split(each)[1] for each in reversed(typed))), "")
     if unit:
-        return ShownUnit(unit, units.to_si(unit, key.unit))
-    return ShownUnit("" if key.unit == units.ANY else key.unit, 1.0)
+        return ShownUnit(unit, units.to_si(unit, key.unit) / ranges.unit_size(key, unit))
+    return ShownUnit("" if key.unit == units.ANY or key.own_unit is not None else key.unit, 1.0)
 
 
 def span_of(design: Design, key: str, low: Amount, high: Amount) -> Range:
     """Read a range. A bare number is SI, whatever unit the other end has, and the last unit named is shown."""
     declared, ends = declaration(design, key), [text(end, key) for end in (low, high)]
     with about(key):
-        first, last = (numbers.read(end, declared.unit) for end in ends)
+        first, last = (ranges.amount(end, declared) for end in ends)
         if first == last:
             raise InputError("the two ends of the range are the same")
     unit = shown_in(ends, declared)

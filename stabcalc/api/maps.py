@@ -12,7 +12,7 @@ from stabcalc.api import frames
 from stabcalc.api.arguments import Amount, Overrides, Source, called, load, shown_in, text, varied_keys, warn, whole
 from stabcalc.engine.spans import declaration
 from stabcalc.errors import InputError, about
-from stabcalc.inputs import numbers, ranges
+from stabcalc.inputs import ranges
 from stabcalc.inputs.keys import Number
 from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
@@ -95,7 +95,7 @@ def _axis(key: str, declared: Number, steps: Steps) -> Axis:
     with about(key):
         plain = type(steps) is np.ndarray and steps.ndim == 1 and steps.dtype.kind in "iuf"
         typed = [] if plain else _typed(key, steps)
-        values = np.array(steps if plain else [numbers.read(each, declared.unit) for each in typed], dtype=float)
+        values = np.array(steps if plain else [ranges.amount(each, declared) for each in typed], dtype=float)
         if not len(values) or not np.isfinite(values).all():
             raise InputError("needs at least one value, and each must be finite")
         unit = shown_in(typed, declared)

@@ -42,7 +42,7 @@ class Range(Struct, frozen=True):
         return f"{self.name} = {figure(value / self.factor, 5)} {self.unit}".rstrip()
 
 
-def _unit_size(key: k.Number, typed: str) -> float:
+def unit_size(key: k.Number, typed: str) -> float:
     """Return the divisor of a value that was typed with a unit, for a key held in the model's own unit."""
     if not typed or key.own_unit is None:
         return 1.0
@@ -51,17 +51,22 @@ def _unit_size(key: k.Number, typed: str) -> float:
     return key.own_unit
 
 
+def amount(text: str, key: k.Number) -> float:
+    """One value of a key, in the unit in which a design holds it."""
+    return numbers.read(text, key.unit) / unit_size(key, numbers.split(text)[1])
+
+
 def _shown(key: k.Number, typed: str) -> tuple[str, float]:
     """Return the unit to show a range in, and its size in SI: the one that was typed, or else the key's own."""
     if typed:
-        return typed, units.to_si(typed, key.unit) / _unit_size(key, typed)
+        return typed, units.to_si(typed, key.unit) / unit_size(key, typed)
     return "" if key.unit == units.ANY or key.own_unit is not None else key.unit, 1.0
 
 
 def _ends(path: str, key: k.Number, low: str, high: str, count: int = 0, log: bool = False) -> Range:
     """Read the two ends of a range. A unit on one end alone is the unit of both, as in `300:800 km`."""
     unit = numbers.split(high)[1] or numbers.split(low)[1]
-    ends = [numbers.read(end, key.unit, unit) / _unit_size(key, unit) for end in (low, high)]
+    ends = [numbers.read(end, key.unit, unit) / unit_size(key, unit) for end in (low, high)]
     if ends[0] == ends[1] and count != 1:
         raise InputError("the two ends of the range are the same")
     if log and not ends[0] * ends[1] > 0:
@@ -105,11 +110,7 @@ def band(path: str, key: k.Number, text: str, nominal: float, file_unit: str = "
         if nominal != nominal:
             raise NoNominal("has no value in the file to put a band about", hint="Give it one, or a range LO:HI.")
         number, unit = numbers.split(match[1])
-        width = (
-            abs(nominal) * numbers.read(match[1], "")
-            if unit == "%"
-            else numbers.read(match[1], key.unit) / _unit_size(key, unit)
-        )
+        width = abs(nominal) * numbers.read(match[1], "") if unit == "%" else amount(match[1], key)
         if number and not width:
             raise NoNominal("is zero, so a band in percent has no width", hint="Give an absolute band.")
         shown = _shown(key, file_unit if unit == "%" else unit)

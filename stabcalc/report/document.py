@@ -109,8 +109,7 @@ td { max-width: 36rem; }
 thead th { border-bottom: 1.5px solid #1b1f24; vertical-align: bottom; }
 tbody { border-bottom: 1px solid #d5dae0; }
 table.bare td:first-child { width: 34%; color: #535c66; }
-.right { text-align: right; } td.right { white-space: nowrap; }
-td.right small { white-space: normal; }
+.right { text-align: right; } .whole { white-space: nowrap; } .whole small { white-space: normal; }
 .right + :not(.right) { padding-left: .8rem; }
 pre { padding: .6rem .8rem; background: #f3f5f7; font-size: .8rem; white-space: pre-wrap; }
 figure { margin: 1rem 0; text-align: center; }
@@ -119,6 +118,7 @@ img { max-width: 100%; }
 @page { margin: 16mm 15mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }
 @media print {
   html { font-size: 9.5pt; }
+  th, td { padding-top: .15rem; padding-bottom: .15rem; }
   body { max-width: none; padding: 0; }
   .scroll { overflow: visible; }
   h1, h2, h3, thead { break-after: avoid; }
@@ -126,6 +126,7 @@ img { max-width: 100%; }
   img { max-height: 19cm; }
 }
 """
+_UNBROKEN = 18  # a number or a name of up to so many characters stays on one line
 # The browser itself then refuses to fetch or to run anything.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -137,7 +138,8 @@ def _text(text: str) -> str:
 def _html_row(row: Row, tag: str, right: Sequence[int]) -> str:
     cells = []
     for column, cell in enumerate(map(_cell, row)):
-        classes = " ".join(filter(None, ("right" * (column in right), cell.tone)))
+        is_whole = tag == "td" and 0 < len(cell.text) <= _UNBROKEN and (column in right or bool(cell.tone))
+        classes = " ".join(filter(None, ("right" * (column in right), "whole" * is_whole, cell.tone)))
         attribute = f' class="{classes}"' if classes else ""
         detail = f"<small>{_text(cell.detail)}</small>" if cell.detail else ""
         cells.append(f"<{tag}{attribute}>{_text(cell.text)}{detail}</{tag}>")

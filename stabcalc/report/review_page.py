@@ -4,7 +4,6 @@ import io
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout
-from functools import partial
 from pkgutil import resolve_name
 from typing import BinaryIO
 
@@ -68,6 +67,11 @@ def _in(phase: PhaseReview) -> str:
     return "" if phase.phase is None else f" in {phase.phase}"
 
 
+def _failure(phase: PhaseReview) -> str:
+    cause = str(phase.shortfall)
+    return f"The design fails{_in(phase)}: {'it ' * cause.startswith('requires')}{cause}."
+
+
 def _named(phase: PhaseReview, rows: Sequence[Row]) -> list[Row]:
     """Put a phase's name before the first of its rows. A file with no phases needs no such column."""
     if phase.phase is None:
@@ -108,8 +112,8 @@ def _finding(reviewed: Reviewed, judged: _Judged) -> Banner:
         scope = f" in all {len(phases)} phases," if len(phases) > 1 else f"{_in(phases[0])}"
         sentences = [f"The design meets every requirement{scope} {where}.", " ".join(_tightest(judged))]
     else:
-        sentences = [f"It fails{_in(phase)}: {phase.shortfall}." for phase in failed[:5]]
-        sentences += [f"It fails in {count(len(failed) - 5, 'more phase')}."] * (len(failed) > 5)
+        sentences = list(map(_failure, failed[:5]))
+        sentences += [f"The design fails in {count(len(failed) - 5, 'more phase')}."] * (len(failed) > 5)
         sentences += [f"Phase {phase.phase} could not be judged." for phase in phases if phase.error]
         sentences += [f"Each figure is taken {where}."] * bool(failed and banded)
     sentences += ["The file's tolerances were left out."] * reviewed.nominal_only
@@ -122,7 +126,10 @@ def _finding(reviewed: Reviewed, judged: _Judged) -> Banner:
 
 
 def _title(clause: Clause, result: Result) -> Cell:
-    return Cell(clauses.title(clause, result), detail="" if clause.is_margin else clause.quantity)
+    """The file's own name for a quantity stands under its title, unless the two read alike."""
+    title = clauses.title(clause, result)
+    is_plain = clause.is_margin or title.lower() == clause.quantity.replace("_", " ").lower()
+    return Cell(title, detail="" if is_plain else clause.quantity)
 
 
 def _compliance_rows(phase: PhaseReview, each: Gate) -> Iterator[Row]:
@@ -163,7 +170,7 @@ def _compliance(reviewed: Reviewed, judged: _Judged) -> Iterator[Block]:
     yield Heading("Requirements")
     yield _by_phase(phases, headings, rows, range(1, len(headings)))
     yield Paragraph(_MARGINS, is_aside=True)
-    caption = "Each requirement in each phase." if len(phases) > 1 else "Each requirement."
+    caption = f"Each required figure against its limit{', in each phase' * (len(phases) > 1)}."
     yield _picture("stabcalc.report.figures.reviews:compliance_figure", caption, phases)
 
 
@@ -211,7 +218,8 @@ def _comparison(reviewed: Reviewed, judged: _Judged) -> Iterator[Block]:
     headings = ["Requirement", "Before", "Now", "Margin before", "Margin now", "Change"]
     groups = [list(_comparison_rows(phase, each.nominal.result)) for phase, each in judged]
     yield _by_phase([phase for phase, _ in judged], headings, groups, range(1, 6))
-    yield Paragraph("Each design is judged at its worst by its own file's tolerances and requirements.", is_aside=True)
+    how = "Each design is judged at its worst, by its own file's tolerances and requirements. A point is 1% of a limit."
+    yield Paragraph(how, is_aside=True)
 
 
 def _shared(judged: _Judged, texts: Sequence[Sequence[str]]) -> list[str]:
@@ -260,30 +268,22 @@ def _box(phase: PhaseReview, each: Gate, drawn: bool) -> Iterator[Block]:
         yield _picture("stabcalc.report.figures.reviews:effects_figure", caption, phase, bands)
 
 
-def _draw_query(each: Gate, sketched: bool, file: BinaryIO, format: str) -> None:
-    from stabcalc.report.figures.query import query_figure
-
-    solved = each.nominal
-    result = structs.replace(solved.result, name=each.box.phase or solved.result.name)
-    query_figure(result, solved.sketch() if sketched else None, file, format, solved.charts())
-
-
 def _phases(judged: _Judged) -> Iterator[Block]:
     by_need = sorted(judged, key=lambda pair: (pair[0].passed, gate.tightest(pair[1].search)))
-    drawn, sketches = {phase.phase for phase, _ in by_need[:MOST_DRAWN]}, []
+    drawn, sketches = {phase.phase for phase, _ in by_need[:MOST_DRAWN]}, list[list[str]]()
     for phase, each in judged:
         result = each.nominal.result
         yield Heading("The design" if phase.phase is None else f"Phase {phase.phase}", badge=_status(phase.passed))
         if phase.shortfall:
-            yield Paragraph(f"It fails: {phase.shortfall}.")
+            yield Paragraph(_failure(phase))
         yield Paragraph(f"At its nominal values it is {result.verdict}. {result.summary}")
         yield from _query_tables(result)
         if phase.phase in drawn:
             sketch = each.nominal.sketch()
-            is_new = sketch is not None and sketch not in sketches
-            sketches.append(sketch)
+            sketches.append([shape.label for shape in sketch.shapes] if sketch else [])
+            is_new = sketch is not None and sketches[-1] not in sketches[:-1]  # the same parts are drawn only once
             what = "The spectrum of the nominal design" + _in(phase) + (", and its parts to scale." if is_new else ".")
-            yield Picture(partial(_draw_query, each, is_new), what)
+            yield _picture("stabcalc.report.figures.reviews:nominal_figure", what, each.nominal, is_new)
         if each.box.bands:
             yield from _box(phase, each, phase.phase in drawn)
     if len(judged) > MOST_DRAWN:

@@ -130,7 +130,7 @@ def _entry(box: Box, nominal: evaluate.Solved, line: int, demands: Demands) -> E
         shortfall = demands.on(box.design).shortfall(nominal.result)
         return Entry(_outcome(box, line, nominal.result, shortfall), nominal.result, box.design.warning)
     try:
-        judged = gate.judge(box, nominal, demands)
+        judged = gate.judge(box, nominal, demands).settled()
         outcome = box_outcome(box, judged.search, judged.shortfall, line)
         return Entry(outcome, judged.worst(), box.design.warning, judged.search)
     except Exception as fault:  # a fault in one design must not hide the others

@@ -124,6 +124,12 @@ class Gate(Struct, frozen=True):
     search: Tolerance
     shortfall: str | None
 
+    def settled(self) -> "Gate":
+        """Return this gate, or raise if it has no answer: nothing fails, but some points could not be solved."""
+        if self.shortfall == UNSOLVED:
+            raise self.box.design.locate(SolverError(UNSOLVED, hint="`stabcalc tolerance` shows where."))
+        return self
+
     def at(self, point: Point) -> Result | None:
         """Return the whole answer at a point of the box, or None if the file's own motion does not reach it."""
         design, bands = self.box.design, self.box.bands
@@ -164,6 +170,4 @@ def judge(box: Box, nominal: Solved, demands: Demands, watched: Watched | None =
     cause = shortfall(search)
     if cause is None and (own := search.requirement.shortfall(nominal.result)):
         cause = f"the nominal design {own}"
-    if cause == UNSOLVED:
-        raise box.design.locate(SolverError(UNSOLVED, hint="`stabcalc tolerance` shows where."))
     return Gate(box, nominal, search, cause)

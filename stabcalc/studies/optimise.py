@@ -204,7 +204,8 @@ def _with_entries(box: Box, keys: Sequence[Key], markers: Sequence[float]) -> Bo
             except InputError:
                 continue  # this phase has removed the key
             if marker in opened.fields.values.values():
-                design, named = structs.replace(design, fields=opened.fields), [*named, key.span.name]
+                design = structs.replace(design, fields=opened.fields, structure=opened.structure)
+                named.append(key.span.name)
     return structs.replace(box, design=design)
 
 
@@ -422,6 +423,10 @@ def _remarks(search: _Search, candidate: Candidate, gates: Sequence[Gate], goal:
         end = "lower" if side == "low" else "upper"
         yield f"The best value of {name} lies on the {end} bound of its range. A wider range may give a better design."
     yield from _active(gates)
+    for scorer, each in zip(search.scorers, gates, strict=True):
+        if scorer.follower and not scorer.leads_to(each.box.nominal):
+            text = f"With these options `near` leads to another steady motion{_in(each)} than the file's own."
+            yield Caveat(Code.NOT_CONVERGED, f"{text} The figures are that one's. `stabcalc branches` shows both.")
     yield from search.neighbours(np.array(list(candidate.values.values())))
     rate = gates[0].box.design.scalar(goal.name).signed_form if goal.quantities else ""
     if rate and not goal.maximise and not candidate.verdict.strength:

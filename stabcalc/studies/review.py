@@ -100,7 +100,7 @@ def _judged(box: Box | Refusal, demands: Demands) -> Gate | Refusal:
     if isinstance(box, Refusal):
         return box
     try:
-        return gate.judge(box, evaluate.solve(box.nominal), demands)
+        return gate.judge(box, evaluate.solve(box.nominal), demands).settled()
     except StabcalcError as error:
         return Refusal(box.phase, error, box.design.name)
 

@@ -14,6 +14,7 @@ from msgspec import Struct, structs
 
 from stabcalc.engine import spans, surveys
 from stabcalc.engine.boxes import Box
+from stabcalc.engine.design import Design
 from stabcalc.engine.surveys import Survey
 from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
@@ -142,6 +143,13 @@ class PhaseScores:
         worse = (scores.max(axis=1) > bars) & ~np.isclose(scores.max(axis=1), bars, rtol=1e-9, atol=0)
         self.scenarios = np.unique(np.vstack([self.scenarios, points[scores.argmax(axis=1)[worse]]]), axis=0)
         return len(self.scenarios) > before
+
+    def leads_to(self, tuned: Design) -> bool:
+        """Whether a query of the tuned design finds the motion that was followed, as far as that can be told."""
+        from stabcalc.engine.following import keeps_its_branch  # which a model with closed forms need not load
+
+        is_complete = not any(math.isnan(self.design.nominal(path)) for path in self.tuned)
+        return not is_complete or keeps_its_branch(self.design.at({}), tuned)
 
     def as_scenarios(self, points: Iterable[Point], bands: Sequence[Range]) -> Array:
         """Convert points of a box about one candidate, whose bands are these, to scenarios."""

@@ -11,11 +11,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from stabcalc.engine.evaluate import Solved
 from stabcalc.inputs.ranges import Range
 from stabcalc.phrases import figure
 from stabcalc.report import clauses
 from stabcalc.report.figures import canvas
 from stabcalc.report.figures.canvas import BLUE, ORANGE, SKY, VERMILION, literal
+from stabcalc.report.figures.query import draw_spectrum, query_figure
 from stabcalc.result import Result, ShownUnit
 from stabcalc.studies.review import Clause, PhaseReview
 
@@ -116,6 +118,16 @@ def compliance_figure(phases: Sequence[PhaseReview], file: BinaryIO, format: str
         ]
         forbidden = Patch(facecolor=VERMILION, alpha=0.2, label="not allowed")
         page.legend(handles=[*keys, forbidden], loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+
+
+def nominal_figure(solved: Solved, sketched: bool, file: BinaryIO, format: str) -> None:
+    """Draw a query's figure. A spectrum that stands alone is kept low, so that a phase fits on a printed page."""
+    sketch, charts = solved.sketch() if sketched else None, solved.charts()
+    if sketch or charts:
+        query_figure(solved.result, sketch, file, format, charts)
+        return
+    with canvas.saved("", (_WIDTH, 3.3), file, format) as page:
+        draw_spectrum(solved.result, page.add_subplot())
 
 
 def effects_figure(phase: PhaseReview, bands: Sequence[Range], file: BinaryIO, format: str) -> None:
