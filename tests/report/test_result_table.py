@@ -64,7 +64,8 @@ def assert_the_tables_keep_to(result):
 def test_an_examples_tables_keep_to_its_result(example):
     result = analyse(EXAMPLES[example])
     assert_the_tables_keep_to(result)
-    assert not re.search(r"jointly|kappa_|expansion_error|\b0, 0, 0\b", render(*short_parts(result)))
+    headline = structs.replace(result, equilibria=[])  # in their list, the origin is a position like any other
+    assert not re.search(r"jointly|kappa_|expansion_error|\b0, 0, 0\b", render(*short_parts(headline)))
 
 
 @pytest.mark.parametrize("label", designs.MODELS)

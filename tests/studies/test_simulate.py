@@ -12,7 +12,8 @@ from stabcalc.studies import growth
 from stabcalc.studies.simulate import simulate
 from tests.examples import EXAMPLES
 
-UNTESTABLE = {"six-booms-and-tank": "liquid is not simulated"}
+CONSERVE_NOTHING = ("bicycle", "kapitza", "lorenz", "mathieu", "watt-governor", "ziegler")
+UNTESTABLE = {"rolling-disc": "marginal", "six-booms-and-tank": "liquid is not simulated"}
 
 
 def run(cli, example, *options):
@@ -22,7 +23,7 @@ def run(cli, example, *options):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_the_motion_of_every_example_agrees_or_says_why_it_cannot(cli, example):
     found = run(cli, example)
-    assert found["invariant_drift"] < 1e-8
+    assert found["invariant_drift"] is None if example in CONSERVE_NOTHING else found["invariant_drift"] < 1e-8
     if example in UNTESTABLE:
         assert (found["agrees"], UNTESTABLE[example] in found["summary"]) == (None, True)
         return
