@@ -11,7 +11,7 @@ from stabcalc.model.regimes import by_regime
 from stabcalc.numerics.arrays import Array
 from stabcalc.problems.satellite_spin.ellipse import quantities as on_ellipse
 from stabcalc.problems.satellite_spin.environment import quantities as q
-from stabcalc.problems.satellite_spin.environment.parameters import REGIMES, Environment, basis_of
+from stabcalc.problems.satellite_spin.environment.parameters import REGIMES, Environment
 from stabcalc.problems.satellite_spin.nadir.model import CIRCLE
 from stabcalc.problems.satellite_spin.nadir.parameters import Nadir, Regime
 from stabcalc.problems.satellite_spin.periodic.quantities import OF_MULTIPLIERS
@@ -43,11 +43,15 @@ def _budget(satellite: Nadir, assessment: Assessment[object]) -> Readings:
     """With no disturbance, only the products of inertia make a torque in the nominal attitude."""
     if environment := _disturbed(satellite):
         return {**q.of_budget(environment), **q.of_eclipse(environment)}
-    if satellite.tensor is None or not satellite.tensor.entries[..., [1, 2, 0], [2, 0, 1]].any():
-        return dict.fromkeys(q.OF_BUDGET, 0.0)
-    tensor, numbers = satellite.tensor.entries, {"orbit_rate": satellite.rate, "eccentricity": satellite.eccentricity}
-    basis = np.broadcast_to(basis_of(satellite.axes), tensor.shape)
-    return q.of_budget(Environment(tensor=tensor, vectors={}, numbers=numbers, basis=basis))
+    zeros = dict.fromkeys(q.OF_BUDGET, 0.0)
+    if satellite.tensor is None:
+        return zeros
+    # The torque is 3 n² (a/r)³ z × I z. Of its roll part, which turns with the orbit, a share e/2 accumulates.
+    (x, y, z), n, e = satellite.axes.order, satellite.rate, satellite.eccentricity
+    roll, pitch = satellite.tensor.entries[..., y, z], satellite.tensor.entries[..., x, z]
+    peak = 3 * n**2 / (1 - e) ** 3 * np.hypot(roll, pitch)
+    momentum = 6 * np.pi * n / (1 - e * e) ** 1.5 * np.hypot(e / 2 * roll, pitch)
+    return {**zeros, q.TORQUES["gravity"]: peak, q.PEAK_TORQUE: peak, q.MOMENTUM_PER_ORBIT: momentum}
 
 
 def _multipliers(satellite: Nadir, assessment: Assessment[object]) -> Readings:

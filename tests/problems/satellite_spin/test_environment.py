@@ -171,6 +171,9 @@ def test_products_of_inertia_alone_give_the_same_errors_and_budget_either_way():
     closed, general = (nadir(tensor, products="tensor", **keys).quantities for keys in ({}, {"wheel": [0, 0, 0]}))
     for name in ("pointing_error", "attitude_error", "gravity_torque", "momentum_per_orbit"):
         assert closed[name] == pytest.approx(general[name])
+    closed, general = (nadir(tensor, 0.1, products="tensor", **keys).quantities for keys in ({}, {"wheel": [0, 0, 0]}))
+    for name in ("gravity_torque", "momentum_per_orbit"):
+        assert closed[name] == pytest.approx(general[name], rel=1e-5)
 
 
 def test_the_magnets_error_peaks_at_a_harmonic_of_the_orbit():
