@@ -9,7 +9,8 @@ from stabcalc import InputError
 from stabcalc.engine import evaluate, surveys
 from stabcalc.model import outcomes as codes
 
-SECOND_TIER = ("boom-orbit", "boom-spin")  # each of their designs needs a nonlinear solution for the bent booms
+# Each of their designs needs a nonlinear solution: for the bent booms, or along a homotopy.
+SECOND_TIER = ("boom-orbit", "boom-spin", "environment-trim", "environment-forced", "environment-magnet")
 pytestmark = pytest.mark.parametrize(
     "label", [pytest.param(label, marks=[pytest.mark.slow] if label in SECOND_TIER else []) for label in designs.MODELS]
 )
@@ -17,7 +18,11 @@ pytestmark = pytest.mark.parametrize(
 
 def few(label, many):
     return range(
-        many // 6 if label.startswith(("flexible", "boom")) else many // 2 if label.startswith("parts") else many
+        many // 6
+        if label.startswith(("flexible", "boom", "environment"))
+        else many // 2
+        if label.startswith("parts")
+        else many
     )
 
 

@@ -10,9 +10,9 @@ from stabcalc.engine import evaluate
 from stabcalc.result import Verdict
 from stabcalc.studies import growth
 from stabcalc.studies.simulate import simulate
-from tests.examples import EXAMPLES
+from tests.examples import EXAMPLES, ROOT
 
-CONSERVE_NOTHING = ("bicycle", "kapitza", "lorenz", "mathieu", "watt-governor", "ziegler")
+RELEASED = {path.stem for path in (ROOT / "tests/release/0.2.0").rglob("*.yaml")}  # each of these has an invariant
 UNTESTABLE = {"rolling-disc": "marginal", "six-booms-and-tank": "liquid is not simulated"}
 
 
@@ -23,7 +23,8 @@ def run(cli, example, *options):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_the_motion_of_every_example_agrees_or_says_why_it_cannot(cli, example):
     found = run(cli, example)
-    assert found["invariant_drift"] is None if example in CONSERVE_NOTHING else found["invariant_drift"] < 1e-8
+    assert all(drift < 1e-8 for drift in found["invariants"].values())  # a forced or damped system may have none
+    assert found["invariants"] or example not in RELEASED
     if example in UNTESTABLE:
         assert (found["agrees"], UNTESTABLE[example] in found["summary"]) == (None, True)
         return

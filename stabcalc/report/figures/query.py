@@ -53,7 +53,8 @@ def _frame(axes: Axes, roots: Sequence[Eigenvalue]) -> None:
 
 def _caption(root: Eigenvalue, result: Result) -> str:
     clock = (result.time_unit, result.display.units)
-    period = f"period {duration(2 * math.pi / abs(root.im), *clock)}" if root.im else ""
+    frequency = abs(root.im) if root.frequency is None else root.frequency
+    period = f"period {duration(2 * math.pi / frequency, *clock)}" if frequency else ""
     facts = ", ".join(filter(None, (period, fate(root, *clock) if root.re or not root.im else "")))
     return f"{textwrap.shorten(printable(root.mode), 30)}: {facts}" if root.mode else facts
 
