@@ -197,6 +197,6 @@ def derive(derivation: "Derivation", assessment: Assessment[OrbitDetail], state:
     trivial = "along the flow, and one for each integral, are" if detail.in_family else "along the flow is"
     derivation.spectrum = (
         "Each eigenvalue is the logarithm of a Floquet multiplier, divided by the period. The multipliers are those "
-        f"of the linearised Poincaré map, so the multiplier of 1 {trivial} left out."
+        f"of the linearised return map, so the multiplier of 1 {trivial} left out."
     )
     derivation.reasoning = _REASONING[assessment.outcome]

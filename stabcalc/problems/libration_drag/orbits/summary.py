@@ -7,7 +7,7 @@ import numpy as np
 from stabcalc.caveats import Caveat, Code, Note
 from stabcalc.model.case import Case
 from stabcalc.model.generic import orbits as generic
-from stabcalc.model.generic.orbits import INITIAL_STATE, PERIOD, STABILITY_INDEX, OrbitDetail
+from stabcalc.model.generic.orbits import PERIOD, STABILITY_INDEX, OrbitDetail
 from stabcalc.model.summary import Summary
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE
 from stabcalc.phrases import figure, span
@@ -72,12 +72,7 @@ def describe(case: OrbitCase) -> Summary:
         summary=generic.sentence(f"The {query.name} orbit", case.assessment, doubling),
         notes=notes,
         modes=_mode_names(case),
-        featured=(
-            STABILITY_INDEX,
-            *(IN_SI[q] if IN_SI[q] in case.readings else q for q in sizes),
-            JACOBI,
-            INITIAL_STATE,
-        ),
+        featured=(STABILITY_INDEX, *(IN_SI[q] if IN_SI[q] in case.readings else q for q in sizes), JACOBI),
         shown_in={"m": ShownUnit("km", 1e3)},
         time_unit=time_unit,
     )
