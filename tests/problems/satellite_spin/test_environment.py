@@ -10,7 +10,7 @@ from benchmarks import designs
 from benchmarks.checks import roots
 from stabcalc import InputError
 from stabcalc.dynamics.instance import evaluator
-from stabcalc.engine import evaluate
+from stabcalc.engine import evaluate, surveys
 from stabcalc.expr.graph import symbols
 from stabcalc.physics import atmosphere, surroundings, torques
 from stabcalc.physics.bodies import VACUUM_PERMEABILITY
@@ -177,20 +177,27 @@ def test_products_of_inertia_alone_give_the_same_errors_and_budget_either_way():
 
 
 def test_the_magnets_error_peaks_at_a_harmonic_of_the_orbit():
-    design = {"model": "field-pointing", "inertia": [1, 1, 0.5], "orbit": POLAR, "dipole": [0, 0, 1], "b_dot": 1e5}
-    design["problem"], moments = "satellite-spin", np.linspace(2.5, 3.3, 9)
-    errors = stabcalc.sweep(design, {"dipole.2": moments}, quantities=["pointing_error"], jobs=1).quantities[
-        "pointing_error"
-    ]
-    peak = stabcalc.analyse(design | {"dipole": [0, 0, moments[np.nanargmax(errors)]]})
+    orbit = POLAR | {"inclination": np.pi / 2}
+    design = {"problem": "satellite-spin", "model": "field-pointing", "inertia": [1, 1, 0.5], "orbit": orbit}
+    wanted, moments = ["pointing_error", "compass_ratio"], {"dipole.2": np.linspace(1.6, 2.8, 25)}
+    values = stabcalc.sweep(design | {"dipole": [0, 0, 1]}, moments, quantities=wanted, jobs=1).quantities
+    errors = values["pointing_error"]
     assert np.nanmax(errors) > 2 * np.nanmin(errors)
-    assert peak.quantities["compass_ratio"] == pytest.approx(2 * round(peak.quantities["compass_ratio"] / 2), abs=0.35)
+    assert values["compass_ratio"][np.nanargmax(errors)] == pytest.approx(8, abs=0.3)
 
 
 @pytest.mark.parametrize("moment", [2.2, 3.2])
 def test_a_damped_magnets_spin_is_followed_although_nothing_holds_it_on_the_field_line(moment):
     result = disturbed([1, 1, 0.5], model="field-pointing", dipole=[0, 0, moment], b_dot=1e5)
     assert (result.verdict, result.quantities["magnet_spin"] != 0) == ("asymptotically-stable", True)
+
+
+@pytest.mark.slow
+def test_just_past_a_fold_it_does_not_land_on_another_motion():
+    drawn = designs.draw("environment-magnet", 0)
+    moments = drawn.low + (drawn.high - drawn.low) * np.linspace(0.638, 0.646, 17)
+    cells = surveys.survey(designs.load(drawn.mapping, drawn.key), {drawn.key: moments})
+    assert np.isnan(cells.margin[0]) and np.nanmax(cells.margin) < 0.05
 
 
 def test_a_magnet_may_lie_on_any_axis_and_unequal_moments_are_a_warning():

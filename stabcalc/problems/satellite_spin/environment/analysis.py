@@ -8,13 +8,14 @@ from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.lagrangian import TIME
 from stabcalc.dynamics.stability import Stability
 from stabcalc.expr.derivatives import derivative, jacobian
+from stabcalc.expr.graph import Node
 from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment, Unsolved, capped
 from stabcalc.model.case import Case
 from stabcalc.model.criteria import Rule, exceeds, under
 from stabcalc.model.generic import verdict
 from stabcalc.numerics import continuation, newton
-from stabcalc.numerics.arrays import Array, diagonal, finite, norm, put, take
+from stabcalc.numerics.arrays import Array, diagonal, dot, finite, norm, put, take
 from stabcalc.numerics.peaks import greatest
 from stabcalc.numerics.tolerances import MARGIN_TOLERANCE, ROUNDING
 from stabcalc.physics.attitude import in_time
@@ -48,6 +49,8 @@ _DEGENERATE = 1e-4  # a detuning, over the orbit rate, at which the homotopy can
 _SPRING_FREQUENCY = 0.1  # over the orbit rate
 NEARLY_THERE = 0.99  # a share beyond which a path that ends may only have met a symmetry of the whole design
 _STEP_PHASE, _MOST_STEPS = 5.0, 64  # radians of the fastest mode in a step along the homotopy, and steps in a stretch
+_SAME_SHAPE = 0.9  # the least cosine between two motions that are on one branch
+_OUTLINE = 16  # samples round the orbit by which two motions are compared
 _TURNED_OVER = np.pi / 2
 
 
@@ -120,6 +123,11 @@ def nominal_roots(form: Form, instance: Instance, share: float, samples: int = 1
     return np.asarray(np.linalg.eigvals(finite(matrix)) / rate[:, None, None])
 
 
+def _has_jumped(before: Array, after: Array) -> Array:
+    """Whether Newton's method, started just short of a fold, has gone to a motion of another shape."""
+    return np.asarray(dot(before, after) < _SAME_SHAPE * norm(before) * norm(after) - ROUNDING)
+
+
 def _trim(form: Form, instance: Instance, axis: int) -> tuple[Stability, Excursion, Array, Array]:
     unknowns, forces, stiffness = equilibria.balance(instance)
     tensors = forces, stiffness, tuple(derivative(force, SHARE) for force in forces)
@@ -132,6 +140,7 @@ def _trim(form: Form, instance: Instance, axis: int) -> tuple[Stability, Excursi
     last, reached, status = continuation.follow(homotopy, start, np.ones(len(start)))
     near = np.where((reached >= NEARLY_THERE)[:, None], np.hstack([last, start]), np.nan)
     root = equilibria.find(structs.replace(instance, near=near))
+    root.x[_has_jumped(last, root.x[:, : len(unknowns)])] = np.nan
     angles = angles_of(form, np.where(root.converged[:, None], root.x[:, : len(unknowns)], last))
     return stability.of_equilibrium(instance, root), _excursion(angles[:, None], axis), reached, status
 
@@ -144,25 +153,36 @@ def _symplectic_form(form: Form, instance: Instance, state: Array) -> Array:
     return np.asarray(dp.mT @ dq - dq.mT @ dp)
 
 
-def follow(form: Form, instance: Instance, observe: periodic.Observer) -> tuple[periodic.PeriodicMotion, Array, Array]:
+def _is_damped_magnet(form: Form) -> bool:
+    """Its path can fold in the slow spin alone, and Newton's method then looks for the spin at which it settles."""
+    return form.follows_field and "b_dot" in form.keys
+
+
+def follow(
+    form: Form, instance: Instance, observe: periodic.Observer, share: Node = SHARE
+) -> tuple[periodic.PeriodicMotion, Array, Array]:
     """Follow the periodic motion on a mesh that suits each design's frequencies, its eccentricity and its eclipse."""
     values = instance.parameters
     fastest = np.abs(nominal_roots(form, instance, 1.0, 8)).max(axis=(1, 2)) + 1 + 10 * values["eccentricity"]
     longest = periodic.mesh(instance, 1).widths.max(axis=-1) * values["orbit_rate"]
     counts = 2 ** np.ceil(np.log2(np.clip(np.nan_to_num(fastest * longest / _STEP_PHASE), 1, _MOST_STEPS)))
-    # A magnet's motion is whichever one is found from the field line, so Newton's method may go on from a fold.
-    insist = 0.0 if form.follows_field else NEARLY_THERE
-    return periodic.follow(instance, SHARE, equations.nominal_state(form), counts.astype(int), insist, observe)
+    insist = 0.0 if _is_damped_magnet(form) else NEARLY_THERE
+    return periodic.follow(instance, share, equations.nominal_state(form), counts.astype(int), insist, observe)
 
 
 def _once_per_orbit(form: Form, instance: Instance, axis: int) -> tuple[Stability, Excursion, Array, Array]:
     excursion = _excursion(np.full((len(instance.near), 1, 3), np.nan), axis)
+    path_end, jumped = np.zeros((len(instance.near), 3 * _OUTLINE)), np.zeros(len(instance.near), dtype=bool)
 
     def observe(rows: Array, grid: periodic.Mesh, values: Array) -> None:
         states = periodic.sampled(grid, values, min(max(16 * grid.widths.shape[-1], 256), 4096))
-        put(excursion, rows, _excursion(angles_of(form, states), axis))
+        angles = angles_of(form, states)
+        outline = angles[:, :: angles.shape[1] // _OUTLINE][:, :_OUTLINE].reshape(len(rows), -1)
+        jumped[rows], path_end[rows] = _has_jumped(path_end[rows], outline) & (not _is_damped_magnet(form)), outline
+        put(excursion, rows[~jumped[rows]], take(_excursion(angles, axis), ~jumped[rows]))
 
     motion, reached, status = follow(form, instance, observe)
+    motion.start[jumped] = np.nan
     hamiltonian = not {"torque", "b_dot"} & set(form.keys)
     symplectic = _symplectic_form(form, instance, motion.start) if hamiltonian else None
     return stability.of_periodic_motion(instance, motion, symplectic), excursion, reached, status
@@ -179,7 +199,10 @@ def homotopy(form: Form, own: Environment) -> tuple[Form, Instance, Array]:
     """The equations to follow, and the distance of each design from one whose path would jump to another motion."""
     instance = equations.instance(form, own)
     if form.follows_field:
-        return form, instance, np.full(len(own.rate), np.inf)
+        # The equations do not hold the spring, so a homotopy in it gives the motion on the field line itself.
+        start = follow(form, _with(instance, share=0 * own.rate), lambda rows, grid, values: None, SPRING)[0]
+        distance = np.abs(np.log(np.linalg.eigvals(finite(start.monodromy.value)) + 0j) + start.excess[:, None])
+        return form, instance, np.nan_to_num(distance.min(axis=-1) / np.pi, nan=np.inf)
     static, detuning = _detuning(form, instance)
     if (degenerate := detuning < _DEGENERATE).any():
         spring = degenerate * (_SPRING_FREQUENCY * own.rate) ** 2 * diagonal(own.tensor).min(axis=-1)

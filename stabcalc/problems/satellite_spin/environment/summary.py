@@ -111,7 +111,7 @@ def _frequencies(case: EnvironmentCase, form: Form, own: Environment) -> Array:
 def _ended(case: EnvironmentCase, form: Form, own: Environment) -> str:
     reached = f"{figure(min(100 * float(case.assessment.detail.reached), 99), 2)}%"
     if form.follows_field:
-        return "The motion along the field line folds, and no other was found: the magnet is weak, or near a resonance."
+        return "The small motion about the field line folds: the magnet is too weak, or too near a resonance."
     axis, motion = _worst_axis(case), "trim" if form.steady else "once-per-orbit motion"
     cause = _CAUSES[main_cause(case, axis)].capitalize()
     if case.assessment.detail.reached >= analysis.NEARLY_THERE and analysis.homotopy(form, own)[0].spring:
