@@ -14,6 +14,7 @@ from stabcalc.dynamics.damped import dissipation_identity
 from stabcalc.dynamics.instance import evaluator
 from stabcalc.dynamics.lagrangian import Lagrangian
 from stabcalc.expr.derivatives import Matrix, jacobian
+from stabcalc.expr.evaluation import Evaluator
 from stabcalc.expr.graph import ZERO, Node, substituted
 from stabcalc.numerics.arrays import Array, defined, diagonal, finite, outer, ratio
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, ROUNDING
@@ -53,6 +54,15 @@ def resistance_at(particle: Particle, q: Array, reference_speed: Array) -> Resis
     mechanics = lagrangian(particle.equations, *particle.drags)
     terms = evaluator(mechanics.positions, *_drag_terms(mechanics))
     return Resistance(*terms(q, particle.parameters(reference_speed)))
+
+
+def balance_terms(particle: Particle) -> Evaluator:
+    """Return the evaluator of all that a continuation needs: U′'s gradient and Hessian, the drags' force and N."""
+    conservative = particle.equations.drag_free
+    force, _, positional = _drag_terms(lagrangian(particle.equations, *particle.drags))
+    return evaluator(
+        conservative.positions, conservative.steady_forces, conservative.steady_stiffness, force, positional
+    )
 
 
 @lru_cache(maxsize=256)
