@@ -8,6 +8,7 @@ from stabcalc.model.case import Case
 from stabcalc.model.remedies import Change, Proposal, among, rounded
 from stabcalc.problems.flexible_spacecraft.analysis import Detail
 from stabcalc.problems.flexible_spacecraft.control import modes
+from stabcalc.problems.flexible_spacecraft.control.summary import hertz
 from stabcalc.problems.flexible_spacecraft.parameters import Craft
 from stabcalc.result import Setting, Verdict
 
@@ -35,7 +36,7 @@ def _notches(case: _Case, frequency: float) -> Proposal:
     for width, depth in _NOTCHES:
         settings: dict[str, Setting] = {
             "kind": "notch",
-            "frequency": rounded(frequency),
+            "frequency": hertz(frequency),
             "damping_ratio": width,
             "depth": depth,
         }
