@@ -143,7 +143,9 @@ def orbiting(dice, kinds=RIGID_KINDS):
 def _with_a_boom(make):
     def made(dice):
         draw = make(dice)
-        draw.mapping["parts"][2:] = [boom(dice)]
+        draw.mapping["parts"][2:] = [one := boom(dice)]
+        if dice.between(0, 1) > 0.7:  # a balanced craft, which meets its boundaries without leaning
+            draw.mapping["parts"] = [one | {"at": [0, 0, 0.3 * dice.m], "direction": "x3"}, ring(dice)]
         return draw
 
     return made
