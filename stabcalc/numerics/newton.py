@@ -145,6 +145,9 @@ def solve(
         at_start = (x == start[rows]).all(axis=-1)
         # A force that fades with distance is lost in rounding somewhere, and that is not a root.
         determined = at_start | (noise.max(axis=-1) <= _UNDETERMINED * extent.max(axis=-1))
+        # At a multiple root a component that has reached its noise waits for the others, or that noise would grow.
+        waits = (np.abs(change) <= noise) & (noise > DOUBLE_ROOT_TOLERANCE * extent.max(axis=-1, keepdims=True))
+        change = np.where(waits & (np.abs(change) > noise).any(axis=-1, keepdims=True), 0.0, change)
         return Step(
             change=np.where((at_start & (np.abs(change) <= noise).all(axis=-1))[:, None], 0.0, change),
             noise=noise,

@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 
 from stabcalc.dynamics.equilibria import Matrices
+from stabcalc.dynamics.instance import Instance
 from stabcalc.dynamics.lagrangian import TIME, Lagrangian, rate_of
 from stabcalc.dynamics.stability import Stability
 from stabcalc.dynamics.system import System
@@ -158,9 +159,9 @@ def _periodic(derivation: Derivation, case: SystemCase, translate: Translator, a
     derivation.reasoning = _REASONING[case.assessment.outcome]
 
 
-def _translator(derivation: Derivation, case: SystemCase) -> Translator:
+def _translator(derivation: Derivation, instance: Instance) -> Translator:
     """Return a translator that lists the parameters of the equations, and not those of a first guess."""
-    system, mechanics = case.parameters.system, case.parameters.system.mechanics
+    system, mechanics = instance.system, instance.system.mechanics
     variables = (TIME, *system.states, *map(rate_of, system.states))
     stated = (
         [mechanics.lagrangian, *mechanics.applied, *map(as_node, mechanics.cyclic.values())]
@@ -168,17 +169,24 @@ def _translator(derivation: Derivation, case: SystemCase) -> Translator:
         else system.rates
     )
     used = other_symbols(stated, variables)
-    return Translator(derivation, variables, {each.name: case.parameters.parameters[each.name] for each in used})
+    return Translator(derivation, variables, {each.name: instance.parameters[each.name] for each in used})
 
 
-def derive(derivation: Derivation, case: SystemCase) -> None:
-    system, result, translate = case.parameters.system, case.assessment.detail, _translator(derivation, case)
+def state_equations(derivation: Derivation, instance: Instance) -> Translator:
+    """Give the assumptions and the equations of motion, and return the translator that wrote them."""
+    system, translate = instance.system, _translator(derivation, instance)
     derivation.assumptions.append("The equations of motion are differentiated exactly, and the disturbance is small.")
     if system.constraints:
         kept = "the momenta of the cyclic coordinates" if system.mechanics else "the values of the integrals"
         derivation.assumptions.append(f"A disturbance keeps {kept}.")
     with derivation.section(EQUATIONS) as items:
         items += _equations(system, translate)
+    return translate
+
+
+def derive(derivation: Derivation, case: SystemCase) -> None:
+    system, result = case.parameters.system, case.assessment.detail
+    translate = state_equations(derivation, case.parameters)
     if case.assessment.outcome is Verdict.NO_EQUILIBRIUM:
         derivation.steady_motion, derivation.reasoning = "None was found.", _REASONING[Verdict.NO_EQUILIBRIUM]
         return
