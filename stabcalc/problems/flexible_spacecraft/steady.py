@@ -158,7 +158,7 @@ def _by_newton(balance: _Balance, rows: Array, deflected: Array) -> Array:
         return np.where(np.abs(load) <= ROUNDING, 0.0, load), jacobian, 1.0
 
     roots = newton.solve(equations, starts.reshape(len(owners), -1), 1.0, _NEWTON_STEPS).x.reshape(starts.shape)
-    nearby = np.abs(roots - deflected)[..., count:].max(axis=-1, initial=0) < 2 * _REACH
+    nearby = (np.abs(roots) - np.abs(deflected))[..., count:].max(axis=-1, initial=0) < 2 * _REACH
     trials = _at(assembly, roots, nearby)
     leans = np.where(trials.exists, trials.lean, np.inf)
     least = roots[leans.argmin(axis=0), np.arange(len(rows))]
