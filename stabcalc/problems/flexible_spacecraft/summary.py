@@ -107,7 +107,7 @@ def _nutation(case: _Case) -> str:
     root, time = complex(case.assessment.detail.nutation), case.readings.get(qs.NUTATION_TIME_CONSTANT, np.nan)
     if not math.isfinite(time):
         return ""
-    return f"The nutation {'grows' if root.real > 0 else 'dies away'} with a time constant of {span(time)}"
+    return f"The nutation {'grows' if root.real > 0 else 'decays'} with a time constant of {span(time)}"
 
 
 def _extreme(case: _Case, names: list[str]) -> tuple[str, float]:
@@ -119,7 +119,7 @@ def _extreme(case: _Case, names: list[str]) -> tuple[str, float]:
 def _decaying(case: _Case, names: list[str]) -> str:
     (last, time), nutation = _extreme(case, names), _nutation(case)
     if not nutation:
-        return f"Every mode dies away. The slowest ({last}) has a time constant of {span(time)}."
+        return f"Every mode decays. The slowest ({last}) has a time constant of {span(time)}."
     rest = "the slowest of any mode" if last == "nutation" else f"and the slowest mode ({last}) with {span(time)}"
     return f"{nutation}, {rest}."
 
