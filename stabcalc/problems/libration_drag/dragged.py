@@ -31,10 +31,10 @@ def _is_free_in_z(place: Place) -> Array:
 def _follow(particle: Particle, drag_free: DragFreeEquilibrium) -> tuple[Array, Array, Array]:
     """Continue the root of Ivanov (1.4) from none of the drag to all of it. A z that meets no force stays put."""
     pinned = _is_free_in_z(drag_free.place)[:, None] & (np.arange(drag_free.q.shape[-1]) == 2)
-    terms, parameters = linear.balance_terms(particle), particle.parameters(drag_free.inertial_speed)
+    terms = linear.balance_terms(particle, drag_free.inertial_speed)
 
     def balance(rows: Array, q: Array, t: Array) -> tuple[Array, Array, Array]:
-        gradient, hessian, drag, positional = terms(q, take(parameters, rows))
+        gradient, hessian, drag, positional = terms(rows, q)
         force, jacobian, pin = gradient + t[:, None] * drag, hessian - t[:, None, None] * positional, pinned[rows]
         return np.where(pin, 0.0, force), np.where(pin[..., None], np.eye(q.shape[-1]), jacobian), drag
 

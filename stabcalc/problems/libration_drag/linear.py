@@ -4,6 +4,7 @@ The terms come from the model's System. The spectrum is a fast path beside `dyna
 principal stiffnesses that the paper's criteria need. Matrices have the shape (batch, n, n), with n from 1 to 3.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import combinations
 
@@ -14,9 +15,8 @@ from stabcalc.dynamics.damped import dissipation_identity
 from stabcalc.dynamics.instance import evaluator
 from stabcalc.dynamics.lagrangian import Lagrangian
 from stabcalc.expr.derivatives import Matrix, jacobian
-from stabcalc.expr.evaluation import Evaluator
 from stabcalc.expr.graph import ZERO, Node, substituted
-from stabcalc.numerics.arrays import Array, defined, diagonal, finite, outer, ratio
+from stabcalc.numerics.arrays import Array, defined, diagonal, finite, outer, ratio, take
 from stabcalc.numerics.tolerances import DOUBLE_ROOT_TOLERANCE, EPSILON, ROUNDING
 from stabcalc.problems.libration_drag.equations import lagrangian
 from stabcalc.problems.libration_drag.parameters import Particle
@@ -43,6 +43,8 @@ class Resistance(Struct, frozen=True):
 
 
 def place_at(particle: Particle, q: Array) -> Place:
+    if particle.primaries:
+        return Place(*particle.primaries.in_the_plane(q))
     equations, mechanics = particle.equations, particle.equations.drag_free
     field = equations.force_function, mechanics.steady_forces, mechanics.steady_stiffness
     return Place(
@@ -56,13 +58,15 @@ def resistance_at(particle: Particle, q: Array, reference_speed: Array) -> Resis
     return Resistance(*terms(q, particle.parameters(reference_speed)))
 
 
-def balance_terms(particle: Particle) -> Evaluator:
-    """Return the evaluator of all that a continuation needs: U′'s gradient and Hessian, the drags' force and N."""
-    conservative = particle.equations.drag_free
-    force, _, positional = _drag_terms(lagrangian(particle.equations, *particle.drags))
-    return evaluator(
-        conservative.positions, conservative.steady_forces, conservative.steady_stiffness, force, positional
-    )
+def balance_terms(particle: Particle, reference_speed: Array) -> Callable[[Array, Array], list[Array]]:
+    """Return a function from rows and their q to U′'s gradient and Hessian, the drags' force, and N."""
+    mechanics, parameters = lagrangian(particle.equations, *particle.drags), particle.parameters(reference_speed)
+    if primaries := particle.primaries:
+        drags = evaluator(mechanics.positions, *_drag_terms(mechanics))
+        return lambda rows, q: [*take(primaries, rows).in_the_plane(q)[3:], *drags(q, take(parameters, rows))[::2]]
+    field = particle.equations.drag_free.steady_forces, particle.equations.drag_free.steady_stiffness
+    terms = evaluator(mechanics.positions, *field, *_drag_terms(mechanics)[::2])
+    return lambda rows, q: terms(q, take(parameters, rows))
 
 
 @lru_cache(maxsize=256)

@@ -3,8 +3,7 @@
 import numpy as np
 from msgspec import Struct
 
-from stabcalc.dynamics.instance import evaluator
-from stabcalc.numerics.arrays import Array, stack, unstack
+from stabcalc.numerics.arrays import Array, outer, stack, unstack
 from stabcalc.numerics.roots import bracketed
 from stabcalc.problems.libration_drag import equations
 
@@ -68,6 +67,34 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
         } | dict(zip((equations.HEAVIER_BETA, equations.LIGHTER_BETA), self.pressures, strict=True))
         return {symbol.name: value for symbol, value in values.items()}
 
+    def in_the_plane(self, q: Array) -> tuple[Array, Array, Array, Array, Array]:
+        """Return the position, its derivatives, and the force function with its gradient and Hessian, where z = 0.
+
+        This closed form of `equations.polar` is a fast path: tracing that would add a tenth to a query's time.
+        """
+        (delta, angle, _), m, side, flip = unstack(q), self.lighter, self.side, self.flip
+        heavy, light = self.pressures
+        rho, cos, sin = 1 + delta, side * np.cos(angle), side * np.sin(angle)
+        versine, beyond = 2 * side * np.sin(angle / 2) ** 2, delta + (1 - side)
+        s = beyond**2 + 2 * rho * versine
+        from_heavy, from_light = (1 - m) * (1 - heavy) / rho**3, m * (1 - light) * s**-1.5
+        far = (1 - heavy) * delta**2 * (3 + delta) / rho + heavy * delta * (2 + delta)
+        dU_drho = (1 - m) * (delta * (3 + 3 * delta + delta**2) + heavy) / rho**2
+        dU_ds, ds = (m - from_light) / 2, stack(2 * (beyond + versine), 2 * rho * sin, 0.0)
+        hessian = (0.75 * from_light / s)[..., None, None] * outer(ds, ds)
+        hessian[..., 0, 0] += 1 - m + 2 * from_heavy + 2 * dU_ds
+        hessian[..., 0, 1] = hessian[..., 1, 0] = hessian[..., 0, 1] + 2 * dU_ds * sin
+        hessian[..., 1, 1] += 2 * dU_ds * rho * cos
+        hessian[..., 2, 2] = -from_heavy - from_light
+        outward, onward = stack(flip * cos, flip * sin, 0.0), stack(-flip * sin, flip * cos, 0.0)
+        return (
+            rho[..., None] * outward - stack(flip * m, 0.0, 0.0),
+            stack(outward, rho[..., None] * onward, np.eye(3)[2]),
+            ((1 - m) * far + m * s) / 2 + from_light * s,
+            stack(dU_drho, 0.0, 0.0) + dU_ds[..., None] * ds,
+            hessian,
+        )
+
     def jacobi(self, force_function: Array) -> Array:
         """Jacobi's constant at rest, as JPL defines it, from the force function of `equations.polar`."""
         return np.asarray(2 * force_function + (1 - self.lighter) * (3 - 2 * self.pressures[0] - self.lighter))
@@ -92,12 +119,10 @@ class ThreeBody(Struct, frozen=True, kw_only=True):
 
     def _collinear_point(self) -> Array:
         """The force along the line has one zero in each stretch. With no pressure, Hill's radius brackets it well."""
-        mechanics, parameters = equations.polar().drag_free, self.parameters
-        evaluate = evaluator(mechanics.positions, mechanics.steady_forces[0], mechanics.steady_stiffness[0][0])
 
         def radial(delta: Array) -> tuple[Array, Array]:
-            force, derivative = evaluate(stack(delta, 0.0, 0.0), parameters)
-            return force, derivative
+            *_, gradient, hessian = self.in_the_plane(stack(delta, 0.0, 0.0))
+            return gradient[..., 0], hessian[..., 0, 0]
 
         sense, far, no_pressure = -1 if self.point == "L1" else 1, self.side < 0, self.beta == 0
         hill_radius = sense * np.cbrt(self.lighter / 3)

@@ -69,3 +69,15 @@ def test_the_three_sets_of_coordinates_have_one_force_function(point):
     assert primaries.jacobi(polar) == pytest.approx(2 * plain, rel=1e-12)
     centred, plain = force_function(equations.centred_on_m2(), q, {"mass_ratio": mu, "radiation.beta": 0 * mu})
     assert 2 * centred + (1 - mu) * (3 - mu) == pytest.approx(2 * plain, rel=1e-12)
+
+
+@pytest.mark.parametrize("point", ["L1", "L2", "L3", "L4"])
+def test_the_closed_form_in_the_plane_is_the_polar_system(point):
+    random = np.random.default_rng(4)
+    mu, beta, q = random.uniform(0, 1, 50), random.uniform(0, 0.9, 50), random.uniform(-0.5, 0.5, (50, 3)) * [1, 1, 0]
+    primaries = ThreeBody(mass_ratio=mu, point=point, beta=beta, eccentricity=0 * mu, distance=None)
+    polar = equations.polar()
+    field = polar.force_function, polar.drag_free.steady_forces, polar.drag_free.steady_stiffness
+    traced = evaluator(polar.coordinates, polar.position, polar.tangent, *field)(q, primaries.parameters)
+    for closed, expected in zip(primaries.in_the_plane(q), traced, strict=True):
+        assert closed == pytest.approx(expected, rel=1e-10, abs=1e-12)
