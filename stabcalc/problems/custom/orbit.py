@@ -84,7 +84,7 @@ def describe(statement: Statement, case: OrbitCase) -> Summary:
             "The orbit" if keeps_volume(detail.orbits) else "The limit cycle", case.assessment, doubling
         ),
         notes=generic.guess_notes(guess.instance, detail, is_anchor),
-        featured=(_period(statement), index, AMPLITUDES, generic.INITIAL_STATE),
+        featured=(_period(statement), index, AMPLITUDES),
         time_unit=1.0 if statement.in_seconds else None,
     )
 
@@ -109,8 +109,10 @@ def motion(case: OrbitCase, damped: bool) -> Motion:
 
 
 def derive(statement: Statement, derivation: "Derivation", case: OrbitCase) -> None:
-    start = zip(statement.system.states, case.assessment.detail.orbits.arc.start, strict=True)
-    derivation.assumptions.append("The equations of motion are differentiated exactly, and the disturbance is small.")
+    from stabcalc.model.generic.derivation import state_equations  # loads sympy
+
+    start = zip(statement.system.states, np.ravel(case.readings[generic.INITIAL_STATE]), strict=True)
+    state_equations(derivation, case.parameters.instance)
     state = ", ".join(f"{x.name} = {figure(value, 7)}" for x, value in start)
     generic.derive(derivation, case.assessment, state, _period(statement).unit)
 

@@ -121,3 +121,8 @@ def test_bad_input_is_refused_with_its_key(cli, keys, words):
 def test_a_double_root_is_marginal_from_either_side(turning):
     wire = {"model": "curve", "curve": {"y": 0, "z": 0}, "potential": "x^2/2 + (x - 1)^3/7"}
     assert particle(**wire, **turning).verdict == "marginal"
+
+
+def test_multiple_roots_of_different_orders_are_found_together():
+    result = particle(model="potential", potential="(x - 1)^6 + (y - 2)^4 + z^2", rate=0, near=[0.8, 0.1, 0.1])
+    assert (result.verdict, result.quantities["equilibrium"]) == ("marginal", pytest.approx([1, 2, 0], abs=1e-2))
