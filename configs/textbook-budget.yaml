@@ -6,9 +6,9 @@ model: nadir-pointing
 name: Textbook budget
 inertia: [90, 100, 60]
 orbit: {altitude: 700 km, inclination: 90 deg}
-wheel: 10 N m s
+wheel: 1 N m s
 pitch: controlled
-dipole: [0, 1, 0] # A m^2
+dipole: [1, 0, 0] # A m^2
 field_moment: 7.96e15 T m^3
 sunlight: {area: 3 m^2, pressure_centre: [0.3 m, 0 m, 0 m], reflectivity: 0.6}
 air: {area: 3 m^2, pressure_centre: [0 m, 0 m, 0.2 m], drag_coefficient: 2, density: 1e-13 kg/m^3}

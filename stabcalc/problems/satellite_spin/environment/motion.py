@@ -57,6 +57,7 @@ def motion(case: EnvironmentCase, damped: bool) -> Motion:
     return structs.replace(
         generic,
         columns=columns,
+        effort=max(generic.effort / 3, 1.0),  # much of the graph holds only parameters, and is worked out once
         watch=lambda times, states: attitude_series(environment, form, states),
         path=("tilt_x", "tilt_y") if form.follows_field else None,
         notes=(*generic.notes, *[_ANOMALY_NOTE] * form.elliptic, *[_RELEASE_NOTE] * bool(environment.release)),
