@@ -100,7 +100,7 @@ def margins_towards_boundaries(design, key, low, high):
     for i in np.flatnonzero(np.diff(codes.is_stable(outcomes)))[:2]:
         inside, outside = x[[i, i + 1]] if codes.is_stable(outcomes[i]) else x[[i + 1, i]]
         margins = []
-        for _ in range(12):
+        for _ in range(15):  # at a Hamiltonian fold the margin falls only as the fourth root of the distance
             places = np.linspace(inside, outside, 5)
             found = surveys.survey(design, {key: places}, traced=True)
             edge = np.argmin(codes.is_stable(found.outcome))
