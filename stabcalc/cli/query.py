@@ -54,14 +54,14 @@ def query(problem: str) -> Callable[..., None]:
         else:
             from stabcalc.report.result_table import full_parts, left_out, short_parts
 
-            parts = full_parts(result) if everything else [*short_parts(result), *left_out(result)]
+            parts = full_parts(result) if everything else short_parts(result)
             if result.verdict in (Verdict.LINEARLY_STABLE, Verdict.MARGINAL):
                 from stabcalc.studies.provable import could_strengthen
 
                 parts += ["", _PROVE] if could_strengthen(solved) else []
             if design.phase is None and design.fields.deferred.keys() & {"phases", "tolerances"}:
                 parts += ["", _AS_WRITTEN]
-            emit(render(*parts))
+            emit(render(*parts, *([] if everything else left_out(result))))
         if (requirement := design.requirement(*demands, strict)) and (shortfall := requirement.shortfall(result)):
             warn(f"{design.file or 'the design'}: {shortfall}")
             raise typer.Exit(1)

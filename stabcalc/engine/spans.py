@@ -11,6 +11,7 @@ from stabcalc.inputs import keys as k
 from stabcalc.inputs import ranges
 from stabcalc.inputs.ranges import Range
 
+_UNWIELDY = 1e6
 Reader = Callable[[Design, str], Range]  # reads the range of one of the design's varied keys
 
 
@@ -43,6 +44,8 @@ def band(design: Design, key: str, text: str) -> tuple[Design, Range]:
     lead = max(values, key=lambda path: math.inf if math.isnan(values[path]) else abs(values[path]))
     declared = design.fields.numbers[lead]
     span = ranges.band(key, declared, text, values[lead], design.fields.typed.get(lead, ""))
+    if span.about == "share" and abs(span.high / span.factor) >= _UNWIELDY > abs(span.high):  # as a CAD report's g mm^2
+        span = ranges.band(key, declared, text, values[lead])
     if span.about != "share":
         declaration(design, key)
     if not span.about or len(set(values.values())) == 1:

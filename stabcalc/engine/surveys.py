@@ -19,8 +19,6 @@ from stabcalc.result import Standing
 if TYPE_CHECKING:
     from stabcalc.engine.following import Follower
 
-_FEW_MODES = 8  # eigenvalues
-
 
 class Survey(Struct, frozen=True, kw_only=True):
     """The figures that a study needs from each of many designs. NaN stands where a design has none."""
@@ -152,11 +150,11 @@ def follower_for(design: Design, spans: Sequence[Range]) -> "Follower | None":
 
 
 @np.errstate(all="ignore")
-def has_many_modes(design: Design, values: Mapping[str, float]) -> bool:
-    """Whether the design at these values has so large a spectrum that a point costs ten times as much as usual."""
+def spectrum_size(design: Design, values: Mapping[str, float]) -> int:
+    """Count the eigenvalues of the design at these values. The cost of a point grows at least as their square."""
     read, parameters = batches.read(design, {key: np.array([value]) for key, value in values.items()}, 1)
     part = next(batches.assess(design, read, parameters, ()), None)
-    return isinstance(part, Assessed) and int(np.isfinite(part.assessment.eigenvalues).sum()) > _FEW_MODES
+    return int(np.isfinite(part.assessment.eigenvalues).sum()) if isinstance(part, Assessed) else 0
 
 
 @np.errstate(all="ignore")

@@ -1,6 +1,6 @@
 """A file's `phases`: named sets of changes to the design, each made as `--set` would make it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from msgspec import Struct, structs
 
@@ -80,6 +80,15 @@ def chosen(root: Node, wanted: str) -> str:
     return matches[0]
 
 
+def _changes(entries: dict[str, Node]) -> Iterator[tuple[str, Node]]:
+    """A mapping under `limits` or `tolerances` amends the file's, since to replace it would drop a gate in silence."""
+    for written, value in entries.items():
+        if k.spelling(written[:100]) in ("limits", "tolerances") and isinstance(value.value, dict) and value.value:
+            yield from ((f"{written}.{name}", child) for name, child in value.value.items())
+        else:
+            yield written, value
+
+
 def applied(root: Node, keys: k.Key, wanted: str) -> tuple[Node, Phase]:
     """Return the tree with one phase's changes made, in the order in which they are written."""
     name = chosen(root, wanted)
@@ -87,7 +96,7 @@ def applied(root: Node, keys: k.Key, wanted: str) -> tuple[Node, Phase]:
     origins: dict[str, tuple[str, int]] = {}
     if node.value is not None and not isinstance(node.value, dict):
         raise InputError("must be a mapping of keys to their new values", f"phases.{name}", node.line, _FORM)
-    for written, value in (node.value or {}).items():
+    for written, value in _changes(node.value or {}):
         try:
             if k.spelling(steps_of(written)[0][:100]) in ("phases", "problem"):
                 raise InputError("cannot be changed by a phase")

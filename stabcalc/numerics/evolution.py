@@ -15,7 +15,9 @@ from msgspec import Struct
 
 from stabcalc.numerics.arrays import Array
 
-Score = Callable[[Array], Array]  # from points (n, dimensions) to their violations and costs, (n, 2), with no NaN
+# From points (n, dimensions) to their violations and costs, (n, 2), with no NaN. It may also be given the scores that
+# they must beat, and may then stop work on a point as soon as it knows that the point loses.
+Score = Callable[[Array, Array | None], Array]
 _ELITE = 0.2  # the share of the population that the others move towards
 _LEARNING = 0.1  # the weight of one generation in the mean step size and crossover rate
 _SAME_POINT = 1e-10
@@ -49,7 +51,7 @@ class Evolution:
         shape = (effort.sample, known.shape[-1])
         sample = (np.argsort(self.generator.random(shape), axis=0) + self.generator.random(shape)) / effort.sample
         sample = np.vstack([known, sample])
-        scores = score(sample)
+        scores = score(sample, None)
         order, half = ranked(scores), effort.population // 2
         # The second half is spread over the better quarter of the sample, so that other basins are not lost at once.
         others = np.linspace(half, max(len(order) // 4, effort.population), effort.population - half).astype(int)
@@ -79,7 +81,7 @@ class Evolution:
         return min(max(expected, math.log(spread) / math.log(self.effort.precision)), 0.99)
 
     def rescore(self) -> None:
-        self.scores = self.score(self.points)
+        self.scores = self.score(self.points, None)
 
     def _trials(self, step: Array, crossover: Array) -> Array:
         points, generator, size = self.points, self.generator, len(self.points)
@@ -102,7 +104,7 @@ class Evolution:
         step = np.clip(np.abs(self.step_size + 0.1 * self.generator.standard_cauchy(shape)), 0.05, 1)
         crossover = np.clip(self.generator.normal(self.crossover, 0.1, shape), 0, 1)
         trials = self._trials(step, crossover)
-        scores = self.score(trials)
+        scores = self.score(trials, self.scores)
         improved, kept = ~no_worse(self.scores, scores), no_worse(scores, self.scores)
         self.points[kept], self.scores[kept] = trials[kept], scores[kept]
         if improved.any() and self.generation >= self.effort.exploring:

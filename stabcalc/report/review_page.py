@@ -128,7 +128,7 @@ def _finding(reviewed: Reviewed, judged: _Judged) -> Banner:
 def _title(clause: Clause, result: Result) -> Cell:
     """The file's own name for a quantity stands under its title, unless the two read alike."""
     title = clauses.title(clause, result)
-    is_plain = clause.is_margin or title.lower() == clause.quantity.replace("_", " ").lower()
+    is_plain = clause.is_margin or clause.quantity.replace("_", " ").lower() in title.lower()
     return Cell(title, detail="" if is_plain else clause.quantity)
 
 
@@ -255,13 +255,15 @@ def _box(phase: PhaseReview, each: Gate, drawn: bool) -> Iterator[Block]:
     for band in bands:
         low, high = sorted((band.low, band.high))
         values = [low, search.nominal.values[band.key], high, *(clause.worst_at[band.key] for clause in shown)]
-        rows.append([band.label, *(figure(value / band.factor, 5) for value in values)])
+        rows.append([band.name, band.unit, *(figure(value / band.factor, 5) for value in values)])
     worst = [
         f"Worst for {clauses.title(clause, result)[0].lower()}{clauses.title(clause, result)[1:]}" for clause in shown
     ]
     yield Heading("Within the tolerances", 3)
     yield Table(
-        ["Key", "From", "Nominal" if search.nominal_is_the_files else "Middle", "To", *worst], [rows], range(1, 7)
+        ["Key", "Unit", "From", "Nominal" if search.nominal_is_the_files else "Middle", "To", *worst],
+        [rows],
+        range(2, 8),
     )
     if drawn and any(clause.nominal is not None for clause in phase.clauses):
         caption = f"What each tolerance does alone{_in(phase)}, with the other keys at their nominal values."
@@ -363,7 +365,7 @@ def review_document(reviewed: Reviewed, command: str = "") -> Document:
     inputs = [inventory.inputs(each.box, each.search.requirement) for _, each in judged]
     design = judged[0][1].box.design
     blocks: list[Block] = [
-        Paragraph(" · ".join(filter(None, (review.file, design.problem, f"stabcalc {review.version}"))), is_aside=True),
+        Paragraph(", ".join(filter(None, (review.file, design.problem, f"stabcalc {review.version}"))), is_aside=True),
         _finding(reviewed, judged),
         *_compliance(reviewed, judged),
         *(_comparison(reviewed, judged) if review.against is not None else ()),

@@ -18,6 +18,7 @@ from stabcalc.result import Requirement
 
 _DIGITS = 8
 _TENSOR_ENTRY = re.compile(r"(.*inertia)\.([012])\.([012])")
+_PASTED = "\0pasted"  # under which `inputs.inertia` keeps a pasted report beside its changed entries
 _FROM_A_PASTE = ("products", "inertia_about")  # which a pasted report may state, though the file has no line for them
 
 
@@ -49,6 +50,8 @@ def written(root: Node, path: str) -> str:
     def text(node: Node) -> str:
         if isinstance(node.value, list):
             return f"[{', '.join(map(text, node.value))}]"
+        if isinstance(node.value, dict) and _PASTED in node.value:  # an entry of it has been set or varied
+            return text(node.value[_PASTED])
         if isinstance(node.value, dict):
             return f"{{{', '.join(f'{name}: {text(child)}' for name, child in node.value.items())}}}"
         return node.source or str(node.value)
@@ -78,7 +81,8 @@ def _number(design: Design, path: str) -> tuple[str, str]:
     value, declared = fields.number(path), fields.numbers[path]
     if declared.own_unit is not None:
         return figure(value, _DIGITS), ""
-    if typed := fields.typed_unit(path):
+    is_pasted = path.startswith(tuple(fields.pasted))  # the pasted text is shown too, in its own units
+    if (typed := fields.typed_unit(path)) and not is_pasted:
         return figure(value / typed.factor, _DIGITS), typed.text
     return figure(value, _DIGITS), "" if declared.unit in (units.ANY, units.FACTOR) else declared.unit
 

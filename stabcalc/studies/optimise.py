@@ -5,8 +5,7 @@ would gate it, and every figure in the answer comes from that gate.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import product
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -24,25 +23,17 @@ from stabcalc.inputs import keys as k
 from stabcalc.inputs import overrides, phases, units
 from stabcalc.inputs.ranges import Range
 from stabcalc.inputs.tree import Document
-from stabcalc.numerics.arrays import Array
-from stabcalc.numerics.evolution import Effort, Evolution, ranked
-from stabcalc.phrases import figure
 from stabcalc.result import SCHEMA, LimitCheck, Reading, Verdict
 from stabcalc.studies import gate
 from stabcalc.studies.gate import Demands, Gate
-from stabcalc.studies.robust import MARGINS, Goal, PhaseScores, worst_scores
+from stabcalc.studies.robust import MARGINS, Goal, PhaseScores
 from stabcalc.studies.tolerance import WATCHED
+from stabcalc.studies.tuning import Key, Progress, Search
 
 MOST_KEYS = 8
 NOT_A_PROOF = "This is a search, not a proof: a better design may lie in a region too small for it to find."
-_GEOMETRIC = 20  # a range whose ends differ by a greater factor is searched in its logarithm
 _ROUNDS = 5  # the most times that the search resumes after the gate has found a worse point than it knew of
-_CHALLENGE_EVERY = 8  # generations
-_AGREEMENT = 1e-3  # the relative difference in the objective at which the gate confirms the search
-_NEGLIGIBLE = 1e-6  # a relative change in the objective
-_NUDGE, _SHARP = 0.01, 0.05  # an optimum is sharp if this relative change in a key causes that one in the objective
 _ACTIVE = 1e-3  # a clause with less margin than this is what holds the design back
-Progress = Callable[[float, str], None]
 
 
 class InPhase(Struct, frozen=True, kw_only=True):
@@ -87,42 +78,8 @@ class Optimised(Struct, frozen=True):
     """The answer, with what a table needs to show it."""
 
     optimum: Optimum
-    keys: "list[Key]"
+    keys: list[Key]
     gates: list[Gate]
-
-
-class Key(Struct, frozen=True):
-    """One of the keys that are varied."""
-
-    span: Range  # with its ends in rising order
-    own: float  # the file's value, or NaN
-    unit: str  # to write after its value in an option
-
-    def value(self, share: Array) -> Array:
-        low, high = self.span.low, self.span.high
-        return np.asarray(low * (high / low) ** share if self.is_geometric else low + (high - low) * share)
-
-    def share(self, value: float) -> float:
-        low, high = self.span.low, self.span.high
-        value = min(max(value, low), high)
-        return math.log(value / low) / math.log(high / low) if self.is_geometric else (value - low) / (high - low)
-
-    @property
-    def is_geometric(self) -> bool:
-        ends = sorted(map(abs, (self.span.low, self.span.high)))
-        return self.span.low * self.span.high > 0 and ends[1] > _GEOMETRIC * ends[0]
-
-    def option(self, value: float) -> str:
-        return f"{self.span.name}={figure(value / self.span.factor, 12)} {self.unit}".rstrip()
-
-    def roundings(self, value: float, digits: int) -> list[float]:
-        """Return the values of so many digits on either side of this one, in the range's unit. An end stays put."""
-        shown = value / self.span.factor
-        if value in (0, self.span.low, self.span.high, self.own):
-            return [value]
-        step = 10.0 ** (math.floor(math.log10(abs(shown))) + 1 - digits)
-        near = (float(f"{side(shown / step) * step:.{digits}g}") * self.span.factor for side in (math.floor, math.ceil))
-        return [min(max(each, self.span.low), self.span.high) for each in near]
 
 
 def _opened(request: Request, written: str) -> Design:
@@ -230,118 +187,6 @@ def _clear_of_zero(key: Key, place: int, scorers: Sequence[PhaseScores]) -> Key:
     return structs.replace(key, span=structs.replace(key.span, low=key.span.low or least, high=key.span.high or -least))
 
 
-class _Search:
-    def __init__(self, keys: Sequence[Key], scorers: Sequence[PhaseScores], progress: Progress | None) -> None:
-        self.keys, self.scorers, self.progress, self.converged = keys, scorers, progress, True
-        size, banded = len(keys), any(each.box.bands for each in scorers)
-        if any(each.costly for each in scorers):
-            sizes = {"sample": 48 * size, "population": 8 + 6 * size, "exploring": 2 * size, "generations": 40 * size}
-            self.effort = Effort(**sizes, precision=1e-4)
-        elif any(each.is_large for each in scorers):
-            sizes = {"sample": 96 * size, "population": 12 + 6 * size, "exploring": 2 * size, "generations": 100 * size}
-            self.effort = Effort(**sizes, precision=1e-4)
-        else:
-            sample, population = (512, 24 + 8 * size) if banded else (2048, 48 + 16 * size)
-            sizes = {"sample": sample, "population": population, "exploring": 8 + 4 * size, "generations": 150 * size}
-            self.effort = Effort(**sizes, precision=1e-5 if banded else 1e-7)
-
-    def values(self, shares: Array) -> Array:
-        return np.stack([key.value(share) for key, share in zip(self.keys, shares.T, strict=True)], axis=-1)
-
-    def shares(self, values: Sequence[float]) -> Array:
-        return np.nan_to_num([[key.share(value) for key, value in zip(self.keys, values, strict=True)]], nan=0.5)
-
-    def scores(self, values: Array) -> Array:
-        return worst_scores(self.scorers, values)
-
-    def challenge(self, values: Array) -> bool:
-        """Try candidates all over each tolerance box, and say whether that found a scenario that matters."""
-        scorers = [each for each in self.scorers if each.box.bands]
-        bars = self.scores(values) if scorers else values
-        return sum(each.challenge(values, each.pool, bars) for each in scorers) > 0
-
-    def best(self, known: Sequence[float], seed: int) -> Array:
-        """Evolve a population, and return its best member's values."""
-        effort, start = self.effort, self.shares(known)
-        self.challenge(self.values(start))
-        evolution = Evolution(lambda shares: self.scores(self.values(shares)), start, effort, seed)
-        while evolution.generation < effort.generations:
-            converged = evolution.converged
-            if converged or evolution.generation % _CHALLENGE_EVERY == 0:
-                if self.challenge(self.values(evolution.leaders[: effort.population // 2 : effort.population // 6])):
-                    evolution.rescore()
-                elif converged:
-                    break
-            evolution.advance()
-            if self.progress:
-                self.progress(evolution.progress, f"generation {evolution.generation}")
-        better = evolution.scores[ranked(evolution.scores)[[0, effort.population // 4]]]
-        self.converged = evolution.converged or bool(np.allclose(better[0], better[1], rtol=_AGREEMENT, atol=0))
-        return np.asarray(self.values(evolution.leaders[:1])[0])
-
-    def as_good(self, values: Array, score: Array, loss: float) -> int | None:
-        """Return the row of the best candidate that is within a relative loss of this score, if there is one."""
-        scores = self.scores(values)
-        close = (scores <= score) | np.isclose(scores, score, rtol=loss, atol=0)
-        return next((int(row) for row in ranked(scores) if close[row, 0] and (close[row, 1] or score[0] > 0)), None)
-
-    def tidied(self, values: Array) -> Array:
-        """Prefer the file's own value or an end of the range where that loses nothing, and then the fewest digits."""
-        [score], values = self.scores(values[None]), values.copy()
-        for place, key in enumerate(self.keys):
-            ends = sorted((key.span.low, key.span.high), key=lambda end: abs(end - values[place]))
-            for value in (
-                (key.own, ends[0]) if ends[0] <= key.own <= ends[1] or ends[1] <= key.own <= ends[0] else ends[:1]
-            ):
-                trial = np.where(np.arange(len(values)) == place, value, values)
-                if self.as_good(trial[None], score, _NEGLIGIBLE) is not None and not self.challenge(trial[None]):
-                    values = trial
-                    break
-        costly = any(each.costly for each in self.scorers)
-        for digits in range(3, 12):
-            sides = [dict.fromkeys(key.roundings(value, digits)) for key, value in zip(self.keys, values, strict=True)]
-            trials = np.array(list(product(*sides)))
-            trials = trials[:: len(trials) // 16 + 1] if costly else trials
-            # At a cusp each digit that is dropped costs far more than at a smooth optimum.
-            if (row := self.as_good(trials, score, 1e-5 if digits < 6 else 1e-4 * (digits - 5) ** 2)) is not None:
-                return np.asarray(trials[row])
-        return values
-
-    def learn(self, values: Array, gates: Sequence[Gate]) -> bool:
-        """Adopt the gate's worst points, and say whether they make the design fail, or notably worse."""
-        before = self.scores(values[None])
-        for scorer, each in zip(self.scorers, gates, strict=True):
-            points = scorer.as_scenarios([each.search.worst, *each.search.worst_for.values()], each.box.bands)
-            scorer.pool = np.vstack([scorer.pool, points])
-            scorer.challenge(values[None], points, before)
-        after = self.scores(values[None])
-        return bool(before[0, 0] == 0 and not np.allclose(after, before, rtol=_AGREEMENT, atol=0))
-
-    def neighbours(self, values: Array) -> Iterator[str]:
-        """Say which keys make no difference, and whether the optimum is too sharp to build."""
-        [[_, cost]], unit = self.scores(values[None]), np.eye(len(values), dtype=bool)
-        if not math.isfinite(cost):
-            return
-        spread = [
-            np.where(row, key.value(np.linspace(0, 1, 5))[:, None], values)
-            for row, key in zip(unit, self.keys, strict=True)
-        ]
-        costs = self.scores(np.vstack(spread))[:, 1].reshape(len(values), -1)
-        goal = self.scorers[0].goal
-        for key, row in zip(self.keys, costs, strict=True):
-            if goal.key is None and np.allclose(row, cost, rtol=_NEGLIGIBLE, atol=0):
-                yield f"Near this design {key.span.name} makes no difference to {goal.name}."
-        if goal.key is None and cost and not any(each.box.bands for each in self.scorers):
-            nudged = self.scores(np.vstack([values * (1 + _NUDGE * unit), values * (1 - _NUDGE * unit)]))[:, 1]
-            loss = np.nan_to_num((nudged - cost) / abs(cost), posinf=0.0)
-            if loss.max() > _SHARP:
-                name = self.keys[int(loss.argmax()) % len(values)].span.name
-                yield (
-                    f"This optimum is sharp: an error of {_NUDGE:.0%} in {name} makes {goal.name} {loss.max():.0%} "
-                    "worse. Give the file `tolerances` to find a design that can be built."
-                )
-
-
 def _gates(request: Request, demands: Demands, goal: Goal) -> list[Gate]:
     return [gate.judge(box, evaluate.solve(box.nominal), demands, goal.watched) for box in request.every_box()]
 
@@ -417,7 +262,7 @@ def _active(gates: Sequence[Gate]) -> Iterator[str]:
                 yield f"The design lies on a stability boundary{_in(each)}. Use `min_margin` to keep it clear of that."
 
 
-def _remarks(search: _Search, candidate: Candidate, gates: Sequence[Gate], goal: Goal) -> Iterator[Note]:
+def _remarks(search: Search, candidate: Candidate, gates: Sequence[Gate], goal: Goal) -> Iterator[Note]:
     """Yield what a reader should know of a design that meets the requirement."""
     for name, side in candidate.on_bounds.items():
         end = "lower" if side == "low" else "upper"
@@ -484,9 +329,9 @@ def optimise(
                 "is changed by every phase, so its own value does not matter", key.span.name, FROM_OPTION, hint
             )
     keys = [_clear_of_zero(key, place, scorers) for place, key in enumerate(keys)]
-    search, values = _Search(keys, scorers, progress), [key.own for key in keys]
-    for attempt in range(_ROUNDS):
-        values = search.tidied(search.best(values, attempt)).tolist()
+    search, values = Search(keys, scorers, progress), [key.own for key in keys]
+    for _ in range(_ROUNDS):
+        values = search.tidied(search.best(values)).tolist()
         options = [overrides.from_option(key.option(value)) for key, value in zip(keys, values, strict=True)]
         gates = _gates(request.changed(options), demands, goal)
         if not (unsettled := search.learn(np.array(values), gates)):

@@ -19,12 +19,14 @@ from stabcalc.engine.surveys import Survey
 from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
 from stabcalc.numerics.arrays import Array
-from stabcalc.result import Requirement
-from stabcalc.studies.tolerance import Point, Watched
+from stabcalc.numerics.evolution import no_worse
+from stabcalc.result import Level, Requirement
+from stabcalc.studies.tolerance import FEW_EIGENVALUES, Point, Watched
 
 MARGINS = ("margin", "damping_margin")
 _NO_VERDICT = 1e3  # the violation of a design that is impossible or unsolved, which exceeds any other
 _ANY_FAILURE = 1e-9
+_NEAR = 0.1  # a clause with less margin than this keeps its worst scenario, even while it holds
 
 
 class Goal(Struct, frozen=True, kw_only=True):
@@ -52,21 +54,26 @@ class Goal(Struct, frozen=True, kw_only=True):
         return Watched(lambda survey: sign * self.of(survey), self.quantities) if self.key is None else None
 
 
-def violation(survey: Survey, requirement: Requirement) -> Array:
-    """Return zero where the requirement is met. Elsewhere it is positive, and falls as the failing margins rise."""
+def shortfalls(survey: Survey, requirement: Requirement, reserve: float) -> Array:
+    """Return the violation of each design, and then minus its margin on each clause, as (designs, 1 + clauses).
+
+    The violation is zero where every clause is met with this margin in reserve, and falls as the failing margins rise.
+    """
     standing = survey.standing()
+    met = requirement.clauses(standing)
     # A stable design that needs a stronger verdict gets one by surviving damping.
-    level = np.where(codes.is_stable(survey.outcome), survey.damping_margin, survey.margin)
-    margins = {"level": level, "damping": survey.damping_margin}
+    is_too_weak = codes.is_stable(survey.outcome) & ~np.asarray(met["level"])
+    margins = {"level": np.where(is_too_weak, survey.damping_margin, survey.margin), "damping": survey.damping_margin}
+    margins["level"] = np.ones(len(survey.margin)) if requirement.level is Level.NONE else margins["level"]
     margins["min_margin"] = np.asarray(requirement.tested(standing)) - (requirement.min_margin or 0.0)
-    margins |= {
-        f"limits.{name}": np.asarray(each.room(survey.quantities[name])) for name, each in requirement.limits.items()
-    }
+    for name, limit in requirement.limits.items():
+        margins[f"limits.{name}"] = np.asarray(limit.room(survey.quantities[name]))
     total = np.zeros(len(survey.margin))
-    for clause, met in requirement.clauses(standing).items():
-        deficit = np.maximum(-margins[clause], 0)
-        total += np.where(met, 0, _ANY_FAILURE + np.nan_to_num(deficit / (1 + deficit), nan=1.0))
-    return np.where(codes.is_verdict(survey.outcome), total, _NO_VERDICT)
+    for clause, holds in met.items():
+        deficit = np.maximum(reserve - margins[clause], 0)
+        total += np.where(holds & ~(deficit > 0), 0, _ANY_FAILURE + np.nan_to_num(deficit / (1 + deficit), nan=1.0))
+    violation = np.where(codes.is_verdict(survey.outcome), total, _NO_VERDICT)
+    return np.column_stack([violation, *(np.nan_to_num(-margins[clause], nan=np.inf) for clause in met)])
 
 
 def _centre_and_reach(band: Range) -> tuple[float, float]:
@@ -87,9 +94,11 @@ class PhaseScores:
         own = box.design.at({path: value for path, (_, _, value) in tuned.items()})
         self.design = structs.replace(own, varied=paths, ties={}, moved=())
         self.costly = surveys.check_fixed_keys(self.design)
-        self.is_large = not self.costly and surveys.has_many_modes(box.nominal, {})
+        self.is_large = not self.costly and surveys.spectrum_size(box.nominal, {}) > FEW_EIGENVALUES
         self.follower = surveys.follower_for(self.design, self._extents(tuned)) if paths else None
         self.scenarios = np.zeros((1, len(box.bands)))
+        self.dropped, self.kept = set[tuple[float, ...]](), set[tuple[float, ...]]()
+        self.reserve = 0.0  # the margin that the search keeps on each limit, beyond what the gate asks
         self.pool = self._pool(len(box.bands), 16 if self.costly else 64 if self.is_large else 128)
 
     def _extents(self, tuned: Mapping[str, tuple[int, Range, float]]) -> list[Range]:
@@ -105,7 +114,7 @@ class PhaseScores:
         """Return the points at which the leading candidates are tried: corners, centres of faces, and inner points."""
         generator = np.random.default_rng(0)
         corners = list(product((-1, 1), repeat=bands)) if 2**bands <= size else generator.choice((-1, 1), (size, bands))
-        inner = generator.uniform(-1, 1, (size // 4 if bands else 0, bands))
+        inner = generator.uniform(-1, 1, (size // 8 if bands else 0, bands))
         return np.vstack([np.reshape(corners, (len(corners), bands)), np.eye(bands), -np.eye(bands), inner])
 
     def _columns(self, candidates: Array, scenarios: Array) -> dict[str, Array]:
@@ -120,7 +129,10 @@ class PhaseScores:
         return {path: np.broadcast_to(column, shape).flatten() for path, column in columns.items()}
 
     def in_each(self, candidates: Array, scenarios: Array) -> Array:
-        """Return the violation and the cost of candidates (n, keys) in scenarios (m, bands), as (n, m, 2)."""
+        """Score candidates (n, keys) in scenarios (m, bands), as (n, m, 2 + clauses).
+
+        The last axis holds the violation, the cost, and minus the margin on each clause.
+        """
         wanted, shape = [*self.requirement.limits, *self.goal.quantities], (len(candidates), len(scenarios))
         if columns := self._columns(candidates, scenarios):
             survey = surveys.survey(self.design, columns, quantities=wanted, follower=self.follower)
@@ -129,20 +141,30 @@ class PhaseScores:
         self.points += len(survey.margin)
         seen = shape if columns else (1, 1)
         values = self.goal.of(survey).reshape(seen) if self.goal.key is None else candidates[:, self.goal.key, None]
-        both = violation(survey, self.requirement).reshape(seen), self.goal.cost(values)
-        return np.stack([np.broadcast_to(each, shape) for each in both], axis=-1)
+        violation, *margins = (each.reshape(seen) for each in shortfalls(survey, self.requirement, self.reserve).T)
+        return np.stack([np.broadcast_to(each, shape) for each in (violation, self.goal.cost(values), *margins)], -1)
 
     def scores(self, candidates: Array) -> Array:
-        return np.asarray(self.in_each(candidates, self.scenarios).max(axis=1))
+        return np.asarray(self.in_each(candidates, self.scenarios)[..., :2].max(axis=1))
 
-    def challenge(self, candidates: Array, points: Array, bars: Array) -> bool:
-        """Adopt the points at which these candidates score worse than their `bars` (n, 2). Say if there were any."""
+    def challenge(self, candidates: Array, points: Array, bars: Array, renew: bool = False) -> bool:
+        """Adopt the points at which these candidates are worst, and say if any scores worse than its `bars` (n, 2).
+
+        With `renew` the other scenarios are dropped. One that has been dropped before stays, so the set cannot cycle.
+        """
         if not self.box.bands:
             return False
-        scores, before = self.in_each(candidates, points), len(self.scenarios)
-        worse = (scores.max(axis=1) > bars) & ~np.isclose(scores.max(axis=1), bars, rtol=1e-9, atol=0)
-        self.scenarios = np.unique(np.vstack([self.scenarios, points[scores.argmax(axis=1)[worse]]]), axis=0)
-        return len(self.scenarios) > before
+        points = np.unique(np.vstack([self.scenarios, points]), axis=0)
+        scores = self.in_each(candidates, points)
+        worst = scores.max(axis=1)
+        worse = (worst[:, :2] > bars) & ~np.isclose(worst[:, :2], bars, rtol=1e-9, atol=0)
+        decides = np.column_stack([worst[:, 0] > 0, np.full(len(worst), self.goal.key is None), worst[:, 2:] > -_NEAR])
+        chosen, present = set(map(tuple, points[scores.argmax(axis=1)[decides]])), set(map(tuple, self.scenarios))
+        self.kept |= (chosen - present) & self.dropped
+        chosen |= self.kept if renew and chosen else present
+        self.dropped |= present - chosen
+        self.scenarios = np.array(sorted(chosen))
+        return bool(worse.any())
 
     def leads_to(self, tuned: Design) -> bool:
         """Whether a query of the tuned design finds the motion that was followed, as far as that can be told."""
@@ -162,6 +184,16 @@ class PhaseScores:
         return np.asarray(np.clip(np.round(rows, 12), -1, 1))
 
 
-def worst_scores(phases: Sequence[PhaseScores], candidates: Array) -> Array:
-    """Return each candidate's greatest violation and greatest cost over the scenarios of every phase, as (n, 2)."""
-    return np.asarray(np.max([phase.scores(candidates) for phase in phases], axis=0))
+def worst_scores(phases: Sequence[PhaseScores], candidates: Array, rivals: Array | None = None) -> Array:
+    """Return each candidate's greatest violation and greatest cost over the scenarios of every phase, as (n, 2).
+
+    A candidate that already scores worse than its row of `rivals` is not tried in the phases that remain.
+    """
+    goal, scores = phases[0].goal, np.tile([0.0, -np.inf], (len(candidates), 1))
+    if goal.key is not None:
+        scores[:, 1] = goal.cost(candidates[:, goal.key])
+    for phase in phases:
+        alive = np.ones(len(candidates), dtype=bool) if rivals is None else no_worse(scores, rivals)
+        if alive.any():
+            scores[alive] = np.maximum(scores[alive], phase.scores(candidates[alive]))
+    return scores

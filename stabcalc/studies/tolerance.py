@@ -23,6 +23,7 @@ from stabcalc.studies import box_warnings, line
 MOST_SAMPLES = 10_000_000
 MOST_SOLVED_SAMPLES = 100_000
 NOT_A_PROOF = "This is a search, not a proof: a small failing region can lie between the points that were tried."
+FEW_EIGENVALUES = 8  # a design with more costs ten times as much a point, or more
 WATCHED = "objective"  # its name in `worst_for`
 
 # From worst to best. A point that says nothing about the design ranks after one that fails, and never passes.
@@ -34,15 +35,17 @@ _PASSES = 4
 
 
 class _Effort(Struct, frozen=True):
-    cloud: int  # random points, and the most corners
+    corners: int  # the most
+    cloud: int  # random points
     line: line.Effort
     radii: int  # of a descent
     steps: int  # at each radius
 
 
-_CHEAP = _Effort(4096, line.ROUGH, 19, 256)
-_MANY_MODES = _Effort(256, structs.replace(line.ROUGH, first=33), 12, 48)
-_COSTLY = _Effort(64, line.ROUGH_AND_COSTLY, 5, 8)
+_CHEAP = _Effort(4096, 4096, line.ROUGH, 19, 256)
+_MANY_MODES = _Effort(256, 256, structs.replace(line.ROUGH, first=33), 12, 48)
+_VERY_MANY_MODES = _Effort(256, 64, structs.replace(line.ROUGH, first=13, parts=4), 8, 16)
+_COSTLY = _Effort(64, 64, line.ROUGH_AND_COSTLY, 5, 8)
 
 
 class Point(Struct, frozen=True, kw_only=True):
@@ -137,8 +140,9 @@ class _Search:
         self.keys = [band.key for band in bands]
         self.low, self.high = np.sort(np.reshape([[band.low, band.high] for band in bands], (-1, 2)), axis=1).T
         middle = dict(zip(self.keys, (self.low + self.high) / 2, strict=True))
-        is_large = bool(bands) and not self.costly and surveys.has_many_modes(design, middle)
-        self.effort = _COSTLY if self.costly else _MANY_MODES if is_large else _CHEAP
+        size = surveys.spectrum_size(design, middle) if bands and not self.costly else 0
+        by_size = _VERY_MANY_MODES if size > 3 * FEW_EIGENVALUES else _MANY_MODES if size > FEW_EIGENVALUES else _CHEAP
+        self.effort = _COSTLY if self.costly else by_size
         self.tally = np.zeros(_PASSES + 1, dtype=int)
         self.worst: tuple[tuple[int, bool, float], Point] | None = None
         self.worst_for: dict[str, tuple[tuple[float, ...], Point]] = {}
@@ -261,8 +265,9 @@ def _influence(key: str, low: float, high: float, margins: Array) -> Influence:
 def _explore(search: _Search, centre: Array) -> list[Influence]:
     """Try the corners, random points, lines through the nominal and worst designs, diagonals, and a descent."""
     count, generator, cloud = len(search.keys), np.random.default_rng(0), search.effort.cloud
+    most = search.effort.corners
     corners = (
-        np.array(list(product((0, 1), repeat=count))) if 2**count <= cloud else generator.integers(0, 2, (cloud, count))
+        np.array(list(product((0, 1), repeat=count))) if 2**count <= most else generator.integers(0, 2, (most, count))
     )
     search.evaluate(search.at(corners))
     search.evaluate(search.at(generator.random((cloud, count))))

@@ -14,7 +14,9 @@ def minimum(cost, dimensions, violation=lambda x: np.zeros(len(x)), seed=0):
         generations=150 * dimensions,
         precision=1e-9,
     )
-    evolution = Evolution(lambda x: np.column_stack([violation(x), cost(x)]), np.empty((0, dimensions)), effort, seed)
+    evolution = Evolution(
+        lambda x, rivals: np.column_stack([violation(x), cost(x)]), np.empty((0, dimensions)), effort, seed
+    )
     while evolution.generation < effort.generations and not evolution.converged:
         evolution.advance()
     return evolution.leaders[0]

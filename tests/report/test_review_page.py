@@ -171,3 +171,10 @@ def test_a_browser_prints_it(tmp_path):
         timeout=120,
     )
     assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "review.pdf").read_bytes())) <= 5
+
+
+def test_a_pasted_inertia_is_shown_as_it_was_read_and_as_it_was_pasted(cli):
+    pasted = "Ixx = 100e9 g mm^2\nIyy = 110e9 g mm^2\nIzz = 160e9 g mm^2"
+    design = {"problem": "satellite-spin", "inertia": pasted, "spin": 1, "tolerances": {"inertia.izz": "+-5%"}}
+    text = cli("report", "-", stdin=design).out
+    assert f"```\n{pasted}\n```" in text and "| inertia.izz | kg m^2 | 152 | 160 | 168 |" in text

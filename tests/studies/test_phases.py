@@ -205,3 +205,10 @@ def test_the_schema_and_init_know_both_keys(cli):
     assert not validator.is_valid(design | {"tolerances": {"spin": "10%"}})
     assert not validator.is_valid(design | {"phases": {"a": 3}})
     assert all(f"# {key}:" in cli("init", "custom").out for key in ("tolerances", "phases"))
+
+
+def test_a_phases_own_limits_join_the_files(cli):
+    design = TOP.replace("fresh: {}", "fresh: {limits: {growth_rate: {max: 1}}, tolerances: {gravity: +-1%}}")
+    row = cli("check", "-", "--json", "--phase", "fresh", stdin=design).json
+    assert [limit["name"] for limit in row["limits"]] == ["critical_spin", "growth_rate"]
+    assert list(row["tolerance"]["worst"]["values"]) == ["spin", "mass", "gravity"]
