@@ -1,12 +1,13 @@
 # One spinner through its whole life, with what is not known exactly and what
-# the mission needs. Its damper is not yet tuned. The numbers are illustrative.
+# the mission needs. Its damper is not yet tuned: it passes as written, and
+# fails within its tolerances. The numbers are illustrative.
 problem: flexible-spacecraft
 model: spin
 name: Survey spinner
 rate: 20 rpm
 hub: {mass: 200, inertia: [100, 110, 160]}
 parts:
-  - {kind: spring-damper, name: ball, mass: 4, at: [0.8, 0, 0], axis: x3, stiffness: 20, damping: 2}
+  - {kind: spring-damper, name: ball, mass: 4, at: [0.8, 0, 0], axis: x3, stiffness: 10, damping: 2}
   - {kind: tank, name: fuel, at: [0, 0.5, 0], radius: 0.15, density: 1008, fill: 0.6, damping_ratio: 0.02}
   - {kind: tank, name: reserve, at: [0, -0.5, 0], radius: 0.15, density: 1008, fill: 0.6, damping_ratio: 0.02}
 require: asymptotically-stable

@@ -23,6 +23,7 @@ from stabcalc.inputs import keys as k
 from stabcalc.inputs import overrides, phases, units
 from stabcalc.inputs.ranges import Range
 from stabcalc.inputs.tree import Document
+from stabcalc.phrases import figure
 from stabcalc.result import SCHEMA, LimitCheck, Reading, Verdict
 from stabcalc.studies import gate
 from stabcalc.studies.gate import Demands, Gate
@@ -259,7 +260,8 @@ def _active(gates: Sequence[Gate]) -> Iterator[str]:
             elif margin < _ACTIVE and each.search.requirement.min_margin is not None:
                 yield f"The design only just meets `min_margin`{_in(each)}."
             elif margin < _ACTIVE:
-                yield f"The design lies on a stability boundary{_in(each)}. Use `min_margin` to keep it clear of that."
+                place = f"close to a stability boundary{_in(each)}, with a margin of {figure(margin, 2)}"
+                yield f"The design is {place}. Use `min_margin` to ask for more."
 
 
 def _remarks(search: Search, candidate: Candidate, gates: Sequence[Gate], goal: Goal) -> Iterator[Note]:

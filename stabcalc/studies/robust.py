@@ -154,7 +154,10 @@ class PhaseScores:
         """
         if not self.box.bands:
             return False
-        points = np.unique(np.vstack([self.scenarios, points]), axis=0)
+        # Moving one key of each scenario to each end climbs to the worst corner, where the pool cannot hold them all.
+        one = np.eye(len(self.moved), dtype=bool)
+        beside = [np.where(one, end, scenario) for scenario in self.scenarios for end in (-1.0, 1.0)]
+        points = np.unique(np.vstack([self.scenarios, points, *beside]), axis=0)
         scores = self.in_each(candidates, points)
         worst = scores.max(axis=1)
         worse = (worst[:, :2] > bars) & ~np.isclose(worst[:, :2], bars, rtol=1e-9, atol=0)

@@ -15,7 +15,7 @@ from stabcalc.studies.gate import Gate
 from stabcalc.studies.robust import PhaseScores, worst_scores
 
 _GEOMETRIC = 20  # a range whose ends differ by a greater factor is searched in its logarithm
-_NEARBY = 0.05  # after a smaller violation than this, the search resumes within this share of each range
+_NEARBY = 0.05  # the search resumes within the share of each range by which it missed, and at least this
 _CHALLENGE_EVERY = 8  # generations
 _AGREEMENT = 1e-3  # the relative difference in the objective at which the gate confirms the search
 _NEGLIGIBLE = 1e-6  # a relative change in the objective
@@ -157,7 +157,8 @@ class Search:
         for scorer in self.scorers if 0 == before[0, 0] < after[0, 0] < _NEARBY else ():
             # A worst point that moves with the design would otherwise be chased in ever smaller steps.
             scorer.reserve = 2 * scorer.reserve + after[0, 0] / 10
-        self.reach = _NEARBY if after[0, 0] < _NEARBY else 1.0
+        miss = np.nan_to_num(max(after[0, 0], abs(after[0, 1] / before[0, 1] - 1)), nan=1.0)
+        self.reach = float(np.clip(miss, _NEARBY, 1))
         return bool(before[0, 0] == 0 and not np.allclose(after, before, rtol=_AGREEMENT, atol=0))
 
     def neighbours(self, values: Array) -> Iterator[str]:

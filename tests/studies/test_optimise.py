@@ -86,7 +86,7 @@ def test_the_least_spin_holds_in_the_heaviest_phase_at_the_worst_corner(cli):
     outcome = cli("optimise", "-", "--vary", "spin=0:1000 rpm", "--minimise", "spin", "--json", stdin=design)
     answer = outcome.json
     assert (outcome.code, answer["objective"]) == (0, pytest.approx(critical_spin(2.2) / 0.9, rel=2e-4))
-    assert any("stability boundary in phase heavy" in note for note in answer["notes"])
+    assert any("close to a stability boundary in phase heavy" in note for note in answer["notes"])
     assert answer["best"]["options"][0].endswith(" rpm")
     assert cli("check", "-", "--set", answer["best"]["options"][0], stdin=design).code == 0
     jsonschema.validate(answer, cli("schema", "--result", "optimize").json)
