@@ -151,6 +151,7 @@ class PhaseScores:
         """Adopt the points at which these candidates are worst, and say if any scores worse than its `bars` (n, 2).
 
         With `renew` the other scenarios are dropped. One that has been dropped before stays, so the set cannot cycle.
+        It then also says if any scenario is new, since the scores of other candidates may be out of date.
         """
         if not self.box.bands:
             return False
@@ -167,7 +168,7 @@ class PhaseScores:
         chosen |= self.kept if renew and chosen else present
         self.dropped |= present - chosen
         self.scenarios = np.array(sorted(chosen))
-        return bool(worse.any())
+        return bool(worse.any() or (renew and chosen - present))
 
     def leads_to(self, tuned: Design) -> bool:
         """Whether a query of the tuned design finds the motion that was followed, as far as that can be told."""
