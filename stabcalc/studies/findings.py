@@ -14,7 +14,7 @@ from stabcalc.studies import differences, growth, slow_growth
 from stabcalc.studies.integrate import Trajectory
 from stabcalc.studies.runs import DEPARTED, LARGE, LINEAR, SMALL, Plan, is_rising, late
 
-_DECAYED = 0.25  # of its peak, at which a disturbance has died away
+_DECAYED = 0.25  # of its peak, at which a disturbance has decayed
 _PERSISTS = 0.5  # of its peak, above which it has not
 _FAR_AWAY = 0.5  # a deviation that says nothing of the steady motion's neighbourhood
 _WHOLE = 0.99  # of a duration: a run ends on a sample

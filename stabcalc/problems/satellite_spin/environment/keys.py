@@ -31,7 +31,7 @@ ORBIT = structs.replace(
 WHEEL = _vector(
     "wheel momentum: a vector, or a number along the orbit normal",
     "N m s",
-    or_number=k.Number("wheel momentum along the orbit normal", unit="N m s"),
+    or_number=k.Number("wheel momentum along the orbit normal", unit="N m s", default=0.0),
 )
 DIPOLE = _vector("residual dipole or magnet, in body axes", "A m^2")
 _AIR: dict[str, k.Key] = {
