@@ -1,4 +1,4 @@
-"""Stability verdicts and margins for satellites, tops, libration points and orbits."""
+"""Stability verdicts and margins for satellites, tops, orbits and your own equations."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from stabcalc.errors import InputError, SolverError
 from stabcalc.result import Criterion, Verdict
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Criterion",
     "InputError",

@@ -20,7 +20,10 @@ PAGES = {path.stem: path for path in (ROOT / "README.md", *sorted((ROOT / "docs"
 TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
 GENERAL_PAGES = (
     "architecture",
+    "branches",
+    "design-review",
     "errata",
+    "proofs",
     "files",
     "gates",
     "papers",

@@ -140,7 +140,9 @@ class _Search:
         self.keys = [band.key for band in bands]
         self.low, self.high = np.sort(np.reshape([[band.low, band.high] for band in bands], (-1, 2)), axis=1).T
         middle = dict(zip(self.keys, (self.low + self.high) / 2, strict=True))
-        size = surveys.spectrum_size(design, middle) if bands and not self.costly else 0
+        # A file's own tolerances are searched for every phase and in every round of `optimise`, so they get less.
+        repeated = "tolerances" in design.fields.deferred
+        size = surveys.spectrum_size(design, middle) if bands and repeated and not self.costly else 0
         by_size = _VERY_MANY_MODES if size > 3 * FEW_EIGENVALUES else _MANY_MODES if size > FEW_EIGENVALUES else _CHEAP
         self.effort = _COSTLY if self.costly else by_size
         self.tally = np.zeros(_PASSES + 1, dtype=int)
