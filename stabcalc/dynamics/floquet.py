@@ -126,7 +126,8 @@ def _krein_signs(half: Flow, sine: Array) -> Array:
     signs = np.where(projected < 0, -1.0, 1.0)
     # That fails as the modes meet. But M₁₂ is definite if they turn the same way, and if not, either may go first.
     met = np.abs(s - other) <= np.sqrt(MARGIN_TOLERANCE) * np.minimum(np.abs(s), np.abs(1 - s))
-    alike = (determinant(turning) > 0) & (sine.imag == 0).all(axis=-1)
+    indefinite = (determinant(B.mT @ D) < 0) & (determinant(A.mT @ C) < 0)  # their difference may still be definite
+    alike = (determinant(turning) > 0) & ~indefinite & (sine.imag == 0).all(axis=-1)
     on_meeting = np.where(alike[:, None], np.sign(_trace(turning))[:, None], signs[:, :1] * [1, -1])
     return np.where(met, on_meeting, signs)
 

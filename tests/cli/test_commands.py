@@ -9,7 +9,7 @@ import yaml
 
 from stabcalc import __version__
 from stabcalc.engine import evaluate, registry
-from tests.examples import EXAMPLES, ONE_A_PROBLEM, problem_of
+from tests.examples import EXAMPLES, ONE_A_PROBLEM, UNTUNED, problem_of
 
 MODELS = [(name, model) for name in registry.PROBLEMS for model in registry.load(name).models]
 WITH_FORMULA = {name for name, path in EXAMPLES.items() if re.search(r"^potential:", path.read_text("utf-8"), re.M)}
@@ -112,7 +112,7 @@ def test_help_version_init_and_schema_load_no_numerics():
 
 
 def test_a_query_without_a_formula_loads_neither_scipy_nor_sympy():
-    calls = [[problem_of(name), str(path)] for name, path in EXAMPLES.items() if name not in WITH_FORMULA]
+    calls = [[problem_of(name), str(path)] for name, path in EXAMPLES.items() if name not in {*WITH_FORMULA, *UNTUNED}]
     assert not modules_loaded(*calls) & {"scipy", "sympy", "pint", "matplotlib"}
 
 

@@ -126,7 +126,8 @@ def test_extreme_numbers(cli, example, command, data):
 @pytest.mark.parametrize("label", designs.MODELS)
 def test_a_design_scaled_to_the_limits_of_the_numbers(cli, label):
     problem, choice, make = designs.MODELS[label]
-    for kg, m, hz in ((1e-19, 1e-7, 1e-4), (1e15, 1e9, 1e3), (1, 1, 1e-22), (1, 1, 1e22)):
+    rate = 1e15 if "control" in label else 1e22  # an integral gain goes as its cube, and must stay within 1e50
+    for kg, m, hz in ((1e-19, 1e-7, 1e-4), (1e15, 1e9, 1e3), (1, 1, 1 / rate), (1, 1, rate)):
         dice = designs.Dice(1)
         dice.kg, dice.m, dice.hz, dice.inertia = kg, m, hz, kg * m**2
         assert cli(problem, "-", "--json", stdin=choice | make(dice).mapping).json["schema"] == 1

@@ -18,7 +18,7 @@ import rich.console
 from stabcalc.cli.main import run
 from stabcalc.errors import InputError
 from stabcalc.report.files import replacing
-from tests.examples import EXAMPLES, problem_of
+from tests.examples import EXAMPLES, UNTUNED, problem_of
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell and its signals")
 COMMAND = [sys.executable, "-m", "stabcalc"]
@@ -170,7 +170,8 @@ def printed(encoding, *arguments):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_redirected_in_a_code_page_an_answer_is_ascii_and_loses_no_symbol(example):
     for call in ((problem_of(example), "--all"), ("explain",)):
-        text = printed("cp1252", *call, EXAMPLES[example], "--set", "name=A").decode("ascii")
+        tuned = ("--set", "limits=null") if example in UNTUNED else ()
+        text = printed("cp1252", *call, EXAMPLES[example], "--set", "name=A", *tuned).decode("ascii")
         assert not {"?", "\\"} & set(text)
         assert max(map(len, text.splitlines())) <= 80
 

@@ -9,10 +9,14 @@ from stabcalc import InputError
 from stabcalc.engine import evaluate, surveys
 from stabcalc.model import outcomes as codes
 
-# Each of their designs needs a nonlinear solution: for the bent booms, or along a homotopy.
-SECOND_TIER = ("boom-orbit", "boom-spin", "environment-trim", "environment-forced", "environment-magnet")
+# Each of their designs needs a nonlinear solution, a continuation, or the roots of a delay equation.
+SECOND_TIER = ("boom", "environment", "parts-orbit", "parts-control", "radiation", "nadir-ellipse")
 pytestmark = pytest.mark.parametrize(
-    "label", [pytest.param(label, marks=[pytest.mark.slow] if label in SECOND_TIER else []) for label in designs.MODELS]
+    "label",
+    [
+        pytest.param(label, marks=[pytest.mark.slow] if label.startswith(SECOND_TIER) else [])
+        for label in designs.MODELS
+    ],
 )
 
 

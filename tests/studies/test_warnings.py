@@ -14,6 +14,7 @@ from tests.examples import EXAMPLES, ROOT
 
 NADIR = {"problem": "satellite-spin", "model": "nadir-pointing"}
 CUBE = NADIR | {"inertia": [0.0419, 0.0425, 0.0067], "orbit": {"altitude": "900 km"}}
+LARGE = CUBE | {"inertia": [419, 425, 67]}  # a typical dipole does not outweigh its gravity gradient, as it does CUBE's
 TOP = {
     "problem": "lagrange-top",
     "parts": [{"shape": "ring", "mass": "10 g", "radius": "10 cm", "height": "2 cm"}],
@@ -51,7 +52,8 @@ def test_a_warning_is_in_the_table_the_json_and_the_junit_file_and_fails_a_stric
 
 
 def test_a_design_with_no_warning_passes_a_strict_gate(cli):
-    assert cli("check", "-", "--strict", stdin=CUBE).code == 0
+    assert cli("check", "-", "--strict", stdin=LARGE).code == 0
+    assert codes(cli("satellite-spin", "-", "--json", stdin=CUBE).json) == ["torques-neglected"]
 
 
 def test_an_unknown_code_cannot_be_accepted(cli):
@@ -63,7 +65,7 @@ def test_the_manual_explains_every_code():
 
 
 def test_a_box_is_warned_of_a_tumble_that_only_a_part_of_it_has(cli, tmp_path):
-    design, band = CUBE | {"release": {"rates": [0, 1e-4, 0]}}, ("--vary", "release.rates.1=0:2 deg/s")
+    design, band = LARGE | {"release": {"rates": [0, 1e-4, 0]}}, ("--vary", "release.rates.1=0:2 deg/s")
     assert stabcalc.analyse(design).warnings == []
     outcome = cli("tolerance", "-", *band, "--json", stdin=design)
     assert (outcome.code, codes(outcome.json)) == (0, ["release"])
