@@ -9,6 +9,7 @@ from msgspec import Struct
 from stabcalc.engine import batches, checks, elements
 from stabcalc.engine.batches import Abandoned, Assessed
 from stabcalc.engine.design import Design
+from stabcalc.errors import InputError
 from stabcalc.inputs.ranges import Range
 from stabcalc.model import outcomes as codes
 from stabcalc.model.assessment import Assessment
@@ -158,11 +159,16 @@ def spectrum_size(design: Design, values: Mapping[str, float]) -> int:
 
 
 @np.errstate(all="ignore")
-def check_fixed_keys(design: Design) -> bool:
+def check_fixed_keys(design: Design, *, on_a_grid: bool = False) -> bool:
     """Raise for what is wrong with a study's design whatever values its varied keys take.
 
-    Returns whether its points are costly.
+    Returns whether its points are costly. A study that chooses its own points, not `on_a_grid`, may take thousands.
     """
+    if not on_a_grid and (key := next((each for each in design.varied if each.startswith("search.")), None)):
+        hint = "Use `sweep` to see what boxes of a few sizes find."
+        raise design.locate(
+            InputError("bounds the search for equilibria, and is no part of the design", key, hint=hint)
+        )
     values, parameters = batches.read(design, dict.fromkeys(design.varied, np.array([np.nan])), 1)
     if values.invalid[0]:
         raise design.locate(values.error(0))

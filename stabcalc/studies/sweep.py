@@ -207,7 +207,7 @@ def plan(design: Design, axes: Sequence[Axis], quantities: Sequence[str] = ()) -
         raise InputError(f"a sweep varies at least 1 and at most {MOST_KEYS} keys", "--vary")
     with about("--quantity"):
         wanted = tuple(dict.fromkeys(_MARGINS.get(name) or design.scalar(name) for name in quantities))
-    grid, costly = Grid(tuple(axes)), surveys.check_fixed_keys(design)
+    grid, costly = Grid(tuple(axes)), surveys.check_fixed_keys(design, on_a_grid=True)
     if grid.size > (most := MOST_SOLVED_POINTS if costly else MOST_POINTS):
         cause = f"{grid.size:,} points is past the limit of {most:,} for this model"
         raise InputError(cause, "--vary", hint="Use fewer steps, or `stabcalc critical` for an exact boundary.")

@@ -161,3 +161,11 @@ def test_an_element_of_a_list_can_be_mapped_and_limited():
     assert (amended.min, amended.max, amended.holds) == (1.5, 1.8, False)
     with pytest.raises(stabcalc.InputError, match="position"):
         stabcalc.sweep(springs, {"constants.k": [1]}, ["frequencies.first"])
+
+
+def test_only_a_sweep_varies_the_search_box(cli):
+    design = {"problem": "custom", "model": "equations", "equations": {"x'": "2 - x"}, "search": {"x": [0, 1]}}
+    for study in ("critical", "tolerance"):
+        assert cli(study, "-", "--vary", "search.x.1=1:3", stdin=design).refuses("search.x.1", "sweep")
+    rows = cli("sweep", "-", "--vary", "search.x.1=1:3:2", "--format", "jsonl", stdin=design).lines
+    assert [row["verdict"] for row in rows] == ["no-equilibrium", "asymptotically-stable"]
