@@ -17,6 +17,7 @@ from stabcalc.studies.runs import DEPARTED, LARGE, LINEAR, SMALL, Plan, is_risin
 _DECAYED = 0.25  # of its peak, at which a disturbance has decayed
 _PERSISTS = 0.5  # of its peak, above which it has not
 _FAR_AWAY = 0.5  # a deviation that says nothing of the steady motion's neighbourhood
+_OVERFLOWS = 1e100  # a deviation whose square could not be computed
 _WHOLE = 0.99  # of a duration: a run ends on a sample
 _LEVEL = 1e-2  # of the slowest frequency: slower growth would not show in three of its periods either
 BEYOND_LINEAR = 5  # times the gain of a small kick: only the nonlinear terms can have done that
@@ -50,6 +51,8 @@ def _exponential_rate(path: Trajectory, limit: float) -> float:
     start = int(np.searchsorted(peak, max(top / 100, math.sqrt(top * deviation[0]))))
     start = max(min(start, end - 8, end - 5 * multiple), 0)
     window = path.offsets[start:end]
+    if not deviation[start:end].max() < _OVERFLOWS:
+        return math.nan
     rate = growth.periodic_rate(window, path.step, multiple) if period else growth.steady_rate(window, path.step)
     return rate if rate * end * path.step > 2 and rate * (end - start) * path.step > 1 else math.nan
 
