@@ -35,7 +35,7 @@ class _Curve(Struct, frozen=True):
 
     key: Array
     x: Array
-    slope: Array  # dx/dkey
+    tangent: Array  # dx/dkey
     beyond: tuple[int, int]  # the status of a point below the first value, and above the last
 
     def at(self, values: Array) -> tuple[Array, Array]:
@@ -45,7 +45,7 @@ class _Curve(Struct, frozen=True):
         width = (self.key[j] - self.key[i])[:, None]
         s = np.clip(np.nan_to_num((values - self.key[i])[:, None] / width), 0, 1)
         chord = self.x[j] - self.x[i]
-        bow = (1 - s) * (width * self.slope[i] - chord) - s * (width * self.slope[j] - chord)
+        bow = (1 - s) * (width * self.tangent[i] - chord) - s * (width * self.tangent[j] - chord)
         status = np.select([values < self.key[0], values > self.key[-1]], self.beyond, ARRIVED)
         return self.x[i] + s * chord + s * (1 - s) * np.nan_to_num(bow), status
 
@@ -144,9 +144,9 @@ def _traced(design: Design, follower: Follower, ends: Array) -> _Curve:
     _, beyond[sides] = following.follow(
         family, anchor, ends[sides, None], max_step=_CURVE_STEP, precision=_CURVE_PRECISION, visit=visit
     )
-    key, x, slope = (np.concatenate(column) for column in zip(*visits, strict=True))
+    key, x, tangent = (np.concatenate(column) for column in zip(*visits, strict=True))
     key, first = np.unique(key, return_index=True)
-    return _Curve(key, x[first], slope[first], (int(beyond[0]), int(beyond[1])))
+    return _Curve(key, x[first], tangent[first], (int(beyond[0]), int(beyond[1])))
 
 
 def _regular(design: Design, keys: Sequence[str], anchor: Anchor, instance: Instance, across: Array) -> Anchor:

@@ -16,7 +16,7 @@ from stabcalc.dynamics.orbits.corrector import Conditions, Problem, Solution, co
 from stabcalc.numerics.arrays import Array
 
 _FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 0.2, 0.4, 1e-5  # relative to the size of the orbit
-_BEND, _MOST_BEND = 0.07, 0.16  # the correction over the step: what is aimed at, and what is accepted
+_TURN, _MOST_TURN = 0.07, 0.16  # the correction over the step: what is aimed at, and what is accepted
 _TOLERANCE, _MOST_CORRECTIONS = 3e-5, 7
 _FLAT = 3e-3
 _MOST_TRIALS, _MOST_MESH_STEPS = 500, 4096
@@ -98,8 +98,8 @@ def trace(
         # Where the period hardly changes, its change is known only if the orbits are found more closely.
         tolerance = _TOLERANCE if abs(tangent[0, -1]) > _FLAT * start.duration[0] else _TOLERANCE**2
         solution = _in_plane(problem, held, guess, tangent, tolerance)
-        bend = _length(problem, start, solution.arc.flat - guess.flat) / step
-        if not bend <= _MOST_BEND:
+        turn = _length(problem, start, solution.arc.flat - guess.flat) / step
+        if not turn <= _MOST_TURN:
             if (step := step * 0.4) < _SHORTEST_STEP:
                 return
             continue
@@ -107,7 +107,7 @@ def trace(
         if (widths := solution.mesh(problem.scales)).shape[-1] > _MOST_MESH_STEPS:
             return
         start, tangent = solution.arc.on(widths), start.like(solution.tangent).on(widths).flat
-        step = min(step * min(_BEND / (bend + 1e-9), 2.0), _LONGEST_STEP)
+        step = min(step * min(_TURN / (turn + 1e-9), 2.0), _LONGEST_STEP)
         problem = problem_for(instance, start, mirror, least_size)
 
 

@@ -21,7 +21,7 @@ from stabcalc.result import Eigenvalue, Result
 _SPREAD = 50  # values further apart than this go on a log scale
 _MOST_DECADES = 12
 _SIZE = (7.0, 5.0)
-_LABEL = (0.6, 0.05)  # the room that one takes, as shares of the axes
+_LABEL = (0.6, 0.05)  # the space that one takes, as shares of the axes
 _MARKS = {1: ("grows", VERMILION, "^"), 0: ("steady", BLUE, "o"), -1: ("decays", GREEN, "v")}
 
 
