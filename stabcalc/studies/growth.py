@@ -27,7 +27,7 @@ def _leading(roots: Array, shares: Array, interval: float) -> float:
     rates = np.log(np.abs(roots) + np.finfo(float).tiny) / interval
     dominant = rates[shares.argmax()]
     is_harmonic = (dominant > 0) & (rates > _HARMONIC * dominant) & (shares < shares.max() / 2)
-    return float(rates[(shares >= _PRESENT * shares.max()) & ~is_harmonic].max())
+    return float(np.fmax.reduce(rates[(shares >= _PRESENT * shares.max()) & ~is_harmonic], initial=np.nan))
 
 
 def steady_rate(offsets: Array, step: float) -> float:

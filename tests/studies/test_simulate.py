@@ -177,3 +177,9 @@ def test_a_relaxed_run_is_the_path_that_an_ordinary_solver_steps_through():
     motion = solved.motion()
     stepped = solve_ivp(motion.rates, (0, path.duration), motion.disturb(0.02), "DOP853", rtol=1e-12, atol=1e-12)
     assert path.states[-1] / motion.scale == pytest.approx(stepped.y[:, -1] / motion.scale, abs=1e-8)
+
+
+@pytest.mark.parametrize("change", ["parts.0.damping_ratio=1e50", "parts.1.at.0=1e50"])
+def test_a_run_that_overflows_measures_no_rate(cli, change):
+    found = run(cli, "one-boom", "--set", change)
+    assert (found["agrees"], found["growth_rate"]) == (None, None)
