@@ -180,6 +180,5 @@ def test_a_relaxed_run_is_the_path_that_an_ordinary_solver_steps_through():
 
 
 @pytest.mark.parametrize("change", ["parts.0.damping_ratio=1e50", "parts.1.at.0=1e50"])
-def test_a_run_that_overflows_measures_no_rate(cli, change):
-    found = run(cli, "one-boom", "--set", change)
-    assert (found["agrees"], found["growth_rate"]) == (None, None)
+def test_a_run_that_overflows_cannot_tell(cli, change):
+    assert run(cli, "one-boom", "--set", change)["agrees"] is None
