@@ -1,6 +1,7 @@
 """Arrays with their batch axes first, and structs of them."""
 
-from typing import Any, TypeVar, cast
+from functools import cache
+from typing import Any, TypeVar
 
 import numpy as np
 from msgspec import Struct, structs
@@ -11,7 +12,6 @@ Mask = Array | np.bool_ | bool
 Index = int | np.integer | slice | Array | tuple[Array | slice | int, ...]
 K = TypeVar("K")
 T = TypeVar("T")
-_NESTS = (np.ndarray, Struct, tuple, dict)
 
 
 class Shared(Struct, frozen=True, cache_hash=True):
@@ -26,19 +26,26 @@ def take(data: T, index: Index) -> T:
     elif isinstance(data, Struct) and not isinstance(data, Shared):
         part = structs.replace(data, **_taken(structs.asdict(data), index))
     elif isinstance(data, tuple):
-        part = tuple([take(item, index) for item in data])
+        part = tuple([take(item, index) if _is_nest(type(item)) else item for item in data])
     elif isinstance(data, dict):
         part = data | _taken(data, index)
-    return cast("T", part)
+    return part  # type: ignore[return-value]
+
+
+@cache
+def _is_nest(kind: type) -> bool:
+    return issubclass(kind, (np.ndarray, Struct, tuple, dict)) and not issubclass(kind, Shared)
 
 
 def _taken(items: dict[K, object], index: Index) -> dict[K, object]:
-    """Those that change. A sweep may do this for each of its points, so an array is spared the call."""
-    return {
-        name: item[index] if type(item) is np.ndarray and item.ndim else take(item, index)
-        for name, item in items.items()
-        if isinstance(item, _NESTS)
-    }
+    """The items that change. A sweep may do this for each of its points, so an array is spared the call."""
+    changed = {}
+    for name, item in items.items():
+        if type(item) is np.ndarray and item.ndim:
+            changed[name] = item[index]
+        elif _is_nest(type(item)):
+            changed[name] = take(item, index)
+    return changed
 
 
 def put(into: T, index: Index, data: T) -> None:
