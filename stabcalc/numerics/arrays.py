@@ -1,5 +1,6 @@
 """Arrays with their batch axes first, and structs of them."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
@@ -32,14 +33,16 @@ def take(data: T, index: Index) -> T:
     return part  # type: ignore[return-value]
 
 
-@cache
-def _is_nest(kind: type) -> bool:
+def _holds_arrays(kind: type) -> bool:
     return issubclass(kind, (np.ndarray, Struct, tuple, dict)) and not issubclass(kind, Shared)
+
+
+_is_nest: Callable[[type], bool] = cache(_holds_arrays)
 
 
 def _taken(items: dict[K, object], index: Index) -> dict[K, object]:
     """The items that change. A sweep may do this for each of its points, so an array is spared the call."""
-    changed = {}
+    changed: dict[K, object] = {}
     for name, item in items.items():
         if type(item) is np.ndarray and item.ndim:
             changed[name] = item[index]

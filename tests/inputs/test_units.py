@@ -126,7 +126,9 @@ def test_an_ambiguous_unit_is_refused_with_a_spelling_that_is_not(text, si, spel
     assert spelling in refusal.value.hint
 
 
-@pytest.mark.parametrize(("text", "si"), [("3 dB", ""), ("3 octave", ""), ("50 maxwell", units.ANY), ("3 kg deg", "kg")])
+@pytest.mark.parametrize(
+    ("text", "si"), [("3 dB", ""), ("3 octave", ""), ("50 maxwell", units.ANY), ("3 kg deg", "kg")]
+)
 def test_a_unit_that_is_no_multiple_of_an_si_one_is_refused(text, si):
     with pytest.raises(InputError, match="unit"):
         numbers.read(text, si)
