@@ -10,7 +10,17 @@ from stabcalc.engine import evaluate, surveys
 from stabcalc.model import outcomes as codes
 
 # Each of their designs needs a nonlinear solution, a continuation, or the roots of a delay equation.
-SECOND_TIER = ("boom", "environment", "parts-orbit", "parts-control", "radiation", "nadir-ellipse")
+SECOND_TIER = (
+    "boom",
+    "drag",
+    "environment",
+    "flexible-spin",
+    "galaxy",
+    "nadir-ellipse",
+    "parts",
+    "radiation",
+    "spinner-resonant",
+)
 pytestmark = pytest.mark.parametrize(
     "label",
     [
