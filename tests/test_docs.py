@@ -60,12 +60,14 @@ def assert_it_prints_what_is_shown(block):
             assert printed == shown
 
 
+@pytest.mark.slow  # each command is a process of its own
 @pytest.mark.usefixtures("elsewhere")
 @pytest.mark.parametrize("block", [each for each in blocks("console") if not each.id.startswith("tutorial")])
 def test_a_command_runs_and_prints_what_is_shown(block):
     assert_it_prints_what_is_shown(block)
 
 
+@pytest.mark.slow  # each command is a process of its own
 @pytest.mark.usefixtures("elsewhere")
 def test_the_tutorial_runs_from_first_to_last():
     for language, block in re.findall(r"^```(yaml|console)\n(.*?)^```", TEXTS["tutorial"], re.M | re.S):
@@ -76,6 +78,7 @@ def test_the_tutorial_runs_from_first_to_last():
     assert 'failures="0"' in Path("stability.xml").read_text()
 
 
+@pytest.mark.slow  # each command is a process of its own
 @pytest.mark.usefixtures("elsewhere")
 @pytest.mark.parametrize("block", blocks("python"))
 def test_a_script_runs(block):
