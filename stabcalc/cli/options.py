@@ -152,3 +152,7 @@ def load_varied(
     for note in (*design.notes, *(each.note for each in spans if each.note)):
         warn(f"{design.file}: {note}")
     return design, spans
+
+
+TEXT_FORMATS = ("text", "markdown", "latex")
+TextFormat = Annotated[str, typer.Option(help=", ".join(TEXT_FORMATS), autocompletion=completing(TEXT_FORMATS))]

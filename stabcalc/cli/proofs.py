@@ -1,14 +1,10 @@
 """`prove`: what a theorem says about the nonlinear motion."""
 
-from typing import Annotated
-
 import typer
 
 from stabcalc.cli import options
 from stabcalc.cli.streams import emit, emit_json, warn
 from stabcalc.report.terminal import render
-
-_FORMATS = ("text", "markdown", "latex")
 
 
 def prove(
@@ -16,9 +12,7 @@ def prove(
     sets: options.Sets = None,
     phase: options.Phase = None,
     json: options.Json = False,
-    format: Annotated[
-        str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))
-    ] = "text",
+    format: options.TextFormat = "text",
     require: options.Require = None,
     strict: options.Strict = False,
 ) -> None:
@@ -28,7 +22,7 @@ def prove(
       stabcalc init vertical-top > top.yaml
       stabcalc prove top.yaml --require stable
     """
-    format, (level, _) = options.chosen("--format", format, _FORMATS), options.demands(require, None)
+    format, (level, _) = options.chosen("--format", format, options.TEXT_FORMATS), options.demands(require, None)
     design = options.load(file, sets, phase)
     from stabcalc.studies import prove as study
 

@@ -69,17 +69,12 @@ def query(problem: str) -> Callable[..., None]:
     return command
 
 
-_FORMATS = ("text", "markdown", "latex")
-
-
 def explain(
     file: options.File = None,
     sets: options.Sets = None,
     phase: options.Phase = None,
     json: options.Json = False,
-    format: Annotated[
-        str, typer.Option(help=", ".join(_FORMATS), autocompletion=options.completing(_FORMATS))
-    ] = "text",
+    format: options.TextFormat = "text",
 ) -> None:
     """Show the derivation: each criterion in symbols and in numbers.
 
@@ -87,7 +82,7 @@ def explain(
       stabcalc init lagrange-top > top.yaml
       stabcalc explain top.yaml --format markdown
     """
-    format, design = options.chosen("--format", format, _FORMATS), options.load(file, sets, phase)
+    format, design = options.chosen("--format", format, options.TEXT_FORMATS), options.load(file, sets, phase)
     from stabcalc.engine import evaluate
     from stabcalc.report import explanation, typeset
 

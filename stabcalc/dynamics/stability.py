@@ -34,6 +34,11 @@ class Stability(Struct, frozen=True, kw_only=True):
     matrices: Matrices | None = None  # of a steady mechanical system
     motion: periodic.PeriodicMotion | None = None
 
+    @property
+    def roots(self) -> Array:
+        """The modes' roots, with zero for each real part that is within its error bound."""
+        return np.asarray(np.where(self.decay == 0, 0.0, self.modes.roots.real) + 1j * self.modes.roots.imag)
+
 
 def _sizes(spectrum: Modes) -> Array:
     """What each root is small against: its modulus, plus half the terms that cancel in it.

@@ -115,7 +115,7 @@ def conclude(
     derivation: Derivation, result: Stability, verdict: Verdict, formulas: Mapping[str, list[list[Expr]] | None]
 ) -> None:
     """Add the characteristic polynomial, in symbols if all the matrices are, and the step to the verdict."""
-    roots = np.where(result.decay == 0, 0.0, result.modes.roots.real) + 1j * result.modes.roots.imag
+    roots = result.roots
     short = {name: rows for name, rows in formulas.items() if rows is not None}
     usable = len(short) == len(formulas) and len(roots) <= polynomial.MOST_IN_SYMBOLS
     polynomial.derive(derivation, roots[~np.isnan(result.decay)], short if usable else None)

@@ -24,7 +24,7 @@ def _equilibrium(instance: Instance, assessment: Assessment[Stability]) -> Readi
 
 def _modes(frequencies: Quantity, parameters: object, assessment: Assessment[Stability]) -> Readings:
     result = assessment.detail
-    roots = np.where(result.decay == 0, 0.0, result.modes.roots.real) + 1j * result.modes.roots.imag
+    roots = result.roots
     if result.motion is not None:
         return {FLOQUET_MODULI: -np.sort(-np.exp(roots.real * result.motion.period[..., None]))}
     roots = np.where(roots.imag > result.modes.radius, roots, complex(np.nan, np.nan))
